@@ -1,0 +1,95 @@
+//! Finds external DTDs and entities, in permitted local folders only.
+
+use super::{Dtd, parser};
+use crate::source::folder_of;
+use crate::xml::{Options, decode};
+use crate::{Place, Result, Source};
+use std::path::{Path, PathBuf};
+use std::rc::Rc;
+
+pub(super) const MAX_FILE_BYTES: usize = 1 << 30;
+
+/// A system identifier and the folder that it is relative to.
+#[derive(Debug, Clone)]
+pub(crate) struct Location {
+    pub system_id: String,
+    pub base: Option<PathBuf>,
+}
+
+pub(crate) struct Resolver {
+    /// The DTD that the user gave in place of the documents' own.
+    pub(super) replacement: Option<PathBuf>,
+    named_folders: Vec<PathBuf>,
+    document_folders: Vec<PathBuf>,
+    /// The last DOCTYPE parsed, which the next document is likely to repeat.
+    last: Option<(String, Vec<PathBuf>, Rc<Dtd>)>,
+    replacement_alone: Option<Rc<Dtd>>,
+}
+
+impl Resolver {
+    pub fn new(options: &Options) -> Resolver {
+        let named_folders = options
+            .entity_folders
+            .iter()
+            .cloned()
+            .chain(options.dtd.as_deref().map(folder_of))
+            .collect();
+        Resolver {
+            replacement: options.dtd.clone(),
+            named_folders,
+            document_folders: Vec::new(),
+            last: None,
+            replacement_alone: None,
+        }
+    }
+
+    /// Turns to `source`, and gives the DTD that holds if it has no DOCTYPE.
+    pub fn begin(&mut self, source: &Source) -> Result<Rc<Dtd>> {
+        self.document_folders = source.folder().into_iter().chain(source.home.clone()).collect();
+        if let (Some(path), None) = (&self.replacement, &self.replacement_alone) {
+            self.replacement_alone = Some(Rc::new(parser::parse_file(path, self)?));
+        }
+        Ok(self.replacement_alone.clone().unwrap_or_default())
+    }
+
+    /// The DTD of a DOCTYPE whose `text` begins at `place` in `source`.
+    pub fn doctype(&mut self, text: &str, source: &Source, place: Place) -> Result<Rc<Dtd>> {
+        if let Some((last_text, folders, dtd)) = &self.last
+            && last_text == text
+            && *folders == self.document_folders
+        {
+            return Ok(dtd.clone());
+        }
+        let dtd = Rc::new(parser::parse_doctype(text, source, place, self)?);
+        self.last = Some((text.into(), self.document_folders.clone(), dtd.clone()));
+        Ok(dtd)
+    }
+
+    /// The file at `location`, or its name and why it may not be read.
+    pub fn find(&self, location: &Location) -> std::result::Result<PathBuf, String> {
+        let id = &location.system_id;
+        let local = id.strip_prefix("file://").unwrap_or(id).replace("%20", " ");
+        if local.contains("://") {
+            return Err(format!("`{id}`, which is remote and never fetched"));
+        }
+        let candidates =
+            location.base.iter().chain(&self.named_folders).map(|folder| folder.join(&local));
+        let mut why = "was not found";
+        for path in
+            candidates.filter_map(|path| path.canonicalize().ok()).filter(|path| path.is_file())
+        {
+            let mut permitted = self.named_folders.iter().chain(&self.document_folders);
+            if permitted
+                .any(|folder| folder.canonicalize().is_ok_and(|folder| path.starts_with(folder)))
+            {
+                return Ok(path);
+            }
+            why = "lies outside the document's folder (allow its folder with --entities DIR)";
+        }
+        Err(format!("`{id}`, which {why}"))
+    }
+
+    pub fn read(path: &Path) -> Result<Rc<str>> {
+        Ok(decode::read_text(&Source::file(path, &folder_of(path))?, MAX_FILE_BYTES)?.into())
+    }
+}

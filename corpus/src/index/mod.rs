@@ -1,0 +1,227 @@
+//! The E-index and T-index of a collection, with the trees that they were inverted from.
+//!
+//! A list is stored as 4 bytes an element or 8 bytes a word, and widened into [`Posting`]s when
+//! it is asked for.
+
+mod builder;
+mod dictionary;
+mod lists;
+mod load;
+mod nodes;
+mod tree;
+
+pub use load::LoadOptions;
+pub use tree::{Attribute, Element, NO_PARENT, Token};
+
+use crate::{Error, Posting, Result, Source, Term, nearest};
+use lists::{Lists, Occurrence};
+use tree::Trees;
+
+/// An indexed collection of documents.
+pub struct Index {
+    trees: Trees,
+    elements: Lists<u32>,
+    attributes: Lists<u32>,
+    words: Lists<Occurrence>,
+    value_words: Lists<Occurrence>,
+    warnings: Vec<String>,
+    skipped: Vec<Error>,
+}
+
+/// The size of a collection. Attributes and their words are counted apart.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Stats {
+    /// Documents.
+    pub documents: usize,
+    /// Bytes of XML, as UTF-8.
+    pub bytes: u64,
+    /// Elements.
+    pub elements: usize,
+    /// Different element names.
+    pub distinct_elements: usize,
+    /// Indexed words of element text.
+    pub words: usize,
+    /// Different words among them.
+    pub distinct_words: usize,
+    /// Elements on the longest path from a root, the root included.
+    pub max_depth: usize,
+    /// Attributes.
+    pub attributes: usize,
+    /// Indexed words of attribute values.
+    pub attribute_words: usize,
+}
+
+impl Index {
+    /// Reads, numbers and inverts `sources`.
+    pub fn load(sources: &[Source], options: &LoadOptions) -> Result<Index> {
+        let load::Loaded { trees, warnings, skipped } = load::load(sources, options)?;
+        Ok(Index {
+            elements: lists::by_name(
+                trees.element_names.len(),
+                trees.elements.iter().map(|element| element.name),
+            ),
+            attributes: lists::by_name(
+                trees.attribute_names.len(),
+                trees.attributes.iter().map(|attribute| attribute.name),
+            ),
+            words: lists::text_words(&trees),
+            value_words: lists::value_words(&trees),
+            trees,
+            warnings,
+            skipped,
+        })
+    }
+
+    /// Indexes documents given as text, named `1.xml`, `2.xml` and so on.
+    pub fn from_texts(texts: &[impl AsRef<str>]) -> Result<Index> {
+        let sources: Vec<Source> = texts
+            .iter()
+            .zip(1..)
+            .map(|(text, n)| Source::memory(format!("{n}.xml"), text.as_ref()))
+            .collect();
+        Index::load(&sources, &LoadOptions { sequential: true, ..LoadOptions::default() })
+    }
+
+    /// What was odd but readable.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// The malformed files that were left out.
+    pub fn skipped(&self) -> &[Error] {
+        &self.skipped
+    }
+
+    /// The size of the collection.
+    pub fn stats(&self) -> Stats {
+        Stats {
+            documents: self.trees.documents.len(),
+            bytes: self.trees.bytes,
+            elements: self.elements.total(),
+            distinct_elements: self.elements.terms().count(),
+            words: self.words.total(),
+            distinct_words: self.words.terms().count(),
+            max_depth: self
+                .trees
+                .elements
+                .iter()
+                .map(|element| element.level as usize + 1)
+                .max()
+                .unwrap_or(0),
+            attributes: self.attributes.total(),
+            attribute_words: self.value_words.total(),
+        }
+    }
+
+    /// The element names, in order of first occurrence.
+    pub fn element_names(&self) -> impl Iterator<Item = &str> {
+        self.elements.terms().map(|id| self.trees.element_names.text(id))
+    }
+
+    /// The attribute names, in order of first occurrence.
+    pub fn attribute_names(&self) -> impl Iterator<Item = &str> {
+        self.attributes.terms().map(|id| self.trees.attribute_names.text(id))
+    }
+
+    /// The words of element text, in order of first occurrence.
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.words.terms().map(|id| self.trees.words.text(id))
+    }
+
+    /// The words of attribute values, in order of first occurrence.
+    pub fn value_words(&self) -> impl Iterator<Item = &str> {
+        self.value_words.terms().map(|id| self.trees.value_words.text(id))
+    }
+
+    /// The number of `term` among those of its kind, as [`Element`], [`Attribute`] and [`Token`] hold it.
+    pub fn number(&self, term: &Term) -> Option<u32> {
+        match term {
+            Term::AnyElement => None,
+            Term::Element(name) => self.trees.element_names.find(name),
+            Term::Attribute(name) | Term::Value(name) => self.trees.attribute_names.find(name),
+            Term::Word(word) => self.trees.words.find(word),
+            Term::ValueWord(word) => self.trees.value_words.find(word),
+        }
+    }
+
+    /// The length of the list of `term`.
+    pub fn count(&self, term: &Term) -> usize {
+        let number = self.number(term);
+        match term {
+            Term::AnyElement => self.elements.total(),
+            Term::Element(_) => self.elements.get(number).len(),
+            Term::Attribute(_) | Term::Value(_) => self.attributes.get(number).len(),
+            Term::Word(_) => self.words.get(number).len(),
+            Term::ValueWord(_) => self.value_words.get(number).len(),
+        }
+    }
+
+    /// The inverted list of `term`, in document order.
+    pub fn postings(&self, term: &Term) -> Vec<Posting> {
+        let number = self.number(term);
+        match term {
+            Term::AnyElement => {
+                (0..self.elements.total() as u32).map(|e| self.element_posting(e)).collect()
+            }
+            Term::Element(_) => {
+                self.elements.get(number).iter().map(|&e| self.element_posting(e)).collect()
+            }
+            Term::Attribute(_) => {
+                self.attributes.get(number).iter().map(|&a| self.attribute_posting(a)).collect()
+            }
+            Term::Value(_) => {
+                self.attributes.get(number).iter().map(|&a| self.value_posting(a)).collect()
+            }
+            Term::Word(_) => {
+                self.words.get(number).iter().map(|&[at, e]| self.word_posting(at, e)).collect()
+            }
+            Term::ValueWord(_) => self
+                .value_words
+                .get(number)
+                .iter()
+                .map(|&[at, a]| self.value_word_posting(at, a))
+                .collect(),
+        }
+    }
+
+    /// For each posting of `term`, the number of the element that it is or belongs to.
+    pub fn owners(&self, term: &Term) -> Vec<u32> {
+        let number = self.number(term);
+        let owner = |attribute: u32| self.trees.attributes[attribute as usize].owner;
+        match term {
+            Term::AnyElement => (0..self.elements.total() as u32).collect(),
+            Term::Element(_) => self.elements.get(number).to_vec(),
+            Term::Attribute(_) | Term::Value(_) => {
+                self.attributes.get(number).iter().map(|&a| owner(a)).collect()
+            }
+            Term::Word(_) => self.words.get(number).iter().map(|&[_, element]| element).collect(),
+            Term::ValueWord(_) => {
+                self.value_words.get(number).iter().map(|&[_, a]| owner(a)).collect()
+            }
+        }
+    }
+
+    /// If `term` does not occur, a line that says so and names the nearest one that does.
+    pub fn hint(&self, term: &Term) -> Option<String> {
+        let near = match term {
+            _ if self.count(term) > 0 => return None,
+            Term::AnyElement => None,
+            Term::Element(name) => {
+                nearest(name, self.element_names()).map(|near| Term::Element(near.into())).or_else(
+                    || Some(Term::Word(name.to_lowercase())).filter(|word| self.count(word) > 0),
+                )
+            }
+            Term::Attribute(name) | Term::Value(name) => {
+                nearest(name, self.attribute_names()).map(|near| Term::Attribute(near.into()))
+            }
+            Term::Word(word) => nearest(word, self.words()).map(|near| Term::Word(near.into())),
+            Term::ValueWord(word) => {
+                nearest(word, self.value_words()).map(|near| Term::Word(near.into()))
+            }
+        };
+        Some(format!(
+            "`{term}` does not occur{}",
+            near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default()
+        ))
+    }
+}

@@ -1,0 +1,29 @@
+//! From XML files to inverted lists.
+//!
+//! [`collect`] turns paths into [`Source`]s, [`xml::Reader`] streams each one as events,
+//! [`words`] splits the text, and [`Index::load`] numbers every tag and word and inverts them
+//! into Zhang et al.'s E-index and T-index. [`Index::postings`] then hands out the list of any
+//! [`Term`].
+//!
+//! This crate is a part of joinlab. Its stable interface is what the `joinlab` library re-exports.
+
+pub mod dtd;
+mod error;
+mod index;
+mod posting;
+mod size;
+mod snippets;
+mod source;
+mod suggest;
+mod term;
+pub mod words;
+pub mod xml;
+
+pub use error::{Error, Place, Result};
+pub use index::{Attribute, Element, Index, LoadOptions, NO_PARENT, Stats, Token};
+pub use posting::{DocId, Key, Position, Posting};
+pub use size::parse_size;
+pub use snippets::{Wanted, snippets};
+pub use source::{Source, collect};
+pub use suggest::{nearest, unknown};
+pub use term::Term;

@@ -1,0 +1,70 @@
+//! Streams a document as events, checking what quick-xml does not and expanding entities.
+//!
+//! Nothing here recurses on the input, and nothing opens a network connection.
+
+pub(crate) mod decode;
+mod document;
+mod entities;
+pub(crate) mod syntax;
+
+pub use syntax::{is_name, is_name_char, is_name_start};
+
+use crate::dtd::Resolver;
+use crate::{Result, Source};
+use std::path::PathBuf;
+
+/// The deepest nesting of elements that is read.
+pub const MAX_DEPTH: usize = 100_000;
+
+/// Where DTDs and external entities may come from, besides the document's own folder.
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    /// A DTD to use in place of the one that a document names.
+    pub dtd: Option<PathBuf>,
+    /// More folders that may be read.
+    pub entity_folders: Vec<PathBuf>,
+}
+
+/// What a [`Handler`] wants after an end tag.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    /// The next event.
+    Continue,
+    /// No more of this document.
+    Stop,
+}
+
+/// Receives a document's events in order. An `Err` is reported at the current place.
+pub trait Handler {
+    /// A start tag. Its attributes follow.
+    fn start(&mut self, name: &str) -> std::result::Result<(), String>;
+    /// An attribute, written or defaulted, with references expanded. Never `xmlns`.
+    fn attribute(&mut self, name: &str, value: &str);
+    /// A piece of text. A word may go on in the next piece.
+    fn text(&mut self, text: &str);
+    /// An end tag, which ends `offset` bytes into the document as UTF-8.
+    fn end(&mut self, offset: u64) -> Flow;
+}
+
+/// Reads documents one after another, parsing a DTD that they share only once.
+pub struct Reader {
+    resolver: Resolver,
+    warnings: Vec<String>,
+}
+
+impl Reader {
+    /// A reader that finds DTDs as `options` say.
+    pub fn new(options: &Options) -> Reader {
+        Reader { resolver: Resolver::new(options), warnings: Vec::new() }
+    }
+
+    /// Streams `source` into `handler`, and returns the bytes read as UTF-8.
+    pub fn read(&mut self, source: &Source, handler: &mut impl Handler) -> Result<u64> {
+        document::read(source, &mut self.resolver, &mut self.warnings, handler)
+    }
+
+    /// What was odd but readable in the documents so far.
+    pub fn into_warnings(self) -> Vec<String> {
+        self.warnings
+    }
+}
