@@ -65,6 +65,11 @@ impl Index {
         before(elements.start)..before(elements.end)
     }
 
+    /// The number of positions before each document.
+    pub fn document_starts(&self) -> Vec<u32> {
+        self.trees.documents.iter().map(|document| document.base).collect()
+    }
+
     /// The collection-wide position of `key`.
     pub fn collection_position(&self, key: Key) -> u32 {
         self.trees.documents[key.doc().0 as usize - 1].base + key.position().0 - 1

@@ -1,0 +1,72 @@
+//! Counts a join's work. The timed build uses `()`, which compiles to nothing.
+
+/// One of a join's two lists.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    /// The ancestor list.
+    Ancestors,
+    /// The descendant list.
+    Descendants,
+}
+
+/// Hears of each step of a join.
+pub trait Probe {
+    /// An ancestor and a descendant were tested for being a pair.
+    #[inline]
+    fn compare(&mut self) {}
+    /// A row was read between a scan's start and its stop.
+    #[inline]
+    fn scan(&mut self) {}
+    /// A row was stepped over on the way to a scan's start: Zhang et al.'s record seek.
+    #[inline]
+    fn pass(&mut self, _side: Side) {}
+    /// A key was compared in an index: Zhang et al.'s index seek.
+    #[inline]
+    fn compare_key(&mut self) {}
+    /// A jump ahead was made in a list.
+    #[inline]
+    fn skip(&mut self) {}
+    /// Postings crossed from a producer to the join.
+    #[inline]
+    fn receive(&mut self, _postings: usize) {}
+}
+
+impl Probe for () {}
+
+/// The probe that counts.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Counts {
+    /// Pairs tested.
+    pub pairs_compared: u64,
+    /// Rows read in scans.
+    pub scanned: u64,
+    /// Rows stepped over, by [`Side`].
+    pub passed: [u64; 2],
+    /// Keys compared in indexes.
+    pub keys_compared: u64,
+    /// Jumps ahead.
+    pub skips: u64,
+    /// Postings sent by producers.
+    pub received: u64,
+}
+
+impl Probe for Counts {
+    fn compare(&mut self) {
+        self.pairs_compared += 1;
+    }
+    fn scan(&mut self) {
+        self.scanned += 1;
+    }
+    fn pass(&mut self, side: Side) {
+        self.passed[side as usize] += 1;
+    }
+    fn compare_key(&mut self) {
+        self.keys_compared += 1;
+    }
+    fn skip(&mut self) {
+        self.skips += 1;
+    }
+    fn receive(&mut self, postings: usize) {
+        self.received += postings as u64;
+    }
+}

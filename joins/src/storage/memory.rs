@@ -1,0 +1,56 @@
+//! Pages in memory, with no pool in the way.
+
+use super::{PageId, Pages};
+use crate::{Error, Result};
+use std::ops::RangeInclusive;
+
+/// Any node holds four entries at the least size, and slots are 16 bits.
+const PAGE_SIZES: RangeInclusive<usize> = 256..=65_536;
+
+/// Pages back to back in memory. Paged structures are built here and then moved to a file.
+#[derive(Debug, Clone)]
+pub struct MemoryPages {
+    page_size: usize,
+    pub(crate) bytes: Vec<u8>,
+}
+
+impl MemoryPages {
+    /// An empty store.
+    pub fn new(page_size: usize) -> Result<MemoryPages> {
+        if !PAGE_SIZES.contains(&page_size) {
+            let (least, most) = PAGE_SIZES.into_inner();
+            return Err(Error::Setting(format!(
+                "a page is {least} to {most} bytes, not {page_size}"
+            )));
+        }
+        Ok(MemoryPages { page_size, bytes: Vec::new() })
+    }
+}
+
+impl Pages for MemoryPages {
+    type Guard<'a> = &'a [u8];
+
+    fn page_size(&self) -> usize {
+        self.page_size
+    }
+
+    fn page_count(&self) -> u32 {
+        (self.bytes.len() / self.page_size) as u32
+    }
+
+    #[inline]
+    fn read(&self, page: PageId) -> Result<&[u8]> {
+        Ok(&self.bytes[page.0 as usize * self.page_size..][..self.page_size])
+    }
+
+    #[inline]
+    fn write(&mut self, page: PageId) -> Result<&mut [u8]> {
+        Ok(&mut self.bytes[page.0 as usize * self.page_size..][..self.page_size])
+    }
+
+    fn allocate(&mut self) -> Result<PageId> {
+        let page = PageId(self.page_count());
+        self.bytes.resize(self.bytes.len() + self.page_size, 0);
+        Ok(page)
+    }
+}

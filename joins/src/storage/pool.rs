@@ -1,0 +1,242 @@
+//! A buffer pool with LRU replacement.
+//!
+//! A frame is a `RefCell` and a page guard is a borrow of it, so a page is pinned exactly as long
+//! as something can read it.
+
+use super::file::{Aligned, PageFile};
+use super::{IoMode, MemoryPages, PageId, Pages};
+use crate::{Error, Result};
+use std::cell::{Ref, RefCell};
+use std::path::PathBuf;
+
+/// Two cursors on the two-level index pin up to six pages between them.
+const MIN_FRAMES: usize = 8;
+const ABSENT: u32 = u32::MAX;
+
+/// The shape of a pool. The default is Chien et al.'s: 80 frames of 8 KiB.
+#[derive(Debug, Clone)]
+pub struct PoolSettings {
+    /// The bytes in a page.
+    pub page_size: usize,
+    /// The pages held at a time.
+    pub frames: usize,
+    /// Whether to read past the operating system's cache, where the file system allows it.
+    pub direct: bool,
+    /// Where the scratch file goes.
+    pub folder: PathBuf,
+    /// A folder in which to keep trees that are slow to build, for other runs on the same list.
+    pub image_folder: Option<PathBuf>,
+}
+
+impl Default for PoolSettings {
+    fn default() -> PoolSettings {
+        PoolSettings {
+            page_size: 8192,
+            frames: 80,
+            direct: false,
+            folder: std::env::temp_dir(),
+            image_folder: None,
+        }
+    }
+}
+
+/// What a pool has done since its counts were last taken.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Traffic {
+    /// Requests for a page, found in the pool or not.
+    pub accesses: u64,
+    /// Reads of the page right after the one read before.
+    pub sequential_reads: u64,
+    /// All other reads.
+    pub random_reads: u64,
+    /// Pages written back.
+    pub writes: u64,
+}
+
+impl Traffic {
+    /// All reads from the file.
+    pub fn reads(&self) -> u64 {
+        self.sequential_reads + self.random_reads
+    }
+}
+
+/// A frame's page and its place in the ring of recency.
+#[derive(Clone, Copy)]
+struct Slot {
+    page: PageId,
+    dirty: bool,
+    older: usize,
+    newer: usize,
+}
+
+struct State {
+    frame_of: Vec<u32>,
+    /// One for each frame, then the ring's head: its `newer` is the oldest frame.
+    slots: Vec<Slot>,
+    last_read: Option<PageId>,
+    traffic: Traffic,
+}
+
+impl State {
+    /// Moves `frame` to the newest end of the ring, or to the oldest.
+    fn move_to(&mut self, frame: usize, newest: bool) {
+        let Slot { older, newer, .. } = self.slots[frame];
+        (self.slots[older].newer, self.slots[newer].older) = (newer, older);
+        let head = self.slots.len() - 1;
+        let (older, newer) =
+            if newest { (self.slots[head].older, head) } else { (head, self.slots[head].newer) };
+        (self.slots[frame].older, self.slots[frame].newer) = (older, newer);
+        (self.slots[older].newer, self.slots[newer].older) = (frame, frame);
+    }
+}
+
+/// A file of pages, read through a fixed number of frames.
+pub struct Pool {
+    file: PageFile,
+    page_size: usize,
+    /// A frame gets its memory when it is first used.
+    frames: Vec<RefCell<Option<Aligned>>>,
+    state: RefCell<State>,
+}
+
+impl Pool {
+    /// Writes `image` to a scratch file, and opens an empty pool on it.
+    pub fn new(image: MemoryPages, settings: &PoolSettings) -> Result<Pool> {
+        if !(MIN_FRAMES..=1 << 24).contains(&settings.frames) {
+            return Err(Error::Setting(format!(
+                "a pool has {MIN_FRAMES} to {} frames, not {}",
+                1 << 24,
+                settings.frames
+            )));
+        }
+        let ring = settings.frames + 1;
+        let slot = |i: usize| Slot {
+            page: PageId::NONE,
+            dirty: false,
+            older: (i + ring - 1) % ring,
+            newer: (i + 1) % ring,
+        };
+        Ok(Pool {
+            file: PageFile::create(&settings.folder, &image, settings.direct)?,
+            page_size: image.page_size(),
+            frames: (0..settings.frames).map(|_| RefCell::new(None)).collect(),
+            state: RefCell::new(State {
+                frame_of: vec![ABSENT; image.page_count() as usize],
+                slots: (0..ring).map(slot).collect(),
+                last_read: None,
+                traffic: Traffic::default(),
+            }),
+        })
+    }
+
+    /// How pages reach the pool.
+    pub fn io_mode(&self) -> IoMode {
+        self.file.mode
+    }
+
+    /// The counts since the last call.
+    pub fn take_traffic(&self) -> Traffic {
+        let state = &mut *self.state.borrow_mut();
+        state.last_read = None;
+        std::mem::take(&mut state.traffic)
+    }
+
+    /// Empties the pool, and asks the system to forget the file, for a cold run.
+    pub fn make_cold(&self) -> Result<()> {
+        let state = &mut *self.state.borrow_mut();
+        for frame in 0..self.frames.len() {
+            if state.slots[frame].page != PageId::NONE {
+                self.evict(state, frame)?;
+                // Runs reuse the frames that already have memory.
+                state.move_to(frame, false);
+            }
+        }
+        self.file.drop_system_cache();
+        Ok(())
+    }
+
+    fn evict(&self, state: &mut State, frame: usize) -> Result<()> {
+        let Slot { page, dirty, .. } = state.slots[frame];
+        if let (true, Some(memory)) = (dirty, &*self.frames[frame].borrow()) {
+            self.file.write(page, memory.bytes())?;
+            state.traffic.writes += 1;
+        }
+        if page != PageId::NONE {
+            state.frame_of[page.0 as usize] = ABSENT;
+        }
+        (state.slots[frame].page, state.slots[frame].dirty) = (PageId::NONE, false);
+        Ok(())
+    }
+
+    #[inline]
+    fn frame_for(&self, page: PageId, is_new: bool) -> Result<usize> {
+        let state = &mut *self.state.borrow_mut();
+        state.traffic.accesses += 1;
+        let frame = match state.frame_of[page.0 as usize] {
+            ABSENT => self.load(state, page, is_new)?,
+            frame => frame as usize,
+        };
+        state.move_to(frame, true);
+        Ok(frame)
+    }
+
+    fn load(&self, state: &mut State, page: PageId, is_new: bool) -> Result<usize> {
+        let head = self.frames.len();
+        let mut frame = state.slots[head].newer;
+        while frame != head && self.frames[frame].try_borrow_mut().is_err() {
+            frame = state.slots[frame].newer;
+        }
+        if frame == head {
+            return Err(Error::Setting(format!(
+                "all {head} frames of the pool are pinned; give it more"
+            )));
+        }
+        self.evict(state, frame)?;
+        let mut memory = self.frames[frame].borrow_mut();
+        let bytes = memory.get_or_insert_with(|| Aligned::new(self.page_size)).bytes_mut();
+        if is_new {
+            bytes.fill(0);
+        } else {
+            self.file.read(page, bytes)?;
+            match state.last_read.replace(page) {
+                Some(last) if last.0 + 1 == page.0 => state.traffic.sequential_reads += 1,
+                _ => state.traffic.random_reads += 1,
+            }
+        }
+        state.frame_of[page.0 as usize] = frame as u32;
+        (state.slots[frame].page, state.slots[frame].dirty) = (page, is_new);
+        Ok(frame)
+    }
+}
+
+impl Pages for Pool {
+    type Guard<'a> = Ref<'a, [u8]>;
+
+    fn page_size(&self) -> usize {
+        self.page_size
+    }
+
+    fn page_count(&self) -> u32 {
+        self.state.borrow().frame_of.len() as u32
+    }
+
+    #[inline]
+    fn read(&self, page: PageId) -> Result<Ref<'_, [u8]>> {
+        let frame = self.frame_for(page, false)?;
+        Ok(Ref::map(self.frames[frame].borrow(), |memory| {
+            memory.as_ref().map_or(&[][..], Aligned::bytes)
+        }))
+    }
+
+    fn write(&mut self, page: PageId) -> Result<&mut [u8]> {
+        let frame = self.frame_for(page, false)?;
+        self.state.get_mut().slots[frame].dirty = true;
+        Ok(self.frames[frame].get_mut().as_mut().map_or(&mut [], Aligned::bytes_mut))
+    }
+
+    fn allocate(&mut self) -> Result<PageId> {
+        let page = PageId(self.page_count());
+        self.state.get_mut().frame_of.push(ABSENT);
+        self.frame_for(page, true).map(|_| page)
+    }
+}

@@ -1,0 +1,199 @@
+//! Joins one layer of ancestors with a stretch of descendants, in one of three ways:
+//!
+//! | lengths | way | cost |
+//! |---|---|---|
+//! | far fewer ancestors | look up each one's range of descendants | ancestors + output |
+//! | far fewer descendants | look up each one's candidate ancestor | descendants |
+//! | alike | merge a vector of descendants with a window of ancestors | both ÷ lanes |
+
+use super::columns::{Descendants, LINE, Layer};
+use crate::{Pair, Pairs};
+use std::ops::Range;
+
+/// The lookups made before any is used, so that their cache misses overlap.
+const BLOCK: usize = 64;
+
+pub(super) struct Task<'a> {
+    pub layer: &'a Layer,
+    pub descendants: &'a Descendants,
+    pub rows: Range<usize>,
+    pub child: bool,
+}
+
+/// A join compiled for one instruction set.
+pub(super) type Entry = fn(&Task<'_>, &mut Pairs);
+
+/// What each instruction set does in its own way. A value proves that the CPU has the set.
+pub(super) trait Kernel: Copy {
+    /// A lookup costs about as much as merging this many postings.
+    const LOOKUP_COST: usize;
+
+    /// How many of `line` are below `position`.
+    fn below(self, line: &[u32; LINE], position: u32) -> usize;
+
+    /// Writes `ancestor` with each of the 16 rows from `first` on.
+    fn write_run(self, ancestor: u32, first: u32, out: &mut [Pair; LINE]);
+
+    /// Writes `ancestor` with those of the first `count` rows from `first` on whose `levels` are
+    /// `level`, and returns how many.
+    fn write_children(
+        self,
+        ancestor: u32,
+        first: u32,
+        count: usize,
+        levels: &[u32; LINE],
+        level: u32,
+        out: &mut [Pair; LINE],
+    ) -> usize;
+
+    /// Joins the descendants from `row` on, at most `left` of them, with the ancestors from `slot`
+    /// on, where `slot` begins before `row` does.
+    fn merge_step<const CHILD: bool>(
+        self,
+        task: &Task<'_>,
+        slot: usize,
+        row: usize,
+        _left: usize,
+        out: &mut [Pair; LINE],
+    ) -> Step {
+        let Task { layer, descendants, .. } = task;
+        let position = descendants.begins.positions[row];
+        if layer.begins.positions[slot + 1] < position {
+            return Step { slots: 1, rows: 0, written: 0 };
+        }
+        out[0] = Pair { ancestor: layer.rows[slot], descendant: row as u32 };
+        Step { slots: 0, rows: 1, written: usize::from(pairs_with::<CHILD>(task, slot, row)) }
+    }
+}
+
+/// How far a merge step got.
+pub(super) struct Step {
+    pub slots: usize,
+    pub rows: usize,
+    pub written: usize,
+}
+
+/// The `N` values of a padded column from `at` on.
+#[inline(always)]
+pub(super) fn window<const N: usize>(column: &[u32], at: usize) -> &[u32; N] {
+    column[at..at + N].try_into().expect("the slice has N items")
+}
+
+/// Whether `row` pairs with `slot`, the last ancestor to begin before it.
+#[inline(always)]
+fn pairs_with<const CHILD: bool>(task: &Task<'_>, slot: usize, row: usize) -> bool {
+    let Task { layer, descendants, .. } = task;
+    (descendants.begins.positions[row] <= layer.ends[slot])
+        & (!CHILD || descendants.levels[row] == layer.child_levels[slot])
+}
+
+#[inline(always)]
+fn line_of(out: &mut Pairs) -> &mut [Pair; LINE] {
+    out.room(LINE).try_into().expect("the room is one line")
+}
+
+#[inline(always)]
+pub(super) fn drive<K: Kernel>(kernel: K, task: &Task<'_>, out: &mut Pairs) {
+    if task.child {
+        choose::<K, true>(kernel, task, out)
+    } else {
+        choose::<K, false>(kernel, task, out)
+    }
+}
+
+#[inline(always)]
+fn choose<K: Kernel, const CHILD: bool>(kernel: K, task: &Task<'_>, out: &mut Pairs) {
+    let Task { layer, descendants, rows, .. } = task;
+    let below = |line: &[u32; LINE], position: u32| kernel.below(line, position);
+    // Leave out the ends of each list that lie beyond the other.
+    let first = descendants
+        .begins
+        .rank(layer.begins.positions[1].saturating_add(1).min(i32::MAX as u32), below)
+        .max(rows.start);
+    let end = descendants.begins.rank(layer.ends[layer.begins.count - 1] + 1, below).min(rows.end);
+    if first >= end {
+        return;
+    }
+    let candidate = |row: usize| layer.begins.rank(descendants.begins.positions[row], below) - 1;
+    let (slots, rows) = (candidate(first)..candidate(end - 1) + 1, first..end);
+    if slots.len() * K::LOOKUP_COST <= rows.len() {
+        by_ancestor::<K, CHILD>(kernel, task, slots, rows, out);
+    } else if rows.len() * K::LOOKUP_COST <= slots.len() {
+        by_descendant::<K, CHILD>(kernel, task, rows, out);
+    } else {
+        let (mut slot, mut row) = (slots.start, rows.start);
+        while row < rows.end {
+            let step = kernel.merge_step::<CHILD>(task, slot, row, rows.end - row, line_of(out));
+            out.commit(step.written);
+            (slot, row) = (slot + step.slots, row + step.rows);
+        }
+    }
+}
+
+#[inline(always)]
+fn by_ancestor<K: Kernel, const CHILD: bool>(
+    kernel: K,
+    task: &Task<'_>,
+    slots: Range<usize>,
+    rows: Range<usize>,
+    out: &mut Pairs,
+) {
+    let Task { layer, descendants, .. } = task;
+    let mut found = [(0u32, 0u32, 0u32); BLOCK];
+    for block in slots.clone().step_by(BLOCK) {
+        let (block, mut count) = (block..slots.end.min(block + BLOCK), 0);
+        for ((&begin, &end), slot) in
+            layer.begins.positions[block.clone()].iter().zip(&layer.ends[block.clone()]).zip(block)
+        {
+            let first = descendants
+                .begins
+                .rank(begin + 1, |line, at| kernel.below(line, at))
+                .max(rows.start);
+            let last =
+                descendants.begins.rank(end + 1, |line, at| kernel.below(line, at)).min(rows.end);
+            found[count % BLOCK] = (slot as u32, first as u32, last as u32);
+            count += usize::from(first < last);
+        }
+        for &(slot, first, last) in &found[..count] {
+            let (ancestor, mut row) = (layer.rows[slot as usize], first);
+            while row < last {
+                let mut written = LINE.min((last - row) as usize);
+                if CHILD {
+                    let levels = window(&descendants.levels, row as usize);
+                    written = kernel.write_children(
+                        ancestor,
+                        row,
+                        written,
+                        levels,
+                        layer.child_levels[slot as usize],
+                        line_of(out),
+                    );
+                } else {
+                    kernel.write_run(ancestor, row, line_of(out));
+                }
+                out.commit(written);
+                row += LINE as u32;
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn by_descendant<K: Kernel, const CHILD: bool>(
+    kernel: K,
+    task: &Task<'_>,
+    rows: Range<usize>,
+    out: &mut Pairs,
+) {
+    let Task { layer, descendants, .. } = task;
+    for block in rows.clone().step_by(BLOCK) {
+        let block = block..rows.end.min(block + BLOCK);
+        let (room, mut written) = (out.room(BLOCK), 0);
+        for (&position, row) in descendants.begins.positions[block.clone()].iter().zip(block) {
+            let slot = layer.begins.rank(position, |line, at| kernel.below(line, at)) - 1;
+            room[written % BLOCK] = Pair { ancestor: layer.rows[slot], descendant: row as u32 };
+            written += usize::from(pairs_with::<CHILD>(task, slot, row));
+        }
+        out.commit(written);
+    }
+}

@@ -1,0 +1,123 @@
+//! The ZigZag join (Halverson et al., section 3.3.1): MPMGJN that seeks instead of stepping.
+//!
+//! Whichever list is behind jumps ahead through its index, within a document or across many.
+//! Descendants are buffered only while a nested ancestor may still go back to them, so neither
+//! input is read twice, and either may be another operator's output.
+//!
+//! Cost: MPMGJN's scans, with each record seek replaced by an index seek.
+
+use crate::cursor::{Cursor, Entry, SliceCursor};
+use crate::index_manager::IndexManager;
+use crate::storage::{MemoryPages, Pool};
+use crate::{Input, Join, Pairs, Probe, Relation, Result, Settings};
+use corpus::Key;
+use std::collections::VecDeque;
+
+/// Hands `found` each pair, by ancestor and then by descendant. The relation must be a containment.
+#[inline]
+pub fn zigzag(
+    ancestors: &mut impl Cursor,
+    descendants: &mut impl Cursor,
+    relation: impl Relation,
+    probe: &mut impl Probe,
+    mut found: impl FnMut(&Entry, &Entry),
+) -> Result<()> {
+    let mut buffer: VecDeque<Entry> = VecDeque::new();
+    while let Some(ancestor) = ancestors.current() {
+        let (begin, end) = (ancestor.posting.key(), ancestor.posting.end_key());
+        while buffer.front().is_some_and(|buffered| buffered.posting.key() <= begin) {
+            buffer.pop_front();
+        }
+        skip_to(descendants, begin.next(), probe)?;
+        let Some(first) = buffer.front().copied().or(descendants.current()) else { break };
+        if first.posting.key() > end {
+            probe.compare();
+            skip_to(ancestors, end.next().max(Key::start_of(first.posting.doc)), probe)?;
+            continue;
+        }
+        ancestors.advance()?;
+        let next_begin = ancestors.current().map_or(end, |next| next.posting.key());
+        let mut test = |descendant: &Entry| {
+            probe.compare();
+            if relation.admits(&ancestor.posting, &descendant.posting) {
+                found(&ancestor, descendant);
+            }
+        };
+        buffer.iter().take_while(|buffered| buffered.posting.key() <= end).for_each(&mut test);
+        while let Some(descendant) = descendants.current().filter(|next| next.posting.key() <= end)
+        {
+            test(&descendant);
+            if descendant.posting.key() > next_begin {
+                buffer.push_back(descendant);
+            }
+            descendants.advance()?;
+        }
+    }
+    Ok(())
+}
+
+/// Tries one step, and turns to the index only if that is not enough.
+#[inline]
+fn skip_to<C: Cursor>(cursor: &mut C, key: Key, probe: &mut impl Probe) -> Result<()> {
+    let behind = |cursor: &C| cursor.current().is_some_and(|entry| entry.posting.key() < key);
+    if behind(cursor) {
+        cursor.advance()?;
+        if behind(cursor) {
+            probe.skip();
+            cursor.seek(key)?;
+        }
+    }
+    Ok(())
+}
+
+pub(crate) struct ZigZag {
+    pool: Pool,
+    index: IndexManager,
+}
+
+impl ZigZag {
+    pub fn new(input: &Input<'_>, settings: &Settings) -> Result<ZigZag> {
+        let mut pages = MemoryPages::new(settings.pool.page_size)?;
+        let index =
+            IndexManager::build(&mut pages, [input.ancestors, input.descendants].into_iter())?;
+        Ok(ZigZag { pool: Pool::new(pages, &settings.pool)?, index })
+    }
+}
+
+impl Join for ZigZag {
+    fn run<R: Relation, P: Probe>(
+        &mut self,
+        _: &Input<'_>,
+        relation: R,
+        out: &mut Pairs,
+        probe: &mut P,
+    ) -> Result<()> {
+        let (mut ancestors, mut descendants) =
+            (self.index.cursor(&self.pool, 0)?, self.index.cursor(&self.pool, 1)?);
+        zigzag(&mut ancestors, &mut descendants, relation, probe, |a, d| {
+            out.push(a.row as usize, d.row as usize)
+        })
+    }
+
+    fn pool(&self) -> Option<&Pool> {
+        Some(&self.pool)
+    }
+}
+
+pub(crate) struct ZigZagInMemory;
+
+impl Join for ZigZagInMemory {
+    fn run<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        relation: R,
+        out: &mut Pairs,
+        probe: &mut P,
+    ) -> Result<()> {
+        let (mut ancestors, mut descendants) =
+            (SliceCursor::new(input.ancestors), SliceCursor::new(input.descendants));
+        zigzag(&mut ancestors, &mut descendants, relation, probe, |a, d| {
+            out.push(a.row as usize, d.row as usize)
+        })
+    }
+}

@@ -1,0 +1,145 @@
+//! Every registered join against brute force.
+
+mod common;
+
+use common::*;
+use corpus::{Index, Posting};
+use joinlab_joins::{
+    Axis, Counts, Digest, Error, Input, Pair, Pairs, Settings, Side, find, reference, registry,
+    tuned,
+};
+use proptest::prelude::*;
+
+const TERMS: [&str; 9] = ["a", "b", "c", "r", "*", "'x'", "'y'", "@k", "absent"];
+
+fn check_all(input: &Input<'_>, settings: &Settings) {
+    let expected = brute_force(input.ancestors, input.descendants, input.axis);
+    assert_eq!(reference(input), expected.iter().map(|pair| pair.packed()).collect::<Digest>());
+    for algorithm in registry() {
+        let name = algorithm.name;
+        let mut join = match algorithm.prepare(input, settings) {
+            Err(Error::Declined(why)) => {
+                let may_decline = matches!(input.axis, Axis::Within(_))
+                    || (name.starts_with("self") && input.ancestors != input.descendants)
+                    || (name.starts_with("tuned")
+                        && (input.axis == Axis::Tight || why.contains("CPU")));
+                assert!(may_decline, "{name}: {why}");
+                continue;
+            }
+            other => other.unwrap(),
+        };
+        let (mut kept, mut digesting) = (Pairs::default(), Pairs::digesting());
+        join.timed(input, &mut kept).unwrap();
+        let mut found: Vec<Pair> = kept.iter().collect();
+        found.sort();
+        assert!(
+            found == expected,
+            "{name} on {}: {} pairs, not {}",
+            input.axis,
+            found.len(),
+            expected.len()
+        );
+        join.counted(input, &mut digesting).unwrap();
+        assert_eq!(digesting.digest(), kept.digest(), "{name}, counted");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(400))]
+
+    #[test]
+    fn every_join_agrees_with_brute_force(
+        texts in collection(),
+        (a, d) in (0..9usize, 0..9usize),
+        axis in prop::sample::select(&[Axis::Descendant, Axis::Descendant, Axis::Child, Axis::Child, Axis::Tight, Axis::Within(4)][..]),
+    ) {
+        let index = Index::from_texts(&texts).unwrap();
+        let (ancestors, descendants, starts) = (list(&index, TERMS[a % 7]), list(&index, TERMS[d]), index.document_starts());
+        check_all(&Input::new(&ancestors, &descendants, axis, &starts), &tiny());
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn self_joins_and_empty_lists(texts in collection(), term in 0..3usize, child in any::<bool>()) {
+        let index = Index::from_texts(&texts).unwrap();
+        let (own, starts) = (list(&index, TERMS[term]), index.document_starts());
+        for (ancestors, descendants) in [(&own[..], &own[..]), (&[], &own), (&[], &[])] {
+            check_all(&Input::new(ancestors, descendants, if child { Axis::Child } else { Axis::Descendant }, &starts), &tiny());
+        }
+    }
+
+    #[test]
+    fn semi_joins_keep_the_rows_that_pair(texts in collection(), (a, d) in (0..5usize, 0..9usize), child in any::<bool>()) {
+        let index = Index::from_texts(&texts).unwrap();
+        let (ancestors, descendants, starts) = (list(&index, TERMS[a]), list(&index, TERMS[d]), index.document_starts());
+        let pairs = brute_force(&ancestors, &descendants, if child { Axis::Child } else { Axis::Descendant });
+        let columns = (tuned::Ancestors::new(&ancestors, &starts).unwrap(), tuned::Descendants::new(&descendants, &starts).unwrap());
+        for side in [Side::Ancestors, Side::Descendants] {
+            let mut rows: Vec<u32> = pairs.iter().map(|pair| [pair.ancestor, pair.descendant][side as usize]).collect();
+            rows.sort();
+            rows.dedup();
+            prop_assert_eq!(tuned::semi_join(&columns.0, &columns.1, child, side, &mut Pairs::default()), rows);
+        }
+    }
+}
+
+fn run(name: &str, xml: &str, descendant: &str) -> (u64, Counts) {
+    let index = Index::from_texts(&[xml]).unwrap();
+    let (ancestors, descendants) = (list(&index, "a"), list(&index, descendant));
+    let (input, mut out) =
+        (Input::new(&ancestors, &descendants, Axis::Descendant, &[0]), Pairs::default());
+    let counts = find(&registry(), name)
+        .unwrap()
+        .prepare(&input, &tiny())
+        .unwrap()
+        .counted(&input, &mut out)
+        .unwrap();
+    (out.count(), counts)
+}
+
+#[test]
+fn descendants_are_not_skipped_while_the_stack_holds_an_ancestor() {
+    // Chien's Figure 4: the three middle descendants lie before the next ancestor, and in the first.
+    for name in ["bplus", "bplus-sp", "bplus-psp", "pipe-seek"] {
+        assert_eq!(run(name, "<a><a><d/></a><d/><d/><d/><a><d/></a></a>", "d").0, 7, "{name}");
+    }
+}
+
+#[test]
+fn mpmgjn_counts_each_match_and_each_stop() {
+    let xml = "<r>w <a>w w</a><a/> w <a>w</a></r>";
+    let (results, counts) = run("mpmgjn", xml, "'w'");
+    assert_eq!((results, counts.pairs_compared, counts.passed), (3, 5, [1, 4]));
+    assert_eq!(run("merge", xml, "'w'").1.pairs_compared, 15);
+    assert_eq!(run("hash", xml, "'w'").1.pairs_compared, 15);
+}
+
+#[test]
+fn long_lists_agree_on_threads_and_from_saved_images() {
+    let ancestors: Vec<Posting> =
+        (0..60_000).map(|i| Posting::new(1, 10 * i + 1, 10 * i + 4 + i % 6, 1)).collect();
+    let descendants: Vec<Posting> =
+        (0..150_000).map(|i| Posting::new(1, 4 * i + 2, 4 * i + 2, 2 + i % 2)).collect();
+    let images = tempfile::tempdir().unwrap();
+    let mut settings = Settings { threads: 3, ..tiny() };
+    settings.pool.image_folder = Some(images.path().into());
+    for axis in [Axis::Descendant, Axis::Child] {
+        for (name, rows) in [("tuned", 1), ("tuned-2", 1), ("zigzag", 1), ("rstar2", 30)] {
+            let (input, mut out) = (
+                Input::new(&ancestors[..60_000 / rows], &descendants[..150_000 / rows], axis, &[0]),
+                Pairs::digesting(),
+            );
+            find(&registry(), name)
+                .unwrap()
+                .prepare(&input, &settings)
+                .unwrap()
+                .timed(&input, &mut out)
+                .unwrap();
+            assert_eq!(out.digest(), reference(&input), "{name}");
+        }
+    }
+    assert_eq!(images.path().read_dir().unwrap().count(), 2);
+}
