@@ -1,0 +1,125 @@
+//! A set of nodes in document order: a term's whole list, or what is left of one.
+
+use crate::Result;
+use crate::structure::{Chains, StructureIndex};
+use corpus::{Index, Posting, Term};
+use joins::tuned::{Ancestors, Descendants};
+use rustc_hash::FxHashMap;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
+
+#[derive(Default)]
+pub(crate) struct List {
+    pub postings: Vec<Posting>,
+    /// Each posting's index id, if there is a structure index.
+    pub ids: Vec<u32>,
+    /// Each posting's value, if these are attributes.
+    values: Vec<Posting>,
+    /// Built on first use. A term's whole list keeps them, as an index would.
+    pub chains: OnceCell<Chains>,
+    pub as_ancestors: OnceCell<Ancestors>,
+    pub as_descendants: OnceCell<Descendants>,
+}
+
+pub(crate) type Nodes = Rc<List>;
+
+/// Rows of a list, in order.
+pub(crate) type Rows = Vec<u32>;
+
+impl List {
+    pub fn of(postings: Vec<Posting>) -> Nodes {
+        Rc::new(List { postings, ..List::default() })
+    }
+
+    pub fn len(&self) -> usize {
+        self.postings.len()
+    }
+
+    pub fn all_rows(&self) -> Rows {
+        (0..self.len() as u32).collect()
+    }
+
+    pub fn rows_where(&self, mut keep: impl FnMut(usize) -> bool) -> Rows {
+        (0..self.len() as u32).filter(|&row| keep(row as usize)).collect()
+    }
+
+    pub fn select(self: &Nodes, rows: &[u32]) -> Nodes {
+        fn pick<T: Copy>(column: &[T], rows: &[u32]) -> Vec<T> {
+            let rows = if column.is_empty() { &[] } else { rows };
+            rows.iter().map(|&row| column[row as usize]).collect()
+        }
+        if rows.len() == self.len() {
+            return self.clone();
+        }
+        Rc::new(List {
+            postings: pick(&self.postings, rows),
+            ids: pick(&self.ids, rows),
+            values: pick(&self.values, rows),
+            ..List::default()
+        })
+    }
+
+    /// The same rows, numbered as what they contain is.
+    pub fn as_containers(self: &Nodes) -> Nodes {
+        if self.values.is_empty() { self.clone() } else { List::of(self.values.clone()) }
+    }
+
+    /// The elements of all of `lists`.
+    pub fn union(lists: &[Nodes]) -> Nodes {
+        let entries = lists.iter().flat_map(|list| {
+            list.postings
+                .iter()
+                .enumerate()
+                .map(|(row, &posting)| (posting, list.ids.get(row).copied()))
+        });
+        let mut entries: Vec<_> = entries.collect();
+        entries.sort();
+        entries.dedup();
+        Rc::new(List {
+            postings: entries.iter().map(|entry| entry.0).collect(),
+            ids: entries.iter().filter_map(|entry| entry.1).collect(),
+            ..List::default()
+        })
+    }
+
+    pub fn chains(&self) -> &Chains {
+        self.chains.get_or_init(|| Chains::new(&self.ids))
+    }
+}
+
+/// Where an engine's inverted lists are.
+pub(crate) trait Lists {
+    fn list(&self, term: &Term) -> Result<Nodes>;
+}
+
+/// Lists in memory, each widened from the index once.
+pub(crate) struct MemoryLists<'a> {
+    index: &'a Index,
+    pub structure: Option<StructureIndex>,
+    lists: RefCell<FxHashMap<Term, Nodes>>,
+}
+
+impl<'a> MemoryLists<'a> {
+    pub fn new(index: &'a Index, structure: Option<StructureIndex>) -> MemoryLists<'a> {
+        MemoryLists { index, structure, lists: RefCell::default() }
+    }
+}
+
+impl Lists for MemoryLists<'_> {
+    fn list(&self, term: &Term) -> Result<Nodes> {
+        if let Some(list) = self.lists.borrow().get(term) {
+            return Ok(list.clone());
+        }
+        let list = Rc::new(List {
+            postings: self.index.postings(term),
+            ids: self.structure.as_ref().map_or(Vec::new(), |s| s.ids(self.index, term)),
+            values: match term {
+                Term::Attribute(name) => self.index.postings(&Term::Value(name.clone())),
+                _ => Vec::new(),
+            },
+            ..List::default()
+        });
+        self.lists.borrow_mut().insert(term.clone(), list.clone());
+        Ok(list)
+    }
+}

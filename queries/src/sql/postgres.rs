@@ -1,0 +1,213 @@
+//! A PostgreSQL server. All work is in a schema made for the run, and only that is dropped.
+
+use super::schema::{Row, Table};
+use super::{Backend, Sql, Statement};
+use crate::{Error, Result};
+use postgres::binary_copy::BinaryCopyInWriter;
+use postgres::error::SqlState;
+use postgres::fallible_iterator::FallibleIterator;
+use postgres::types::{ToSql, Type};
+use postgres::{Client, Config, NoTls};
+use std::cell::{Cell, RefCell};
+use std::error::Error as _;
+use std::hash::{BuildHasher, RandomState};
+use std::{sync::Mutex, time::Duration};
+
+/// One process and no compiler, like the rivals. Each run is planned for its own terms.
+const SETTINGS: &str = "SET max_parallel_workers_per_gather = 0; SET jit = off;
+    SET plan_cache_mode = force_custom_plan; SET work_mem = '128MB';
+    SET maintenance_work_mem = '256MB'; SET default_statistics_target = 1000;";
+
+/// The schemas in use, each with its server and the process that serves it.
+static OPEN: Mutex<Vec<(String, Config, i32)>> = Mutex::new(Vec::new());
+
+pub(super) struct Postgres {
+    client: RefCell<Client>,
+    schema: String,
+    version: String,
+    timeout: Cell<Duration>,
+}
+
+fn cause(error: &postgres::Error) -> String {
+    error.source().map_or_else(|| error.to_string(), |source| format!("{error}: {source}"))
+}
+
+impl From<postgres::Error> for Error {
+    fn from(error: postgres::Error) -> Error {
+        Error::Database(format!("PostgreSQL: {}", cause(&error)))
+    }
+}
+
+/// `text` without the password that it may hold, as a URL or as `key=value` pairs.
+pub fn redact(text: &str) -> String {
+    let mut text = text.to_string();
+    if let Some(at) = text.to_ascii_lowercase().find("password") {
+        text.replace_range(at.., "password=***");
+    }
+    let user = text.find("://").map_or(0, |scheme| scheme + 3);
+    if let (Some(colon), Some(at)) = (text[user..].find(':'), text.rfind('@'))
+        && user + colon < at
+    {
+        text.replace_range(user + colon + 1..at, "***");
+    } else if let Some(colon) = text[user..].find(':').filter(|_| text.ends_with("***")) {
+        // The cut above may have fallen inside the URL's own password.
+        text.replace_range(user + colon + 1.., "***");
+    }
+    text
+}
+
+/// Stops the queries and drops the schemas of every open database, for a process about to exit.
+pub fn abandon() {
+    let open = OPEN.lock().map(|mut open| std::mem::take(&mut *open)).unwrap_or_default();
+    for (schema, config, process) in open {
+        let sql = format!("SELECT pg_terminate_backend({process}); DROP SCHEMA {schema} CASCADE");
+        let _ = config.connect(NoTls).and_then(|mut client| client.batch_execute(&sql));
+    }
+}
+
+impl Postgres {
+    pub fn connect(url: &str) -> Result<Postgres> {
+        let mut config: Config = url.parse().map_err(|_| {
+            let example = "postgres://user:password@host:5432/database";
+            Error::Database(format!("`{}` is not a PostgreSQL URL such as {example}", redact(url)))
+        })?;
+        if let (None, Ok(password)) = (config.get_password(), std::env::var("PGPASSWORD")) {
+            config.password(password);
+        }
+        if config.get_connect_timeout().is_none() {
+            config.connect_timeout(Duration::from_secs(10));
+        }
+        let mut client = config.connect(NoTls).map_err(|error| {
+            Error::Database(format!(
+                "cannot use the database at {}: {}",
+                redact(url),
+                cause(&error)
+            ))
+        })?;
+        let row =
+            client.query_one("SELECT current_setting('server_version'), pg_backend_pid()", &[])?;
+        let schema = format!("joinlab_{:016x}", RandomState::new().hash_one(std::process::id()));
+        client.batch_execute(&format!(
+            "CREATE SCHEMA {schema}; SET search_path = {schema}; {SETTINGS}"
+        ))?;
+        if let Ok(mut open) = OPEN.lock() {
+            open.push((schema.clone(), config, row.try_get(1)?));
+        }
+        let version = row.try_get::<_, &str>(0)?.split(' ').next().unwrap_or_default().into();
+        Ok(Postgres { client: RefCell::new(client), schema, version, timeout: Cell::default() })
+    }
+
+    /// Zero means none.
+    fn set_timeout(&self, timeout: Duration) -> Result<()> {
+        if self.timeout.replace(timeout) != timeout {
+            let milliseconds = timeout.as_micros().div_ceil(1000).min(i32::MAX as u128);
+            self.client
+                .borrow_mut()
+                .batch_execute(&format!("SET statement_timeout = {milliseconds}"))?;
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Postgres {
+    fn drop(&mut self) {
+        let _ = self.set_timeout(Duration::ZERO);
+        let _ =
+            self.client.get_mut().batch_execute(&format!("DROP SCHEMA {} CASCADE", self.schema));
+        if let Ok(mut open) = OPEN.lock() {
+            open.retain(|(schema, ..)| *schema != self.schema);
+        }
+    }
+}
+
+impl Backend for Postgres {
+    fn describe(&self) -> String {
+        format!("PostgreSQL {}", self.version)
+    }
+
+    fn load(&self, table: &Table, rows: &mut dyn Iterator<Item = Row<'_>>) -> Result<()> {
+        self.set_timeout(Duration::ZERO)?;
+        let (client, name) = (&mut *self.client.borrow_mut(), table.name);
+        let columns = table.definition("TEXT COLLATE \"C\"");
+        client.batch_execute(&format!("CREATE UNLOGGED TABLE {name} ({columns})"))?;
+        let numbers = table.numbers.iter().map(|_| Type::INT4);
+        let types: Vec<Type> = table.text.map(|_| Type::TEXT).into_iter().chain(numbers).collect();
+        let sink = client.copy_in(&format!("COPY {name} FROM STDIN BINARY"))?;
+        let mut writer = BinaryCopyInWriter::new(sink, &types);
+        for row in rows {
+            let [a, b, c, d] = &row.numbers.map(|number| number as i32);
+            let values: [&(dyn ToSql + Sync); 5] = [&row.text, a, b, c, d];
+            writer.write(&values[usize::from(table.text.is_none())..][..types.len()])?;
+        }
+        writer.finish()?;
+        let unique = if table.unique { "UNIQUE" } else { "" };
+        client.batch_execute(&format!(
+            "CREATE {unique} INDEX {name}_index ON {name} ({})",
+            table.key()
+        ))?;
+        // Vacuuming allows scans of the index alone.
+        Ok(client.batch_execute(&format!("VACUUM ANALYZE {name}"))?)
+    }
+
+    fn bytes(&self, table: &Table) -> Result<u64> {
+        let sql = format!("SELECT pg_total_relation_size('{}')", table.name);
+        Ok(self.client.borrow_mut().query_one(&sql, &[])?.try_get::<_, i64>(0)? as u64)
+    }
+
+    fn prepare(&self, sql: &Sql, budget: Duration) -> Result<Box<dyn Statement + '_>> {
+        let statement = self.client.borrow_mut().prepare(&sql.text)?;
+        Ok(Box::new(Prepared { database: self, statement, sql: sql.clone(), budget }))
+    }
+
+    fn plan(&self, sql: &Sql) -> Result<String> {
+        self.set_timeout(Duration::ZERO)?;
+        let client = &mut *self.client.borrow_mut();
+        let rows = client.query_raw(&format!("EXPLAIN {}", sql.text), &sql.parameters)?;
+        Ok(rows.map(|row| Ok(row.try_get::<_, String>(0)? + "\n")).collect::<Vec<_>>()?.concat())
+    }
+}
+
+struct Prepared<'a> {
+    database: &'a Postgres,
+    statement: postgres::Statement,
+    sql: Sql,
+    budget: Duration,
+}
+
+impl Statement for Prepared<'_> {
+    fn run(&mut self, found: &mut dyn FnMut(&[u32])) -> Result<()> {
+        self.database.set_timeout(self.budget)?;
+        let client = &mut *self.database.client.borrow_mut();
+        let mut values = vec![0; self.statement.columns().len()];
+        let fetched = client.query_raw(&self.statement, &self.sql.parameters).and_then(|rows| {
+            rows.for_each(|row| {
+                for (column, value) in values.iter_mut().enumerate() {
+                    *value = row.try_get::<_, i32>(column)? as u32;
+                }
+                found(&values);
+                Ok(())
+            })
+        });
+        fetched.map_err(|error| match error.code() {
+            Some(&SqlState::QUERY_CANCELED) => Error::OverBudget(self.budget),
+            _ => error.into(),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn no_spelling_of_a_password_survives() {
+        for text in [
+            "postgres://me:secret@host/db",
+            "postgres://me:se@cr:et/secret@host/db",
+            "postgres://me:secretpassword1@host/db",
+            "--db=postgresql://host/db?user=me&password=secret",
+            "host=h password = 'a secret' user=me",
+        ] {
+            assert!(!super::redact(text).contains("secret"), "{}", super::redact(text));
+        }
+        assert_eq!(super::redact("postgres://me@host:5432/db"), "postgres://me@host:5432/db");
+    }
+}

@@ -1,0 +1,219 @@
+//! Kaushik et al.'s Figures 6 to 8, and full evaluation.
+//!
+//! As in section 5.1, a document counts once for each access to it in each list. Figure 6 stops at
+//! a bound equal to the kth score and Figure 7 only below it. All stop at equality here: Table 2's
+//! k + 1 accesses show that the authors' code did.
+
+use super::{Method, Ranked, RelevanceList, Scoring, SimplePath, TopK};
+use crate::Result;
+use crate::summary::ROOT;
+use corpus::{DocId, Key, Posting};
+use joins::cursor::{Entry, SliceCursor};
+use joins::relation::{Contains, DirectlyContains};
+use joins::zigzag::zigzag;
+use rustc_hash::FxHashSet;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::iter::Peekable;
+
+/// The paper's `topKresults`, and the accesses that went into it.
+struct Best {
+    k: usize,
+    scoring: Scoring,
+    /// The bits of a score, which order as the scores do; the document; and its matches.
+    kept: BinaryHeap<Reverse<(u64, Reverse<DocId>, Vec<Vec<Key>>)>>,
+    accesses: u64,
+}
+
+impl Best {
+    /// Whether nothing that scores at most `bound` could enter.
+    fn excludes(&self, bound: f64) -> bool {
+        self.kept.len() >= self.k
+            && self.kept.peek().is_none_or(|least| bound.to_bits() <= least.0.0)
+    }
+
+    fn add(&mut self, doc: DocId, matches: Vec<Vec<Key>>) {
+        let score = self.scoring.score(matches.iter().map(Vec::len));
+        if matches.iter().any(|keys| !keys.is_empty()) && !self.excludes(score) {
+            self.kept.push(Reverse((score.to_bits(), Reverse(doc), matches)));
+            if self.kept.len() > self.k {
+                self.kept.pop();
+            }
+        }
+    }
+}
+
+impl SimplePath {
+    /// Joins the path's lists within one document.
+    fn evaluate(&self, doc: DocId) -> Result<Vec<Key>> {
+        let postings = |step: usize| &self.lists[step].postings[self.lists[step].rows_of(doc)];
+        let mut reached: Vec<Posting> = postings(0).to_vec();
+        reached.retain(|posting| !self.steps[0].child || posting.level == 0);
+        for step in 1..self.steps.len() {
+            let (mut above, mut below) =
+                (SliceCursor::new(&reached), SliceCursor::new(postings(step)));
+            let mut next = Vec::new();
+            let found = |_: &Entry, d: &Entry| next.push(d.posting);
+            match self.steps[step].child {
+                true => zigzag(&mut above, &mut below, DirectlyContains, &mut (), found)?,
+                false => zigzag(&mut above, &mut below, Contains, &mut (), found)?,
+            }
+            next.sort();
+            next.dedup();
+            reached = next;
+        }
+        Ok(reached.iter().map(Posting::key).collect())
+    }
+
+    fn result_list(&self) -> &RelevanceList {
+        &self.lists[self.lists.len() - 1]
+    }
+
+    /// The documents that are in all of the lists, each list seeking to the furthest of the others.
+    fn common_documents(&self, accesses: &mut u64) -> Vec<DocId> {
+        let (mut found, mut target) = (Vec::new(), DocId(1));
+        let mut current = vec![DocId(0); self.lists.len()];
+        loop {
+            for (list, current) in self.lists.iter().zip(&mut current) {
+                if *current < target {
+                    let Some((doc, _)) = list.seek(target) else { return found };
+                    (*current, target, *accesses) = (doc, doc, *accesses + 1);
+                }
+            }
+            if current.iter().all(|&doc| doc == target) {
+                found.push(target);
+                target = DocId(target.0 + 1);
+            }
+        }
+    }
+}
+
+/// A chained scan of a relevance list, a document at a time.
+struct Chained<'a, I: Iterator<Item = u32>> {
+    list: &'a RelevanceList,
+    rows: Peekable<I>,
+}
+
+impl<I: Iterator<Item = u32>> Chained<'_, I> {
+    /// The next document with a match, and the frequency in it of the list's term.
+    fn peek(&mut self) -> Option<(DocId, usize)> {
+        let row = *self.rows.peek()? as usize;
+        Some((
+            self.list.postings[row].doc,
+            self.list.by_relevance[self.list.places[row] as usize].len(),
+        ))
+    }
+
+    fn take(&mut self, doc: DocId) -> Vec<Key> {
+        let postings = &self.list.postings;
+        let rows =
+            std::iter::from_fn(|| self.rows.next_if(|&row| postings[row as usize].doc == doc));
+        rows.map(|row| postings[row as usize].key()).collect()
+    }
+}
+
+impl TopK<'_> {
+    /// The top documents, best first, and the number of document accesses made.
+    pub fn run(&self) -> Result<(Vec<Ranked>, u64)> {
+        let mut best =
+            Best { k: self.k, scoring: self.scoring, kept: BinaryHeap::new(), accesses: 0 };
+        match self.method {
+            Method::Full => self.full(&mut best)?,
+            Method::Threshold => self.compute_top_k(&self.paths[0], &mut best)?,
+            Method::Indexed => self.compute_top_k_with_sindex(&self.paths[0], &mut best),
+            Method::Bag => self.compute_top_k_bag(&mut best),
+        }
+        let kept = best.kept.into_sorted_vec().into_iter();
+        let ranked = kept.map(|Reverse((score, Reverse(doc), matches))| Ranked {
+            doc,
+            score: f64::from_bits(score),
+            matches,
+        });
+        Ok((ranked.collect(), best.accesses))
+    }
+
+    fn full(&self, best: &mut Best) -> Result<()> {
+        let each: Vec<Vec<DocId>> =
+            self.paths.iter().map(|path| path.common_documents(&mut best.accesses)).collect();
+        let mut documents = each.concat();
+        documents.sort();
+        documents.dedup();
+        for doc in documents {
+            let evaluate = |(path, own): (&SimplePath, &Vec<DocId>)| {
+                own.binary_search(&doc).map_or(Ok(Vec::new()), |_| path.evaluate(doc))
+            };
+            best.add(doc, self.paths.iter().zip(&each).map(evaluate).collect::<Result<_>>()?);
+        }
+        Ok(())
+    }
+
+    fn compute_top_k(&self, path: &SimplePath, best: &mut Best) -> Result<()> {
+        let shortest = path.lists.iter().map(|list| list.by_relevance.len()).min().unwrap_or(0);
+        let mut evaluated = FxHashSet::default();
+        for place in 0..shortest {
+            for (list, turn) in path.lists.iter().rev().zip(0..) {
+                let rows = list.by_relevance[place].clone();
+                best.accesses += 1;
+                if turn == 0 && best.excludes(self.scoring.score([rows.len()])) {
+                    return Ok(());
+                }
+                let doc = list.postings[rows.start].doc;
+                if evaluated.insert(doc) {
+                    best.accesses += path.lists.len() as u64 - 1;
+                    best.add(doc, vec![path.evaluate(doc)?]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Figure 7, steps 2 to 8.
+    fn ids(&self, path: &SimplePath) -> Vec<u32> {
+        self.bench
+            .with_one_index(|structure| structure.evaluate(self.bench.index(), ROOT, &path.steps))
+    }
+
+    fn compute_top_k_with_sindex(&self, path: &SimplePath, best: &mut Best) {
+        let list = path.result_list();
+        let mut scan = Chained { list, rows: list.chains.scan(&self.ids(path)).peekable() };
+        while let Some((doc, frequency)) = scan.peek() {
+            best.accesses += 1;
+            if best.excludes(self.scoring.score([frequency])) {
+                break;
+            }
+            best.add(doc, vec![scan.take(doc)]);
+        }
+    }
+
+    fn compute_top_k_bag(&self, best: &mut Best) {
+        let mut ids: Vec<Vec<u32>> = self.paths.iter().map(|path| self.ids(path)).collect();
+        ids.iter_mut().for_each(|ids| ids.sort_unstable());
+        let lists = || self.paths.iter().map(SimplePath::result_list).zip(&ids);
+        let mut scans: Vec<_> = lists()
+            .map(|(list, ids)| Chained { list, rows: list.chains.scan(ids).peekable() })
+            .collect();
+        let mut evaluated = FxHashSet::default();
+        loop {
+            let heads: Vec<Option<(DocId, usize)>> = scans.iter_mut().map(Chained::peek).collect();
+            best.accesses += heads.iter().flatten().count() as u64;
+            let bound = self.scoring.score(heads.iter().map(|head| head.map_or(0, |head| head.1)));
+            if heads.iter().all(Option::is_none) || best.excludes(bound) {
+                return;
+            }
+            for (scan, head) in scans.iter_mut().zip(heads) {
+                let Some((doc, _)) = head else { continue };
+                scan.take(doc);
+                if evaluated.insert(doc) {
+                    best.accesses += self.paths.len() as u64 - 1;
+                    let matches = lists().map(|(list, ids)| {
+                        let rows = list
+                            .rows_of(doc)
+                            .filter(|&row| ids.binary_search(&list.ids[row]).is_ok());
+                        rows.map(|row| list.postings[row].key()).collect()
+                    });
+                    best.add(doc, matches.collect());
+                }
+            }
+        }
+    }
+}
