@@ -1,0 +1,168 @@
+//! Two runs side by side.
+//!
+//! Exact and simulated counts regress one by one. Times and hardware counts are noisy, so they
+//! regress only for a rival as a whole, by the geometric mean of the ratios' lower ends.
+
+use crate::manifest::differing;
+use crate::statistics::geometric_mean;
+use crate::{Error, Record, Result, Results, Source, experiment_folders};
+use std::collections::{BTreeMap, HashMap};
+use std::path::Path;
+
+/// The counts of which more is worse, besides all counters.
+const COSTS: [&str; 6] = [
+    "pairs_compared",
+    "page_reads",
+    "page_accesses",
+    "documents_accessed",
+    "postings_received",
+    "bytes",
+];
+
+/// A counter that differs by fewer events than this has not regressed, whatever the ratio.
+const LEAST_EVENTS: f64 = 100.0;
+
+/// The growth, as a fraction, that counts as a regression.
+#[derive(Debug, Clone, Copy)]
+pub struct Thresholds {
+    /// For exact and simulated counts.
+    pub counts: f64,
+    /// For times and hardware counts.
+    pub times: f64,
+}
+
+/// How one figure, or the geometric mean of several, changed.
+#[derive(Debug, Clone)]
+pub struct Change {
+    /// The experiment, the case or how many there are, the rival and the metric.
+    pub names: [String; 4],
+    /// The second run's figure over the first's, and its interval.
+    pub ratio: [f64; 3],
+    /// Whether it passes its threshold.
+    pub is_regression: bool,
+}
+
+/// All that differs between two runs.
+#[derive(Debug, Default)]
+pub struct Comparison {
+    /// Each rival's time, and each count that changed.
+    pub changes: Vec<Change>,
+    /// The counts that are the same in both.
+    pub unchanged: usize,
+    /// Claims whose verdict changed.
+    pub verdicts: Vec<String>,
+    /// Differences in machine, build, data or what was measured.
+    pub differences: Vec<String>,
+}
+
+fn load_all(folder: &Path) -> Result<BTreeMap<String, Results>> {
+    let load = |folder: &Path| {
+        Results::load(folder).map(|results| (results.manifest.experiment.clone(), results))
+    };
+    experiment_folders(folder)?.iter().map(|folder| load(folder)).collect()
+}
+
+/// Compares the run in `after` with the one in `before`.
+pub fn compare(before: &Path, after: &Path, thresholds: Thresholds) -> Result<Comparison> {
+    let (first, second, mut comparison) =
+        (load_all(before)?, load_all(after)?, Comparison::default());
+    if !first.keys().any(|name| second.contains_key(name)) {
+        return Err(Error::new(
+            after,
+            format!("has no experiment in common with {}", before.display()),
+        ));
+    }
+    for (own, other, folder) in [(&first, &second, before), (&second, &first, after)] {
+        let alone = own.keys().filter(|name| !other.contains_key(*name));
+        comparison
+            .differences
+            .extend(alone.map(|name| format!("{name}, which is only in {}", folder.display())));
+    }
+    for (a, b) in first.iter().filter_map(|(name, a)| Some((a, second.get(name)?))) {
+        let (own, other) = (&a.manifest, &b.manifest);
+        let facts = [
+            differing("machine", &own.machine, &other.machine),
+            differing("storage", &own.storage, &other.storage),
+        ];
+        comparison.differences.extend(own.conflicts(other).into_iter().chain(facts.concat()));
+        let later = b.judgements();
+        for was in a.judgements() {
+            if let Some(now) =
+                later.iter().find(|now| now.claim == was.claim && now.verdict != was.verdict)
+            {
+                comparison.verdicts.push(format!(
+                    "{}: {}: {} → {}",
+                    own.experiment, was.claim, was.verdict, now.verdict
+                ));
+            }
+        }
+        comparison.add_figures(a, b, thresholds);
+    }
+    comparison.differences.sort();
+    comparison.differences.dedup();
+    Ok(comparison)
+}
+
+impl Comparison {
+    fn add_figures(&mut self, first: &Results, second: &Results, thresholds: Thresholds) {
+        let key = |r: &Record| (r.case.clone(), r.algorithm.clone(), r.metric.clone(), r.source);
+        let later: HashMap<_, &Record> =
+            second.records.iter().map(|record| (key(record), record)).collect();
+        let (mut noisy, mut lost) = (BTreeMap::<(&str, &str), Vec<[f64; 3]>>::new(), 0);
+        let experiment = &first.manifest.experiment;
+        for a in first.records.iter().filter(|record| record.source != Source::Paper) {
+            let Some(was) = a.value else { continue };
+            // A rival that is now over its budget took at least that long.
+            let Some((b, now)) = later.get(&key(a)).and_then(|b| Some((b, b.value.or(b.low)?)))
+            else {
+                lost += 1;
+                continue;
+            };
+            match a.source {
+                Source::Clock | Source::Perf
+                    if was > 0.0
+                        && now > 0.0
+                        && (a.metric == "time" || a.source == Source::Perf) =>
+                {
+                    let ratio = [
+                        now / was,
+                        b.low.unwrap_or(now) / a.high.unwrap_or(was),
+                        b.high.unwrap_or(now) / a.low.unwrap_or(was),
+                    ];
+                    noisy.entry((&a.algorithm, &a.metric)).or_default().push(ratio);
+                }
+                Source::Clock | Source::Perf => {}
+                _ if was == now => self.unchanged += 1,
+                source => {
+                    let is_cost = COSTS.contains(&&a.metric[..])
+                        || (source == Source::Sim && now - was >= LEAST_EVENTS);
+                    self.changes.push(Change {
+                        names: [experiment, &a.case, &a.algorithm, &a.metric].map(String::clone),
+                        ratio: [now / was; 3],
+                        is_regression: is_cost && now > was * (1.0 + thresholds.counts),
+                    });
+                }
+            }
+        }
+        for ((algorithm, metric), ratios) in noisy {
+            let mean = |part: usize| {
+                geometric_mean(&ratios.iter().map(|ratio| ratio[part]).collect::<Vec<_>>())
+                    .unwrap_or(1.0)
+            };
+            self.changes.push(Change {
+                names: [
+                    experiment.clone(),
+                    format!("mean of {}", ratios.len()),
+                    algorithm.into(),
+                    metric.into(),
+                ],
+                ratio: [0, 1, 2].map(mean),
+                is_regression: mean(1) > 1.0 + thresholds.times,
+            });
+        }
+        if lost > 0 {
+            self.differences
+                .push(format!("{lost} figures of {experiment} that the second run lacks"));
+        }
+    }
+}

@@ -1,0 +1,156 @@
+//! Formulas over records, such as `merge.time / mpmgjn.time`, in interval arithmetic.
+//!
+//! ```text
+//! sum       = product {("+" | "-") product}          operators have space around them
+//! product   = atom {("*" | "/") atom}
+//! atom      = number | reference | "(" sum ")" | ("min" | "max") "(" sum {"," sum} ")"
+//! reference = ["paper:"] algorithm "." metric ["@" case]
+//! ```
+
+use std::iter::Peekable;
+use std::vec::IntoIter;
+
+const MAX_TOKENS: usize = 200;
+
+/// A figure and the interval that it lies in. A bound has no value and one open end.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub(crate) struct Estimate {
+    pub value: Option<f64>,
+    pub low: f64,
+    pub high: f64,
+}
+
+impl Estimate {
+    pub fn exact(value: f64) -> Estimate {
+        Estimate { value: Some(value), low: value, high: value }
+    }
+
+    /// Where to draw it, and `>` or `<` if that is only a bound.
+    pub fn shown(&self) -> Option<(f64, &'static str)> {
+        match self.value {
+            Some(value) => Some((value, "")),
+            None if self.low > 0.0 && self.low.is_finite() => Some((self.low, ">")),
+            None => self.high.is_finite().then_some((self.high, "<")),
+        }
+    }
+
+    /// Every operation here is monotonic in each argument, so the corners give the interval.
+    fn combine(self, other: Estimate, operation: fn(f64, f64) -> f64) -> Estimate {
+        let corners =
+            [self.low, self.high].map(|a| [other.low, other.high].map(|b| operation(a, b)));
+        let corners = corners.as_flattened();
+        if corners.iter().all(|corner| corner.is_nan()) {
+            return Estimate { value: None, low: f64::NEG_INFINITY, high: f64::INFINITY };
+        }
+        let (low, high) = corners
+            .iter()
+            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &c| (low.min(c), high.max(c)));
+        let value = self.value.zip(other.value).map(|(a, b)| operation(a, b));
+        Estimate { value: value.filter(|value| value.is_finite()), low, high }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct Reference {
+    pub from_paper: bool,
+    pub algorithm: String,
+    pub metric: String,
+    /// The case at hand, if none.
+    pub case: Option<String>,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Formula {
+    Number(f64),
+    Reference(Reference),
+    Operation(fn(f64, f64) -> f64, Box<[Formula; 2]>),
+}
+
+type Tokens<'a> = Peekable<IntoIter<&'a str>>;
+type Operation = (&'static str, fn(f64, f64) -> f64);
+
+/// By precedence, the loosest first.
+const OPERATIONS: [[Operation; 2]; 2] =
+    [[("+", |a, b| a + b), ("-", |a, b| a - b)], [("*", |a, b| a * b), ("/", |a, b| a / b)]];
+
+impl Formula {
+    pub fn parse(text: &str) -> Result<Formula, String> {
+        let spaced = text.replace('(', " ( ").replace(')', " ) ").replace(',', " , ");
+        let mut tokens = spaced.split_whitespace().collect::<Vec<_>>().into_iter().peekable();
+        let formula = match tokens.len() {
+            0..=MAX_TOKENS => operations(&mut tokens, 0),
+            _ => Err(format!("it has more than {MAX_TOKENS} parts")),
+        };
+        let whole = |formula| {
+            tokens.next().map_or(Ok(formula), |token| Err(format!("unexpected `{token}`")))
+        };
+        formula.and_then(whole).map_err(|cause| format!("in the formula `{text}`: {cause}"))
+    }
+
+    /// `None` if a figure that it needs is missing.
+    pub fn evaluate(&self, find: &impl Fn(&Reference) -> Option<Estimate>) -> Option<Estimate> {
+        match self {
+            Formula::Number(number) => Some(Estimate::exact(*number)),
+            Formula::Reference(reference) => find(reference),
+            Formula::Operation(operation, sides) => {
+                Some(sides[0].evaluate(find)?.combine(sides[1].evaluate(find)?, *operation))
+            }
+        }
+    }
+
+    pub fn references(&self) -> Vec<&Reference> {
+        match self {
+            Formula::Number(_) => Vec::new(),
+            Formula::Reference(reference) => vec![reference],
+            Formula::Operation(_, sides) => sides.iter().flat_map(Formula::references).collect(),
+        }
+    }
+}
+
+fn operations(tokens: &mut Tokens<'_>, level: usize) -> Result<Formula, String> {
+    let Some(known) = OPERATIONS.get(level) else { return atom(tokens) };
+    let mut formula = operations(tokens, level + 1)?;
+    while let Some((_, operation)) =
+        known.iter().find(|(sign, _)| tokens.next_if_eq(sign).is_some())
+    {
+        formula =
+            Formula::Operation(*operation, Box::new([formula, operations(tokens, level + 1)?]));
+    }
+    Ok(formula)
+}
+
+fn expect(tokens: &mut Tokens<'_>, token: &str) -> Result<(), String> {
+    tokens.next_if(|next| *next == token).map(drop).ok_or(format!("expected `{token}`"))
+}
+
+fn atom(tokens: &mut Tokens<'_>) -> Result<Formula, String> {
+    let token = tokens.next().ok_or("it ends too soon")?;
+    if let Ok(number) = token.parse() {
+        return Ok(Formula::Number(number));
+    }
+    if let "(" | "min" | "max" = token {
+        if token != "(" {
+            expect(tokens, "(")?;
+        }
+        let mut formula = operations(tokens, 0)?;
+        while token != "(" && tokens.next_if_eq(&",").is_some() {
+            let pick = if token == "min" { f64::min } else { f64::max };
+            formula = Formula::Operation(pick, Box::new([formula, operations(tokens, 0)?]));
+        }
+        return expect(tokens, ")").map(|()| formula);
+    }
+    let (name, case) =
+        token.split_once('@').map_or((token, None), |(name, case)| (name, Some(case.into())));
+    let own = name.strip_prefix("paper:");
+    match own.unwrap_or(name).rsplit_once('.').filter(|_| !name.contains(['/', '*', '+'])) {
+        Some((algorithm, metric)) => Ok(Formula::Reference(Reference {
+            from_paper: own.is_some(),
+            algorithm: algorithm.into(),
+            metric: metric.into(),
+            case,
+        })),
+        None => Err(format!(
+            "`{token}` is no number and no algorithm.metric; operators need spaces around them"
+        )),
+    }
+}

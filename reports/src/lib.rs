@@ -1,0 +1,35 @@
+//! What a run measured, and all that is drawn from it.
+//!
+//! A [`Results`] folder holds a [`Manifest`] and [`Record`]s. Everything else is a pure function of
+//! those: [`render`] judges the claims and draws the figures, tables and pages, [`compare`] sets two
+//! runs side by side, and [`merge`] joins shards. Claims, figures and tables all say what they show
+//! in one small language of formulas.
+//!
+//! This crate is a part of joinlab. Its stable interface is what the `joinlab` library re-exports.
+
+mod claims;
+mod compare;
+mod figure;
+mod files;
+mod formula;
+mod lookup;
+mod manifest;
+mod merge;
+mod number;
+mod page;
+mod presentation;
+mod record;
+mod results;
+pub mod statistics;
+mod table;
+
+pub use claims::{Judgement, Verdict};
+pub use compare::{Change, Comparison, Thresholds, compare};
+pub use files::{Error, Result, as_text};
+pub use manifest::{Dataset, Facts, Manifest};
+pub use merge::merge;
+pub use number::{show_duration, show_number};
+pub use page::{render, render_front_page};
+pub use presentation::{Claim, Figure, Presentation, Table};
+pub use record::{Explanation, Record, Sample, Source};
+pub use results::{Results, experiment_folders};

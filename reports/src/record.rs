@@ -1,0 +1,85 @@
+//! The rows of a result folder's CSV files.
+
+use serde::{Deserialize, Serialize};
+
+/// Where a figure came from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Source {
+    /// Timed.
+    Clock,
+    /// Counted by the program, exactly.
+    Count,
+    /// Read from the CPU's counters.
+    Perf,
+    /// Simulated by callgrind.
+    Sim,
+    /// Printed in the paper.
+    Paper,
+}
+
+/// One figure: a row of `results.csv`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    /// The experiment.
+    pub experiment: String,
+    /// The data, marked if it is a stand-in.
+    pub dataset: String,
+    /// The case.
+    pub case: String,
+    /// The rival, or `input` for a figure about the case itself.
+    pub algorithm: String,
+    /// What was measured.
+    pub metric: String,
+    /// The figure, if it could be had.
+    pub value: Option<f64>,
+    /// Its unit.
+    pub unit: String,
+    /// Where it came from.
+    pub source: Source,
+    /// The lower end of its 95% interval. Without a value, a bound that it lies above.
+    pub low: Option<f64>,
+    /// The upper end.
+    pub high: Option<f64>,
+    /// Why it is missing, or how it was had.
+    pub note: String,
+}
+
+impl Record {
+    pub(crate) const HEADER: &str =
+        "experiment,dataset,case,algorithm,metric,value,unit,source,low,high,note";
+}
+
+/// One timing: a row of `samples.csv`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Sample {
+    /// The case.
+    pub case: String,
+    /// The rival.
+    pub algorithm: String,
+    /// The round, from 1.
+    pub round: usize,
+    /// The runs that were timed together.
+    pub runs: u64,
+    /// The time of one of them.
+    pub nanoseconds: f64,
+}
+
+impl Sample {
+    pub(crate) const HEADER: &str = "case,algorithm,round,runs,nanoseconds";
+}
+
+/// How a rival went about a case: a row of `plans.csv`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Explanation {
+    /// The case.
+    pub case: String,
+    /// The rival, or `input` for the query itself.
+    pub algorithm: String,
+    /// The plan, or the SQL and the database's plan.
+    pub plan: String,
+}
+
+impl Explanation {
+    pub(crate) const HEADER: &str = "case,algorithm,plan";
+}
