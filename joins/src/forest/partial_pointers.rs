@@ -172,6 +172,6 @@ impl Join for BPlusPsp {
     }
 
     fn facts(&self) -> Vec<(&'static str, f64)> {
-        self.share_kept.map(|share| ("pointers_kept", share)).into_iter().collect()
+        self.share_kept.map(|share| ("pointers_kept", 100.0 * share)).into_iter().collect()
     }
 }

@@ -1,0 +1,335 @@
+//! The command line.
+
+use crate::config::{self, Scale};
+use crate::counters::{Caches, Choice, Mode};
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use generators::Size;
+use std::{path::PathBuf, time::Duration};
+
+const EXAMPLES: &str = "\
+Examples:
+  joinlab list                                  what there is to run
+  joinlab zhang-joins                           one experiment, into out/zhang-joins/
+  joinlab all --scale paper --resume            the whole study, going on where it stopped
+  joinlab zhang --data shakespeare=plays/       real data in place of a stand-in
+  joinlab mine.toml                             your own XML and queries
+  joinlab join LINE '\"king\"' plays/             every join on two lists
+  joinlab query '//SPEECH[SPEAKER=\"hamlet\"]' plays/
+
+Exit codes: 0 done, 1 bad input or a wrong answer, 2 bad usage, 3 a regression.";
+
+/// Reruns the experiments of five papers on XML structural joins, and says which claims still hold.
+#[derive(Parser)]
+#[command(name = "joinlab", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+#[command(subcommand_negates_reqs = true, arg_required_else_help = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub study: Study,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// List the experiments, algorithms and engines
+    List,
+    /// Count the documents, elements and words of a collection
+    #[command(after_help = "Example:\n  joinlab stats dblp.xml.gz --format csv")]
+    Stats {
+        #[command(flatten)]
+        collection: Collection,
+    },
+    /// Join two lists with one algorithm or all
+    #[command(
+        after_help = "Examples:\n  joinlab join LINE '\"king\"' plays/\n  joinlab join item @id auction.xml --axis child --algorithm bplus --cold"
+    )]
+    Join(Join),
+    /// Answer a path query
+    #[command(
+        after_help = "Examples:\n  joinlab query '//SPEECH[SPEAKER=\"hamlet\"]/LINE' plays/\n  joinlab query '/PLAY//LINE' plays/ --engine all\n  joinlab query '//LINE/\"king\", //TITLE/\"henry\"' plays/ --top 5"
+    )]
+    Query(Query),
+    /// Write generated XML
+    #[command(
+        after_help = "Examples:\n  joinlab generate xmark --size 100MB --out auction.xml\n  joinlab generate dtd --dtd play.dtd --documents 20 --out plays"
+    )]
+    Generate(Generate),
+    /// Show which counters this machine offers, why not, and the remedy
+    Doctor {
+        /// Your own table of hardware events
+        #[arg(long, value_name = "FILE")]
+        events: Option<PathBuf>,
+    },
+    /// Redraw the claims, figures and pages from stored records
+    Report {
+        /// A run's --out, or one experiment's folder
+        folder: PathBuf,
+    },
+    /// Show how a second run differs from a first; exit with 3 on a regression
+    Compare {
+        /// The first run's folder
+        before: PathBuf,
+        /// The second's
+        after: PathBuf,
+        /// The growth of an exact or simulated count that is a regression, in percent
+        #[arg(long, default_value_t = 10.0, value_name = "PERCENT")]
+        threshold: f64,
+        /// The same for a rival's times or hardware counts over a whole experiment
+        #[arg(long, default_value_t = 100.0, value_name = "PERCENT")]
+        time_threshold: f64,
+    },
+    /// Join the folders of a sharded run
+    Merge {
+        /// Each shard's --out
+        #[arg(required = true)]
+        folders: Vec<PathBuf>,
+        /// Where the whole goes
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+    },
+    /// Print a completion script for a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub struct Study {
+    /// An experiment, a paper's first author, `all`, or a .toml file
+    #[arg(required = true, value_name = "EXPERIMENT")]
+    pub experiments: Vec<String>,
+    /// How large a run
+    #[arg(long, value_enum, default_value_t = Scale::Quick)]
+    pub scale: Scale,
+    /// Real data in place of a generated set, such as dblp=dblp.xml.gz
+    #[arg(long, value_name = "NAME=PATH", value_parser = named_path)]
+    pub data: Vec<(String, PathBuf)>,
+    /// The seed of all generated data
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    pub seed: u64,
+    /// Where results go
+    #[arg(long, default_value = "out", value_name = "DIR")]
+    pub out: PathBuf,
+    /// Go on with the run in --out
+    #[arg(long)]
+    pub resume: bool,
+    /// Run only the Kth of N parts, from 1, to be joined by `merge`
+    #[arg(long, value_name = "K/N", value_parser = shard)]
+    pub shard: Option<[usize; 2]>,
+    #[command(flatten)]
+    pub measuring: Measuring,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Measuring")]
+pub struct Measuring {
+    /// Where cache metrics come from [default: auto for experiments, else off]
+    #[arg(long, value_enum)]
+    counters: Option<Mode>,
+    /// Simulate these caches: pentium3, host, or L1-I/L1-D/L2 as in 32KiB,8,64/32KiB,8,64/1MiB,8,64
+    #[arg(long)]
+    cache: Option<Caches>,
+    /// Your own table of hardware events
+    #[arg(long, value_name = "FILE")]
+    events: Option<PathBuf>,
+    /// Use this PostgreSQL database, not SQLite: postgres://user:password@host/name
+    #[arg(long, value_name = "URL")]
+    pub db: Option<String>,
+    /// The longest that one run of one rival may take
+    #[arg(long, value_name = "SECONDS", value_parser = budget)]
+    pub budget: Option<Duration>,
+    /// The threads of the tuned join
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    pub threads: Option<u16>,
+}
+
+impl Measuring {
+    pub fn choice(&self, default: Mode) -> Choice {
+        let implied =
+            if self.cache.is_some() || self.events.is_some() { Mode::Auto } else { default };
+        Choice {
+            mode: self.counters.unwrap_or(implied),
+            caches: self.cache.clone(),
+            events: self.events.clone(),
+        }
+    }
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Reading XML")]
+pub struct Reading {
+    /// The DTD to take entities and defaults from, where the one named is missing or remote
+    #[arg(long, value_name = "FILE")]
+    pub dtd: Option<PathBuf>,
+    /// Another folder from which external entities may be read
+    #[arg(long, value_name = "DIR")]
+    pub entities: Vec<PathBuf>,
+    /// Leave out malformed files instead of stopping
+    #[arg(long)]
+    pub skip_bad: bool,
+    /// A file of words that keep their positions but are not indexed
+    #[arg(long, value_name = "FILE")]
+    pub stop_words: Option<PathBuf>,
+    /// Deal the root's children into documents of about this size
+    #[arg(long, value_name = "SIZE")]
+    pub regroup: Option<Size>,
+    /// Read only about this much
+    #[arg(long, value_name = "SIZE")]
+    pub cut: Option<Size>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Format {
+    Table,
+    Csv,
+}
+
+#[derive(Args)]
+pub struct Collection {
+    /// XML files, gzipped or not; folders of them; or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to print
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Buffer pool")]
+pub struct Paging {
+    /// The pages that a pool holds [default: 80 for joins, 8192 for queries]
+    #[arg(long, value_name = "N")]
+    pub frames: Option<usize>,
+    /// The size of a page [default: 8KiB]
+    #[arg(long, value_name = "SIZE")]
+    pub page_size: Option<Size>,
+    /// Time each run from an empty pool
+    #[arg(long)]
+    pub cold: bool,
+    /// Read past the system's cache, where the file system allows it
+    #[arg(long)]
+    pub direct: bool,
+}
+
+#[derive(Args)]
+pub struct Join {
+    /// An element's name, `*`, @attribute, or a word in quotes
+    pub ancestor: String,
+    /// The same
+    pub descendant: String,
+    /// descendant, child, tight, or within:K
+    #[arg(long, default_value = "descendant")]
+    pub axis: joins::Axis,
+    /// One or more of `joinlab list`'s, with commas between, or all
+    #[arg(long, default_value = "all", value_name = "NAME", value_delimiter = ',')]
+    pub algorithm: Vec<String>,
+    #[command(flatten)]
+    pub collection: Collection,
+    #[command(flatten)]
+    pub paging: Paging,
+    #[command(flatten)]
+    pub measuring: Measuring,
+}
+
+#[derive(Args)]
+pub struct Query {
+    /// The path; with --top, several with commas between
+    #[arg(value_name = "EXPR")]
+    pub expression: String,
+    /// One or more of `joinlab list`'s, with commas between, or all to check and time each [default: auto]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub engine: Vec<String>,
+    /// Print the number of matches and the time
+    #[arg(long)]
+    pub count: bool,
+    /// Print the plan, or the SQL and the database's plan
+    #[arg(long, conflicts_with = "top")]
+    pub explain: bool,
+    /// List the K most relevant documents
+    #[arg(long, value_name = "K", conflicts_with = "count")]
+    pub top: Option<usize>,
+    /// A document's relevance to a path: tf, its matches, or log
+    #[arg(long, default_value = "tf", requires = "top", value_name = "NAME")]
+    pub ranking: String,
+    /// How the relevances to several paths combine: sum or max
+    #[arg(long, default_value = "sum", requires = "top", value_name = "NAME")]
+    pub merging: String,
+    #[command(flatten)]
+    pub collection: Collection,
+    #[command(flatten)]
+    pub paging: Paging,
+    #[command(flatten)]
+    pub measuring: Measuring,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Generator {
+    /// Zhang et al.'s Zipfian documents
+    Zipf,
+    /// Documents valid against a DTD
+    Dtd,
+    /// One auction document of XMark's shape
+    Xmark,
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The generator
+    pub generator: Generator,
+    /// A file ending in .xml for one document, or a folder for several
+    #[arg(long, value_name = "PATH")]
+    pub out: PathBuf,
+    /// About how much to write
+    #[arg(long, default_value = "10MB")]
+    pub size: Size,
+    /// The same seed gives the same bytes on every machine
+    #[arg(long, default_value_t = 1, value_name = "N")]
+    pub seed: u64,
+    /// The documents in a folder [default: 50 for zipf, 10 for dtd]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..))]
+    pub documents: Option<u64>,
+    /// zipf: draw each term at random instead of meeting exact quotas
+    #[arg(long)]
+    pub sample: bool,
+    /// dtd: the DTD [default: Chien et al.'s departments]
+    #[arg(long, value_name = "FILE")]
+    pub dtd: Option<PathBuf>,
+    /// dtd: another folder from which the DTD may include files
+    #[arg(long, value_name = "DIR")]
+    pub entities: Vec<PathBuf>,
+    /// dtd: the root element [default: the first that no other holds]
+    #[arg(long, value_name = "NAME")]
+    pub root: Option<String>,
+    /// dtd: the most levels of elements [default: 7 for the departments, else 12]
+    #[arg(long, value_name = "N")]
+    pub depth: Option<u32>,
+    /// dtd: how often a * or + repeats, on average [default: 3]
+    #[arg(long, value_name = "N")]
+    pub repeat: Option<f64>,
+    /// dtd: the words in a run of text, on average [default: 3]
+    #[arg(long, value_name = "N")]
+    pub words: Option<f64>,
+}
+
+fn named_path(text: &str) -> Result<(String, PathBuf), String> {
+    let (name, path) =
+        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write NAME=PATH")?;
+    // Not every shell expands a `~` that follows `=`.
+    let in_home = path.strip_prefix("~/").zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
+    Ok((name.into(), in_home.unwrap_or(path.into())))
+}
+
+fn shard(text: &str) -> Result<[usize; 2], String> {
+    let parts =
+        text.split_once('/').and_then(|(nth, of)| Some([nth.parse().ok()?, of.parse().ok()?]));
+    parts.filter(|[nth, of]| (1..=*of).contains(nth)).ok_or("write K/N with K from 1 to N".into())
+}
+
+fn budget(text: &str) -> Result<Duration, String> {
+    config::budget(text.trim_end_matches('s').parse().unwrap_or(0.0))
+}

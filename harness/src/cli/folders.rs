@@ -1,0 +1,94 @@
+//! `report`, `compare` and `merge`: the commands on stored results.
+
+use super::output::{print, table};
+use crate::run::study::{lock, set_aside};
+use anyhow::{Result, bail};
+use reports::{Change, Judgement, Results, Thresholds, experiment_folders};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// The changes shown that are no regression.
+const MOST_CHANGES: usize = 200;
+
+/// The closing table, and the page to open.
+pub fn print_verdicts(experiments: &[(String, Vec<Judgement>)], page: &Path) -> Result<()> {
+    for (name, judgements) in experiments.iter().filter(|(_, judgements)| !judgements.is_empty()) {
+        let rows: Vec<_> = judgements
+            .iter()
+            .map(|j| vec![j.verdict.to_string(), j.claim.clone(), j.measured.clone()])
+            .collect();
+        print(&format!("\n{}", table(&[name, "claim", "measured"], &rows)))?;
+    }
+    print(&format!("\nOpen {}", page.join("index.html").display()))
+}
+
+fn render_all(all: &[(Results, PathBuf)]) -> Result<Vec<(String, Vec<Judgement>)>> {
+    all.iter()
+        .map(|(results, folder)| {
+            Ok((results.manifest.experiment.clone(), reports::render(results, folder)?))
+        })
+        .collect()
+}
+
+pub fn report(folder: &Path) -> Result<()> {
+    let (folders, is_study) = (experiment_folders(folder)?, !Results::exist(folder));
+    let _lock = is_study.then(|| lock(folder)).transpose()?;
+    let all: Result<Vec<_>> =
+        folders.into_iter().map(|folder| Ok((Results::load(&folder)?, folder))).collect();
+    let verdicts = render_all(&all?)?;
+    is_study.then(|| reports::render_front_page(folder)).transpose()?;
+    print_verdicts(&verdicts, folder)
+}
+
+pub fn merge(folders: &[PathBuf], out: &Path) -> Result<()> {
+    let merged = reports::merge(folders)?;
+    let _lock = lock(out)?;
+    if folders.iter().any(|folder| folder.canonicalize().ok() == out.canonicalize().ok()) {
+        bail!("{}: this is one of the shards; merge into another folder", out.display());
+    }
+    let mut all = Vec::new();
+    for results in merged {
+        let folder = out.join(&results.manifest.experiment);
+        set_aside(&folder)?;
+        results.save(&folder)?;
+        all.push((results, folder));
+    }
+    let verdicts = render_all(&all)?;
+    reports::render_front_page(out)?;
+    print_verdicts(&verdicts, out)
+}
+
+pub fn compare(before: &Path, after: &Path, [counts, times]: [f64; 2]) -> Result<ExitCode> {
+    let comparison = reports::compare(
+        before,
+        after,
+        Thresholds { counts: counts / 100.0, times: times / 100.0 },
+    )?;
+    let (regressions, others): (Vec<&Change>, Vec<&Change>) =
+        comparison.changes.iter().partition(|change| change.is_regression);
+    let row = |change: &&Change| {
+        let [ratio, low, high] = change.ratio;
+        let interval = if low == high { String::new() } else { format!("{low:.2} to {high:.2}") };
+        let mark = if change.is_regression { "REGRESSION" } else { "" };
+        change.names.iter().cloned().chain([format!("{ratio:.3}"), interval, mark.into()]).collect()
+    };
+    let rows: Vec<_> = others.iter().take(MOST_CHANGES).chain(&regressions).map(row).collect();
+    let mut text =
+        table(&["experiment", "case", "rival", "metric", "after/before", "interval", ""], &rows);
+    if others.len() > MOST_CHANGES {
+        text += &format!("\n{} more changes are no regression.", others.len() - MOST_CHANGES);
+    }
+    for (heading, lines) in [
+        ("Changed verdicts", &comparison.verdicts),
+        ("The runs differ in", &comparison.differences),
+    ] {
+        text.extend(lines.first().map(|_| format!("\n\n{heading}:\n  {}", lines.join("\n  "))));
+    }
+    // The exit code must not depend on whether anyone reads to the end.
+    let _ = print(&format!(
+        "{text}\n\n{} counts are unchanged. Regressions: {}.",
+        comparison.unchanged,
+        regressions.len()
+    ));
+    Ok(if regressions.is_empty() { ExitCode::SUCCESS } else { ExitCode::from(3) })
+}

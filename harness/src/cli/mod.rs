@@ -1,0 +1,74 @@
+//! The commands, and how their errors become exit codes.
+
+mod arguments;
+mod collection;
+mod doctor;
+mod folders;
+mod generate;
+mod list;
+mod output;
+mod query;
+mod study;
+
+use crate::Lab;
+use crate::run::{scratch::wait_if_interrupted, tell};
+use anyhow::Result;
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use std::{ffi::OsString, fmt, io, process::ExitCode};
+
+/// An error in how a command was written, and not in its input.
+#[derive(Debug)]
+struct Usage(String);
+
+impl fmt::Display for Usage {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+fn dispatch(lab: &Lab, arguments: Arguments, words: &[OsString]) -> Result<ExitCode> {
+    match arguments.command {
+        None => return study::run(lab, &arguments.study, words),
+        Some(Command::Compare { before, after, threshold, time_threshold }) => {
+            return folders::compare(&before, &after, [threshold, time_threshold]);
+        }
+        Some(Command::List) => list::list(lab),
+        Some(Command::Stats { collection }) => collection::stats(&collection),
+        Some(Command::Join(join)) => collection::join(lab, &join),
+        Some(Command::Query(query)) => query::query(lab, &query),
+        Some(Command::Generate(generate)) => generate::generate(&generate),
+        Some(Command::Doctor { events }) => doctor::doctor(events),
+        Some(Command::Report { folder }) => folders::report(&folder),
+        Some(Command::Merge { folders, out }) => folders::merge(&folders, &out),
+        Some(Command::Completions { shell }) => list::completions(shell, Arguments::command()),
+    }
+    .map(|()| ExitCode::SUCCESS)
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+pub fn main(lab: &Lab, words: Vec<OsString>) -> ExitCode {
+    let outcome = match crate::counters::serve_if_asked(lab) {
+        Some(served) => served.map(|()| ExitCode::SUCCESS),
+        None => match Arguments::try_parse_from(std::iter::once(&"joinlab".into()).chain(&words)) {
+            Ok(arguments) => dispatch(lab, arguments, &words),
+            Err(error) => {
+                let _ = error.print();
+                return ExitCode::from(error.exit_code() as u8);
+            }
+        },
+    };
+    wait_if_interrupted();
+    outcome.unwrap_or_else(|error| {
+        if is_closed_pipe(&error) {
+            return ExitCode::SUCCESS;
+        }
+        tell(&format!("error: {error:#}"));
+        ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+    })
+}

@@ -1,0 +1,129 @@
+//! Running experiments by name.
+
+use super::Usage;
+use super::arguments::{Arguments, Study};
+use super::folders::print_verdicts;
+use crate::config::{Experiment, PAPERS, built_in_names};
+use crate::counters::Mode;
+use crate::run::{study, tell};
+use crate::{Lab, machine};
+use anyhow::Result;
+use clap::CommandFactory;
+use queries::sql::redact;
+use std::{ffi::OsString, path::Path, process::ExitCode};
+
+/// An argument as it may be shown and stored.
+fn without_password(word: &str) -> String {
+    if word.contains("://") || word.replace(' ', "").contains("password=") {
+        redact(word)
+    } else {
+        word.into()
+    }
+}
+
+fn experiments_named(name: &str, lab: &Lab, study: &Study) -> Result<Vec<Experiment>> {
+    let in_group = |known: &&str| {
+        name == "all" || *known == name || (PAPERS.contains(&name) && known.starts_with(name))
+    };
+    let names: Vec<&str> = built_in_names().into_iter().filter(in_group).collect();
+    if !names.is_empty() {
+        return names
+            .into_iter()
+            .map(|name| Experiment::built_in(name, study.scale, lab))
+            .collect();
+    }
+    if name.to_lowercase().ends_with(".toml") {
+        return Ok(vec![Experiment::read(Path::new(name), study.scale, lab)?]);
+    }
+    let command = Arguments::command();
+    let known = built_in_names()
+        .into_iter()
+        .chain(PAPERS)
+        .chain(["all"])
+        .chain(command.get_subcommands().map(|c| c.get_name()));
+    Err(Usage(corpus::unknown("experiment", &without_password(name), known)).into())
+}
+
+/// Puts the command line's data and settings in place of the configs'.
+fn apply_options(experiments: &mut [Experiment], lab: &Lab, study: &Study) -> Result<()> {
+    let built_in = experiments_named("all", lab, study)?;
+    for (name, path) in &study.data {
+        if !experiments.iter().any(|experiment| experiment.data.contains_key(name)) {
+            let mut known: Vec<&str> = built_in
+                .iter()
+                .chain(&*experiments)
+                .flat_map(|e| e.data.keys())
+                .map(String::as_str)
+                .collect();
+            known.sort_unstable();
+            known.dedup();
+            if !known.contains(&&name[..]) {
+                return Err(Usage(corpus::unknown("data set", name, known)).into());
+            }
+            tell(&format!("note: nothing in this run uses the data set `{name}`"));
+        }
+        corpus::collect(std::slice::from_ref(path))?;
+    }
+    for experiment in experiments {
+        for (name, spec) in &mut experiment.data {
+            if let Some((_, path)) = study.data.iter().rfind(|given| given.0 == *name) {
+                (spec.path, spec.generate) = (Some(path.clone()), None);
+            }
+            if spec.path.is_some() {
+                study.reading.apply(spec)?;
+            }
+        }
+        experiment.budget = study.measuring.budget.unwrap_or(experiment.budget);
+        for case in &mut experiment.cases {
+            case.threads = study.measuring.threads.map(usize::from).or(case.threads);
+        }
+    }
+    Ok(())
+}
+
+pub fn run(lab: &Lab, study: &Study, words: &[OsString]) -> Result<ExitCode> {
+    let mut experiments = Vec::<Experiment>::new();
+    for name in &study.experiments {
+        for experiment in experiments_named(name, lab, study)? {
+            if experiment.name == "earlier"
+                || experiments.iter().any(|other| other.name == experiment.name)
+            {
+                return Err(
+                    Usage(format!("the folder `{}` would be used twice", experiment.name)).into()
+                );
+            }
+            experiments.push(experiment);
+        }
+    }
+    apply_options(&mut experiments, lab, study)?;
+    machine::unfit_build().inspect(|why| tell(&format!("warning: {why}")));
+    let words = words.iter().map(|word| without_password(&word.to_string_lossy()));
+    let options = study::Options {
+        command: ["joinlab".into()].into_iter().chain(words).collect(),
+        scale: study.scale,
+        seed: study.seed,
+        counters: study.measuring.choice(Mode::Auto),
+        database: study.measuring.db.clone(),
+        out: study.out.clone(),
+        resume: study.resume,
+        shard: study.shard,
+    };
+    let outcomes = study::run(&experiments, lab, &options)?;
+    let (mut verdicts, mut failed) = (Vec::new(), Vec::new());
+    for (experiment, outcome) in experiments.iter().zip(outcomes) {
+        match outcome {
+            Ok(judgements) => verdicts.push((experiment.name.clone(), judgements)),
+            Err(_) => failed.push(&experiment.name[..]),
+        }
+    }
+    let page =
+        if let [only] = &experiments[..] { study.out.join(&only.name) } else { study.out.clone() };
+    if !verdicts.is_empty() {
+        // The exit code must not depend on whether anyone reads to the end.
+        let _ = print_verdicts(&verdicts, &page);
+    }
+    if !failed.is_empty() && experiments.len() > 1 {
+        tell(&format!("error: these experiments failed: {}", failed.join(", ")));
+    }
+    Ok(if failed.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}

@@ -1,0 +1,86 @@
+//! The program, and the joins that it knows.
+
+use joins::{Algorithm, Axis, Input, Join, Pairs, Probe, Relation};
+use std::{ffi::OsString, process::ExitCode, sync::Arc};
+
+/// The `joinlab` program, with the built-in joins and any that you add.
+///
+/// An added join runs in every join case of every experiment, and in `joinlab join`. Its answers
+/// are checked, and it is timed and counted like the others.
+pub struct Lab {
+    pub(crate) algorithms: Vec<Algorithm>,
+    pub(crate) added: Vec<String>,
+}
+
+struct Added<T, F> {
+    built: T,
+    run: Arc<F>,
+}
+
+impl<T, F: Fn(&T, &Input<'_>, &mut Pairs)> Join for Added<T, F> {
+    fn run<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        _: R,
+        out: &mut Pairs,
+        _: &mut P,
+    ) -> joins::Result<()> {
+        (self.run)(&self.built, input, out);
+        Ok(())
+    }
+}
+
+impl Default for Lab {
+    fn default() -> Lab {
+        Lab::new()
+    }
+}
+
+impl Lab {
+    /// The lab as it ships.
+    pub fn new() -> Lab {
+        Lab { algorithms: joins::registry(), added: Vec::new() }
+    }
+
+    /// Adds a join, or replaces the one of that name. `run` must push each pair of rows once, in
+    /// any order. It is given the descendant and the child axis.
+    pub fn join(
+        self,
+        name: &'static str,
+        run: impl Fn(&Input<'_>, &mut Pairs) + Send + Sync + 'static,
+    ) -> Lab {
+        self.indexed_join(name, |_| (), move |(), input, out| run(input, out))
+    }
+
+    /// As [`Lab::join`], for a join that first builds an index. `build` is not measured.
+    pub fn indexed_join<T: 'static>(
+        mut self,
+        name: &'static str,
+        build: impl Fn(&Input<'_>) -> T + Send + Sync + 'static,
+        run: impl Fn(&T, &Input<'_>, &mut Pairs) + Send + Sync + 'static,
+    ) -> Lab {
+        let run = Arc::new(run);
+        let algorithm =
+            Algorithm::new(name, "Added through the library", move |input, _| match input.axis {
+                Axis::Descendant | Axis::Child => {
+                    Ok(Added { built: build(input), run: run.clone() })
+                }
+                axis => Err(joins::Error::Declined(format!("{name} is not given the {axis} axis"))),
+            });
+        self.algorithms.retain(|known| known.name != name);
+        self.algorithms.push(algorithm.uncounted());
+        self.added.push(name.into());
+        self
+    }
+
+    /// Runs the process's command line. Call it first in `main`: to simulate caches, the lab starts
+    /// the same program again under valgrind.
+    pub fn main(self) -> ExitCode {
+        self.run(std::env::args_os().skip(1))
+    }
+
+    /// As [`Lab::main`], with these arguments after the program's name.
+    pub fn run(self, arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+        crate::cli::main(&self, arguments.into_iter().map(Into::into).collect())
+    }
+}

@@ -1,0 +1,5 @@
+//! The `joinlab` command.
+
+fn main() -> std::process::ExitCode {
+    joinlab::Lab::new().main()
+}
