@@ -29,10 +29,13 @@ pub fn zigzag(
             buffer.pop_front();
         }
         skip_to(descendants, begin.next(), probe)?;
-        let Some(first) = buffer.front().copied().or(descendants.current()) else { break };
-        if first.posting.key() > end {
-            probe.compare();
-            skip_to(ancestors, end.next().max(Key::start_of(first.posting.doc)), probe)?;
+        let first = match buffer.front() {
+            Some(buffered) => Some(buffered.posting.key()),
+            None => descendants.current().map(|next| next.posting.key()),
+        };
+        let Some(first) = first else { break };
+        if first > end {
+            pass_ancestors_before(ancestors, first, probe)?;
             continue;
         }
         ancestors.advance()?;
@@ -43,7 +46,9 @@ pub fn zigzag(
                 found(&ancestor, descendant);
             }
         };
-        buffer.iter().take_while(|buffered| buffered.posting.key() <= end).for_each(&mut test);
+        if !buffer.is_empty() {
+            buffer.iter().take_while(|buffered| buffered.posting.key() <= end).for_each(&mut test);
+        }
         while let Some(descendant) = descendants.current().filter(|next| next.posting.key() <= end)
         {
             test(&descendant);
@@ -56,8 +61,24 @@ pub fn zigzag(
     Ok(())
 }
 
+/// Skips each ancestor that ends before `descendant`, with all that it contains.
+#[inline(always)]
+fn pass_ancestors_before(
+    ancestors: &mut impl Cursor,
+    descendant: Key,
+    probe: &mut impl Probe,
+) -> Result<()> {
+    while let Some(end) =
+        ancestors.current().map(|a| a.posting.end_key()).filter(|&end| end < descendant)
+    {
+        probe.compare();
+        skip_to(ancestors, end.next().max(Key::start_of(descendant.doc())), probe)?;
+    }
+    Ok(())
+}
+
 /// Tries one step, and turns to the index only if that is not enough.
-#[inline]
+#[inline(always)]
 fn skip_to<C: Cursor>(cursor: &mut C, key: Key, probe: &mut impl Probe) -> Result<()> {
     let behind = |cursor: &C| cursor.current().is_some_and(|entry| entry.posting.key() < key);
     if behind(cursor) {

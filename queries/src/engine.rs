@@ -114,7 +114,7 @@ impl Engine {
                 let k = (0..10).find(|k| take(&format!("a{k}")) || (*k == 0 && take("label")));
                 let scan = if take("scan") { Scan::Whole } else { Scan::Chained };
                 let structure = Some((k.map_or(Partition::Paths, Partition::Local), scan));
-                Kind::Sets { algorithm: algorithm("zigzag-memory")?, upwards: true, structure }
+                Kind::Sets { algorithm: algorithm("stack-tree")?, upwards: true, structure }
             }
             "auto" => {
                 let structure = Some((Partition::Paths, Scan::Adaptive));

@@ -39,20 +39,33 @@ fn pick_scale(value: &mut Value<'_>, scale: &str) -> Result<(), Fault> {
     children(value).into_iter().try_for_each(|child| pick_scale(child, scale))
 }
 
+fn text_of<'v>(value: &'v Value<'_>) -> Option<&'v str> {
+    match value.get_ref() {
+        DeValue::Integer(number) => Some(number.as_str()),
+        DeValue::Float(number) => Some(number.as_str()),
+        other => other.as_str(),
+    }
+}
+
 /// Puts `with` where a string is `{name}`, and its text where a string holds that.
 fn substitute<'i>(value: &mut Value<'i>, name: &str, with: &Value<'i>) {
-    let (mark, span) = (format!("{{{name}}}"), value.span());
-    let text = match with.get_ref() {
-        DeValue::String(text) => text,
-        DeValue::Integer(number) => number.as_str(),
-        DeValue::Float(number) => number.as_str(),
-        _ => "",
-    };
+    let (mark, text) = (format!("{{{name}}}"), text_of(with).unwrap_or_default());
     match value.get_ref().as_str() {
         Some(own) if own == mark => *value = with.clone(),
-        Some(own) => *value = Spanned::new(span, DeValue::String(own.replace(&mark, text).into())),
+        Some(own) => *value.get_mut() = DeValue::String(own.replace(&mark, text).into()),
         None => children(value).into_iter().for_each(|child| substitute(child, name, with)),
     }
+}
+
+/// A name stays text, even if a sweep made it a number.
+fn with_name_as_text(mut case: Value<'_>) -> Value<'_> {
+    if let DeValue::Table(table) = case.get_mut()
+        && let Some(name) = table.get_mut("name")
+        && let Some(text) = text_of(name).map(String::from)
+    {
+        *name.get_mut() = DeValue::String(text.into());
+    }
+    case
 }
 
 fn sweep<'i>(mut case: Value<'i>, defaults: &DeTable<'i>) -> Result<Vec<Value<'i>>, Fault> {
@@ -98,7 +111,9 @@ pub fn expand(file: &mut DeTable<'_>, scale: &str) -> Result<(), Fault> {
     if let Some(DeValue::Array(cases)) = file.get_mut("case").map(Spanned::get_mut) {
         let mut expanded = DeArray::new();
         for case in cases.iter() {
-            sweep(case.clone(), &defaults)?.into_iter().for_each(|case| expanded.push(case));
+            sweep(case.clone(), &defaults)?
+                .into_iter()
+                .for_each(|case| expanded.push(with_name_as_text(case)));
         }
         *cases = expanded;
     }

@@ -55,10 +55,12 @@ struct Cpu {
     events: BTreeMap<String, Spanned<String>>,
 }
 
+/// A metric's events, as written and as parsed.
+pub type Sum = (String, Vec<Event>);
+
 pub struct EventTable {
     pub name: String,
-    /// Each metric's events, as written and as parsed.
-    pub metrics: BTreeMap<&'static str, (String, Vec<Event>)>,
+    pub metrics: BTreeMap<&'static str, Sum>,
 }
 
 impl EventTable {

@@ -1,7 +1,7 @@
 //! Hardware counts. Few events fit the CPU at once, so a rival is run in several passes; a count
 //! is never scaled up from part of a run.
 
-use super::events::{Event, EventTable};
+use super::events::{Event, EventTable, Sum};
 use super::kernel::{Counter, explain};
 use super::{COUNTER_METRICS, child};
 use crate::machine::pinned;
@@ -18,8 +18,8 @@ type Counts = Result<Vec<f64>, String>;
 
 pub struct Perf {
     table: String,
-    /// Each metric's events as written and as parsed, or why it cannot be counted here.
-    metrics: Vec<(&'static str, Result<(String, Vec<Event>), String>)>,
+    /// Each metric's events, or why it cannot be counted here.
+    metrics: Vec<(&'static str, Result<Sum, String>)>,
 }
 
 /// Work that must move every event: it outgrows L2, faults pages, and runs much branchy code.
@@ -156,7 +156,7 @@ impl Perf {
             distinct(self.metrics.iter().filter_map(|metric| Some(&metric.1.as_ref().ok()?.1)));
         let repetitions = if pace.batch > 1 { 7 } else { 1 };
         let counted = count(&events, EVENTS_PER_PASS, rival, pace, repetitions)?;
-        let sum = |(_, events): (String, Vec<Event>)| {
+        let sum = |(_, events): Sum| {
             events.iter().try_fold(vec![0.0; repetitions], |sums, event| {
                 Ok(sums
                     .iter()

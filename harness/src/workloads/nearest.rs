@@ -24,7 +24,9 @@ fn candidates(
 ) -> Vec<(f64, Term)> {
     let mut terms: Vec<(f64, Term)> =
         terms.map(|term| (distance(index.count(&term), wanted), term)).collect();
-    terms.sort_by(|a, b| a.0.total_cmp(&b.0));
+    // Ties go by a hash: the index's own order would favour terms at the very start of the data.
+    let hash = |term: &Term| xxhash_rust::xxh3::xxh3_64(term.to_string().as_bytes());
+    terms.sort_by_cached_key(|(distance, term)| (distance.to_bits(), hash(term)));
     let limit = terms.first().map_or(0.0, |nearest| nearest.0).max(tolerance.ln_1p());
     terms.into_iter().take_while(|term| term.0 <= limit).take(most).collect()
 }

@@ -23,7 +23,7 @@ pub fn sizes(case: &Case, site: &Site<'_>, sheet: &mut Sheet) -> Result<()> {
     for name in &case.rivals {
         match bench.sizes(&Engine::named(name, site.algorithms).map_err(Error::msg)?) {
             Err(queries::Error::Declined(why)) => {
-                drop(sheet.add(name, "bytes", Source::Count, Err(why)))
+                sheet.add(name, "bytes", Source::Count, Err(why));
             }
             parts => {
                 let parts = parts?;

@@ -60,9 +60,7 @@ impl Matrices {
     /// Both matrices: a row for each input prefix and a column for each output prefix.
     pub fn show(&self, labels: &[String]) -> String {
         let mut text = String::new();
-        let kinds: [(&str, fn(std::ops::Range<usize>) -> Operator); 2] =
-            [("I_U", Operator::Unnest), ("I_Z", Operator::ZigZag)];
-        for (name, kind) in kinds {
+        for (name, kind) in [("I_U", Operator::Unnest as fn(_) -> _), ("I_Z", Operator::ZigZag)] {
             text += &format!("\n{name:<14}");
             text.extend(labels.iter().map(|label| format!("{label:>14}")));
             for start in 0..labels.len() {

@@ -15,8 +15,10 @@ pub(crate) struct List {
     pub ids: Vec<u32>,
     /// Each posting's value, if these are attributes.
     values: Vec<Posting>,
+    /// Whether this is all of a term's list.
+    pub is_whole: bool,
     /// Built on first use. A term's whole list keeps them, as an index would.
-    pub chains: OnceCell<Chains>,
+    chains: OnceCell<Chains>,
     pub as_ancestors: OnceCell<Ancestors>,
     pub as_descendants: OnceCell<Descendants>,
 }
@@ -112,6 +114,7 @@ impl Lists for MemoryLists<'_> {
         }
         let list = Rc::new(List {
             postings: self.index.postings(term),
+            is_whole: true,
             ids: self.structure.as_ref().map_or(Vec::new(), |s| s.ids(self.index, term)),
             values: match term {
                 Term::Attribute(name) => self.index.postings(&Term::Value(name.clone())),

@@ -119,13 +119,11 @@ impl Run<'_> {
         let (Some((structure, _)), [_, .., last]) = (self.structure, segment) else {
             return Ok(None);
         };
-        let from = match nodes.chains.get() {
-            Some(chains) => chains.ids(),
-            None => {
-                let mut seen = vec![false; structure.classes()];
-                let ids = nodes.ids.iter().copied();
-                ids.filter(|&id| !std::mem::replace(&mut seen[id as usize], true)).collect()
-            }
+        let from = if nodes.is_whole {
+            nodes.chains().ids()
+        } else {
+            let (mut seen, ids) = (vec![false; structure.classes()], nodes.ids.iter().copied());
+            ids.filter(|&id| !std::mem::replace(&mut seen[id as usize], true)).collect()
         };
         let shortcut = structure.shortcut(self.index, &from, segment);
         self.decided(segment, shortcut.is_some());

@@ -23,11 +23,9 @@ impl Translator {
         if steps.iter().any(|step| *step.term() == Term::AnyElement) {
             return decline("the wildcard *");
         }
-        let path = self.sql.table(&mut self.block, "path")?;
-        let names = steps.iter().filter(|step| step.is_element());
-        self.block.require(if steps.iter().all(|step| step.child) {
-            let exact: String = names.map(Step::to_string).collect();
-            format!("{path}.path = {}", self.sql.bind(&exact))
+        let condition = if steps.iter().all(|step| step.child) {
+            let names = steps.iter().filter(|step| step.is_element());
+            format!("path = {}", self.sql.bind(&names.map(Step::to_string).collect::<String>()))
         } else {
             let part = |step: &Step| {
                 let name = format!("/{}/", text_of(step.term()).replace('_', "!_"));
@@ -39,9 +37,11 @@ impl Translator {
             };
             let pattern =
                 self.sql.bind(&format!("/{}", steps.iter().map(part).collect::<String>()));
-            format!("replace({path}.path, '/', '//') || '/' LIKE {pattern} ESCAPE '!'")
-        });
-        self.block.require(format!("{alias}.pathid = {path}.pathid"));
+            format!("replace(path, '/', '//') || '/' LIKE {pattern} ESCAPE '!'")
+        };
+        // As a plain join, SQLite would match every path again for each occurrence of the word.
+        self.block
+            .require(format!("{alias}.pathid IN (SELECT pathid FROM path WHERE {condition})"));
         Ok(())
     }
 

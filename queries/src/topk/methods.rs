@@ -16,12 +16,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::iter::Peekable;
 
+/// The bits of a score, which order as the scores do; the document; and its matches.
+type Candidate = (u64, Reverse<DocId>, Vec<Vec<Key>>);
+
 /// The paper's `topKresults`, and the accesses that went into it.
 struct Best {
     k: usize,
     scoring: Scoring,
-    /// The bits of a score, which order as the scores do; the document; and its matches.
-    kept: BinaryHeap<Reverse<(u64, Reverse<DocId>, Vec<Vec<Key>>)>>,
+    kept: BinaryHeap<Reverse<Candidate>>,
     accesses: u64,
 }
 

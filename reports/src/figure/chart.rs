@@ -146,7 +146,8 @@ pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
         None if bars => {
             Some(middle(at) + (nth as f64 + 0.5 - values.series.len() as f64 / 2.0) * bar)
         }
-        None => Some(middle(at)),
+        // Series stand a little apart, so that equal values do not hide each other.
+        None => Some(middle(at) + (nth as f64 + 0.5 - values.series.len() as f64 / 2.0) * 5.0),
     };
     for (nth, row) in values.ours.iter().enumerate() {
         let mut previous = None;
@@ -166,9 +167,15 @@ pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
             } else if value == 0.0 {
                 canvas.text("0", (x, plot.bottom - 8.0), SMALL, HPos::Center, colours[nth]);
             } else {
+                // A ratio on a logarithmic axis rises or falls from its baseline.
+                let foot = figure
+                    .baseline
+                    .filter(|_| figure.log)
+                    .map_or(plot.bottom, |value| plot.y(value));
+                let (top, bottom) = (point.1.min(foot - 1.0), point.1.max(foot));
                 canvas.rectangle(
-                    (x - bar / 2.0 + 0.5, point.1),
-                    (x + bar / 2.0 - 0.5, plot.bottom),
+                    (x - bar / 2.0 + 0.5, top),
+                    (x + bar / 2.0 - 0.5, bottom),
                     colours[nth],
                 );
             }

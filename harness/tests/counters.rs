@@ -1,0 +1,93 @@
+//! Cache metrics through the whole program.
+
+mod common;
+
+use common::*;
+
+const METRICS: [&str; 6] =
+    ["l1i_accesses", "l1i_misses", "l1d_accesses", "l1d_misses", "l2_accesses", "l2_misses"];
+
+#[test]
+fn without_valgrind_a_run_ends_well_and_says_what_is_missing() {
+    let lab = Lab::new();
+    let output = lab.command("zhang-cache --scale smoke").env("PATH", "").output().unwrap();
+    assert!(output.status.success());
+    let results = rows(&lab.read("out/zhang-cache/results.csv"));
+    if column(&results, "source=perf", "value").is_empty() {
+        assert!(String::from_utf8_lossy(&output.stderr).contains("valgrind is not installed"));
+        assert_eq!(column(&results, "case=QG1 algorithm=mpmgjn source=sim", "value"), [""; 6]);
+        assert_eq!(
+            column(&rows(&lab.read("out/zhang-cache/claims.csv")), "", "verdict"),
+            ["inconclusive"; 8]
+        );
+    }
+    assert_eq!(
+        lab.command("zhang-cache --counters sim").env("PATH", "").output().unwrap().status.code(),
+        Some(1)
+    );
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn simulation_counts_the_misses_of_known_scans() {
+    let report = Lab::new().run("doctor", 0).0;
+    let misses = |kibibytes: u32| {
+        let line =
+            report.lines().find(|line| line.contains(&format!("scan of {kibibytes} KiB"))).unwrap();
+        line.split(':')
+            .nth(1)
+            .unwrap()
+            .split(' ')
+            .filter_map(|word| word.parse().ok())
+            .collect::<Vec<i64>>()
+    };
+    // With 32-byte lines, 16 KiB of L1-D and 256 KiB of L2.
+    for (kibibytes, expected) in [(8, [0, 0]), (128, [4096, 0]), (1024, [32768, 32768])] {
+        assert!(
+            (0..2).all(|level| (misses(kibibytes)[level] - expected[level]).abs() <= 16),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn simulated_counts_are_complete_and_repeat_exactly() {
+    let lab = Lab::new();
+    for out in ["one", "another/folder"] {
+        lab.run(&format!("zhang-cache --scale smoke --counters sim --budget 600 --out {out}"), 0);
+    }
+    assert_eq!(lab.cells("one/zhang-cache"), lab.cells("another/folder/zhang-cache"));
+    let results = rows(&lab.read("one/zhang-cache/results.csv"));
+    for metric in METRICS {
+        assert_eq!(
+            column(&results, &format!("case=QG1 metric={metric} source=sim"), "note"),
+            ["simulated"; 14]
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind"]
+fn kernels_and_engines_run_under_simulation_with_any_caches() {
+    let lab = Lab::new();
+    lab.run("generate xmark --size 2MB --out x.xml", 0);
+    let misses = |command: &str, cache: &str| {
+        let found = rows(&lab.run(&format!("{command} --cache {cache} --format csv"), 0).0);
+        column(&found, "", "l1d_misses")
+            .iter()
+            .map(|count| count.parse().unwrap())
+            .collect::<Vec<u64>>()
+    };
+    for command in [
+        "join * keyword x.xml --algorithm tuned,tuned-portable",
+        "query //item//keyword x.xml --engine auto,zigzag,4-relation",
+    ] {
+        let (small, large) =
+            (misses(command, "pentium3"), misses(command, "32KiB,8,64/4MiB,8,64/8MiB,8,64"));
+        assert!(
+            small.iter().zip(&large).all(|(small, large)| *small > 10 * large),
+            "{small:?} {large:?}"
+        );
+    }
+}

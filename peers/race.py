@@ -1,0 +1,156 @@
+"""Races joinlab against its peers on one XMark document, and writes a report.
+
+Every answer is compared with joinlab's, and no peer's index building is timed with its queries.
+"""
+
+import argparse
+import csv
+import json
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from statistics import geometric_mean
+
+import databases
+import engines
+from engines import output
+
+ROOT = Path(__file__).resolve().parent.parent
+MANIFEST = ROOT / "Cargo.toml"
+
+# These read the same in XPath and in joinlab's language.
+PATHS = [
+    "//item//keyword",
+    "//text//emph",
+    "//listitem//listitem/text",
+    "//closed_auction/annotation//keyword",
+    "/site/regions/*/item/name",
+    "//open_auction[bidder]/seller",
+    "//person[profile/education and not(homepage)]/name",
+    "//item[mailbox/mail]//keyword",
+    "//person/profile/@income",
+    "//description[.//bold/emph]",
+]
+
+# Kaushik et al.'s four, as a path to an element and a word that it must hold directly.
+WORDS = [
+    ("//item/description//keyword", ".", "attires"),
+    ("//open_auction", "bidder/date", "1999"),
+    ("//person", "profile/education", "graduate"),
+    ("//closed_auction", "annotation/happiness", "10"),
+]
+
+# Nanoseconds by case and by rival.
+Times = dict[str, dict[str, float]]
+
+
+def criterion(bench: str, file: Path, work: Path) -> Times:
+    """Runs a benchmark, built for this CPU so that the peers get their vector code."""
+    home = work / bench
+    output(
+        ["cargo", "bench", "--manifest-path", MANIFEST, "-p", "harness", "--bench", bench],
+        RUSTFLAGS="-C target-cpu=native",
+        CARGO_TARGET_DIR=str(ROOT / "target" / "peers"),
+        CRITERION_HOME=str(home),
+        JOINLAB_XMARK=str(file),
+        JOINLAB_EXPORT=str(work),
+    )
+    times: Times = {}
+    for path in sorted(home.glob("*/*/new/estimates.json")):
+        case, rival = path.parts[-4], path.parts[-3].split()[0]
+        median = json.loads(path.read_text())["median"]["point_estimate"]
+        times.setdefault(case, {})[rival] = min(median, times.get(case, {}).get(rival, median))
+    return times
+
+
+def race_queries(program: Path, file: Path, work: Path) -> tuple[Times, dict[str, float]]:
+    ours = PATHS + [f'{path}[{inner}/"{word}"]' for path, inner, word in WORDS]
+    theirs = PATHS + [f'{p}[{inner}/text() contains text "{word}"]' for p, inner, word in WORDS]
+    own = {query: engines.joinlab(program, file, query) for query in ours}
+    times, loads = {query: {"auto": timed[1]} for query, timed in own.items()}, {}
+    for peer, (load, timed) in {
+        "pugixml": engines.pugixml(work, file, PATHS),
+        "BaseX": engines.basex(work, file, theirs),
+    }.items():
+        loads[peer] = load
+        for query, (count, nanoseconds) in zip(ours, timed):
+            if count != own[query][0]:
+                raise SystemExit(f"{query}: {peer} found {count}, and joinlab {own[query][0]}")
+            times[query][peer] = nanoseconds
+    return times, loads
+
+
+def table(title: str, times: Times, own: str, unit: str, size: float) -> str:
+    """Our time in each case, and each rival's as a multiple of it."""
+    rivals = sorted({rival for row in times.values() for rival in row} - {own}, key=str.lower)
+    lines = [["Case", f"{own} ({unit})", *rivals], ["---"] + ["--:"] * (len(rivals) + 1)]
+    for case, row in times.items():
+        ratios = [f"{row[rival] / row[own]:,.2f}" if rival in row else "–" for rival in rivals]
+        lines.append([f"`{case}`", f"{row[own] / size:,.1f}", *ratios])
+    columns = [[row[r] / row[own] for row in times.values() if r in row] for r in rivals]
+    if len(times) > 1:
+        lines.append(["Geometric mean", "", *[f"**{geometric_mean(c):,.2f}**" for c in columns]])
+        lines.append(["Least", "", *[f"**{min(c):,.2f}**" for c in columns]])
+    rows = "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return f"## {title}\n\nEach rival's time is a multiple of `{own}`'s.\n\n{rows}\n"
+
+
+def scaling(program: Path, work: Path, sizes: list[str]) -> str:
+    text = "## Indexing as the file grows\n\n| XML (MB) | ns per byte | Peak memory ÷ file |\n"
+    text += "|--:|--:|--:|\n"
+    for size in sizes:
+        file = work / "scaled.xml"
+        output([program, "generate", "xmark", "--size", size, "--out", file])
+        (nanoseconds, memory), length = engines.joinlab_load(program, file), file.stat().st_size
+        text += f"| {length / 1e6:,.0f} | {nanoseconds / length:.2f} | {memory / length:.2f} |\n"
+    return text
+
+
+def race(options: argparse.Namespace, work: Path) -> None:
+    output(["cargo", "build", "--manifest-path", MANIFEST, "--target-dir", ROOT / "target"])
+    program, file = ROOT / "target" / "debug" / "joinlab", options.xmark or work / "auction.xml"
+    if not options.xmark:
+        output([program, "generate", "xmark", "--size", options.size, "--out", file])
+    print("Joins", file=sys.stderr)
+    joins = criterion("joins", file.resolve(), work)
+    for case, row in joins.items():
+        row |= databases.race(work, case)
+    print("Queries and loading", file=sys.stderr)
+    queries, loads = race_queries(program, file.resolve(), work)
+    loading = {"load": criterion("indexer", file.resolve(), work)["index"] | loads}
+
+    cpu = next(line for line in output([program, "doctor"]).splitlines() if "cpu:" in line)
+    data = file.name if options.xmark else "a generated stand-in for XMark"
+    (options.out / "report.md").write_text(
+        f"# joinlab against its peers\n\n{file.stat().st_size / 1e6:.0f} MB of {data}, one thread. "
+        f"{databases.versions()}. CPU:{cpu.split(':', 1)[1]}. All answers were equal.\n\n"
+        + table("Joins", joins, "tuned", "µs", 1e3)
+        + table("Queries", queries, "auto", "µs", 1e3)
+        + table("Loading", loading, "joinlab", "ms", 1e6)
+        + scaling(program, work, options.scaling)
+    )
+    with (options.out / "times.csv").open("w", newline="") as times:
+        writer = csv.writer(times, lineterminator="\n")
+        writer.writerow(["case", "rival", "nanoseconds"])
+        for case, row in (joins | queries | loading).items():
+            writer.writerows([case, rival, round(time)] for rival, time in row.items())
+    print(f"Open {options.out / 'report.md'}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--xmark", type=Path, help="a real XMark document")
+    parser.add_argument("--size", default="117MB", help="the size of the generated one")
+    parser.add_argument("--scaling", nargs="*", default=["100MB", "1GB"], help="sizes to index")
+    parser.add_argument("--out", type=Path, default=Path("out/peers"), help="the report's folder")
+    options = parser.parse_args()
+    if not (shutil.which("basex") and shutil.which("c++")):
+        raise SystemExit("The peers are missing. On Debian: apt install basex g++ libpugixml-dev")
+    options.out.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=options.out) as work:
+        race(options, Path(work).resolve())
+
+
+if __name__ == "__main__":
+    main()
