@@ -160,7 +160,7 @@ fn a_rival_over_its_budget_is_a_bound() {
     lab.run("mine.toml --counters off --budget 0.001", 0);
     assert_eq!(
         column(&rows(&lab.read("out/mine/results.csv")), "metric=time value=", "low"),
-        ["1000000.0"]
+        ["1000000"]
     );
     assert!(lab.read("out/mine/time.svg").contains("over its time budget"));
 }
@@ -193,9 +193,7 @@ fn the_real_plays_give_the_known_counts_and_real_data_runs_elsewhere() {
     lab.run(&format!("zhang-joins kaushik-paths {SMOKE} {real}"), 0);
     let results = rows(&lab.read("out/zhang-joins/results.csv"));
     let counted = |wanted: &str| {
-        column(&results, &format!("dataset=shakespeare source=count {wanted}"), "value")
-            .join(" ")
-            .replace(".0", "")
+        column(&results, &format!("dataset=shakespeare source=count {wanted}"), "value").join(" ")
     };
     assert_eq!(counted("algorithm=mpmgjn metric=results"), "2 36 1543 1");
     assert_eq!(counted("algorithm=mpmgjn metric=pairs_compared"), "17 7131 89716 2366");

@@ -1,6 +1,6 @@
 //! The rows of a result folder's CSV files.
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 /// Where a figure came from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
@@ -18,6 +18,11 @@ pub enum Source {
     Paper,
 }
 
+/// Writes a count as `1543`, so that a script can read it as an integer.
+fn plain<S: Serializer>(number: &Option<f64>, serializer: S) -> Result<S::Ok, S::Error> {
+    number.map(|number| number.to_string()).serialize(serializer)
+}
+
 /// One figure: a row of `results.csv`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Record {
@@ -32,14 +37,17 @@ pub struct Record {
     /// What was measured.
     pub metric: String,
     /// The figure, if it could be had.
+    #[serde(serialize_with = "plain")]
     pub value: Option<f64>,
     /// Its unit.
     pub unit: String,
     /// Where it came from.
     pub source: Source,
     /// The lower end of its 95% interval. Without a value, a bound that it lies above.
+    #[serde(serialize_with = "plain")]
     pub low: Option<f64>,
     /// The upper end.
+    #[serde(serialize_with = "plain")]
     pub high: Option<f64>,
     /// Why it is missing, or how it was had.
     pub note: String,
