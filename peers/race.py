@@ -101,7 +101,7 @@ def scaling(program: Path, work: Path, sizes: list[str]) -> str:
     text += "|--:|--:|--:|\n"
     for size in sizes:
         file = work / "scaled.xml"
-        output([program, "generate", "xmark", "--size", size, "--out", file])
+        output([program, "generate", "xmark", "--size", size, "--force", "--out", file])
         (nanoseconds, memory), length = engines.joinlab_load(program, file), file.stat().st_size
         text += f"| {length / 1e6:,.0f} | {nanoseconds / length:.2f} | {memory / length:.2f} |\n"
     return text

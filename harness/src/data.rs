@@ -118,11 +118,7 @@ impl Files {
     }
 
     /// The entry for a manifest.
-    pub fn describe(
-        &self,
-        sources: &[Source],
-        skipped: &[corpus::Error],
-    ) -> Result<reports::Dataset> {
+    pub fn describe(&self, index: &Index, sources: &[Source]) -> Result<reports::Dataset> {
         let names = self
             .paths
             .iter()
@@ -135,8 +131,12 @@ impl Files {
                     format!("{} files from {}", sources.len(), names.collect::<Vec<_>>().join(", "))
                 }
             },
-            checksum: Source::checksum(sources)?,
-            skipped: skipped.iter().map(ToString::to_string).collect(),
+            checksum: format!(
+                "{}, indexed {:016x}",
+                Source::checksum(sources)?,
+                index.fingerprint()
+            ),
+            skipped: index.skipped().iter().map(ToString::to_string).collect(),
         })
     }
 }

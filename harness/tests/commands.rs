@@ -72,7 +72,7 @@ fn mistakes_name_their_cause_and_the_nearest_match() {
         ("zhang-joins --data dblp=gone.xml", 1, "gone.xml: No such file"),
         ("zhang-joins --shard 3/2", 2, "K from 1 to N"),
         ("join a b a.xml --algorithm mpmgj", 2, "did you mean `mpmgjn`"),
-        ("join a b a.xml --frames 1", 1, "a pool has 8 to"),
+        ("join a b a.xml --frames 1", 2, "1 is not in 8..="),
         ("query //a a.xml --engine navigat", 2, "did you mean `navigate`"),
         ("query //a[ a.xml", 1, "column 5"),
         ("query //a[b] a.xml --engine unnest", 1, "unnest: does not answer predicates"),

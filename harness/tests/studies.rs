@@ -37,7 +37,7 @@ fn every_experiment_runs_and_writes_its_files() {
         lab.read("out/zhang-joins/figure10.svg").contains("stand-in")
             && lab.path("out/zhang-joins/figure10.png").exists()
     );
-    assert!(!lab.path("out/.scratch").exists());
+    assert!(!lab.path("out/.joinlab-scratch").exists());
 
     let page = lab.read("out/chien-both/index.html");
     std::fs::remove_file(lab.path("out/chien-both/index.html")).unwrap();
@@ -109,9 +109,35 @@ fn an_earlier_run_is_resumed_only_unchanged_and_never_destroyed() {
     assert!(lab.run("compare out/earlier/1 out", 3).0.contains("pairs_compared"));
     lab.run("compare out out", 0);
 
-    let lock = std::fs::File::create(lab.path("out/.lock")).unwrap();
+    let lock = std::fs::File::create(lab.path("out/.joinlab-lock")).unwrap();
     lock.lock().unwrap();
     lab.refuses(&format!("mine.toml {SMOKE}"), 1, "another run is using this folder");
+}
+
+#[test]
+fn a_changed_dtd_is_changed_data() {
+    let lab = Lab::new();
+    lab.write("mine.toml", MINE);
+    lab.write("a.xml", "<!DOCTYPE a SYSTEM 'a.dtd'><a>&e;</a>");
+    lab.write("a.dtd", "<!ENTITY e '<b/>'>");
+    lab.run(&format!("mine.toml {SMOKE}"), 0);
+    lab.write("a.dtd", "<!ENTITY e '<c/>'>");
+    lab.refuses(&format!("mine.toml {SMOKE} --resume"), 1, "in the data `mine`");
+    lab.write("a.dtd", "<!ENTITY e '<b>'>");
+    lab.run(&format!("mine.toml {SMOKE} --out broken"), 1);
+    assert!(lab.run("compare out broken", 3).0.contains("the second run failed"));
+}
+
+#[test]
+fn files_that_are_not_results_are_left_alone() {
+    let lab = Lab::new();
+    lab.write("mine.toml", MINE);
+    lab.write("mine/data.xml", "<a/>");
+    lab.refuses("mine.toml --out .", 1, "mine: this is not a folder of results");
+    lab.write("site/index.html", "<p>Home");
+    lab.refuses("mine.toml --out site", 1, "its index.html is not a scoreboard");
+    lab.refuses("generate zipf --out mine/data.xml", 1, "--force");
+    assert_eq!(lab.read("mine/data.xml") + &lab.read("site/index.html"), "<a/><p>Home");
 }
 
 #[test]
@@ -172,10 +198,9 @@ fn a_folder_of_format_1_opens_whole() {
         lab.write(&format!("old/{file}"), std::fs::read(stored.join(file)).unwrap());
     }
     lab.run("report old", 0);
-    assert_eq!(
-        lab.read("old/claims.csv"),
-        std::fs::read_to_string(stored.join("claims.csv")).unwrap()
-    );
+    let claims = rows(&lab.read("old/claims.csv"));
+    assert!(claims[0]["measured"].starts_with("6.63") && claims[0]["verdict"] == "reproduced");
+    assert!(lab.read("old/overview.md").contains("| Hugo's titles | library | 2-relation |"));
     lab.write(
         "old/manifest.json",
         lab.read("old/manifest.json").replace("\"format\": 1", "\"format\": 99"),

@@ -4,10 +4,11 @@ use crate::syntax::{Condition, Filter, Near, Step, Test};
 use crate::{Plan, Query, Result};
 use corpus::{Index, Key, Term, Token};
 use rustc_hash::FxHashMap;
+use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 /// Nodes of one kind sort in document order.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 enum Node {
     Root,
     Element(u32),
@@ -21,12 +22,17 @@ pub(crate) struct Navigate<'a> {
     query: Query,
     /// The number of each of the query's terms that occurs, by the term's address in the query.
     numbers: FxHashMap<*const Term, u32>,
+    /// The predicates being tested, one inside the other.
+    nesting: Cell<u32>,
+    /// An inner predicate meets a node once for each of its ancestors, so its outcomes are kept.
+    known: RefCell<FxHashMap<(*const Condition, Node), bool>>,
 }
 
 impl<'a> Navigate<'a> {
     pub fn new(index: &'a Index, query: Query) -> Navigate<'a> {
         let number = |term: &Term| Some((std::ptr::from_ref(term), index.number(term)?));
-        Navigate { numbers: query.terms().into_iter().filter_map(number).collect(), index, query }
+        let numbers = query.terms().into_iter().filter_map(number).collect();
+        Navigate { index, query, numbers, nesting: Cell::default(), known: RefCell::default() }
     }
 
     fn number(&self, term: &Term) -> Option<u32> {
@@ -64,7 +70,7 @@ impl<'a> Navigate<'a> {
         for filter in &step.filters {
             let mut seen = FxHashMap::<u32, u32>::default();
             found.retain(|&node| match (filter, node) {
-                (Filter::Holds(condition), _) => self.holds(node, condition),
+                (Filter::Holds(condition), _) => self.passes(node, condition),
                 (Filter::Nth(nth), Node::Element(element)) => {
                     let parent = self.index.elements()[element as usize].parent;
                     let siblings = seen.entry(parent).or_default();
@@ -185,6 +191,20 @@ impl<'a> Navigate<'a> {
             && following.any(|at| self.spells(tokens, at, &near.words[1..]))
     }
 
+    fn passes(&self, node: Node, condition: &Condition) -> bool {
+        let (key, nesting) = ((std::ptr::from_ref(condition), node), self.nesting.get());
+        if let Some(&known) = self.known.borrow().get(&key) {
+            return known;
+        }
+        self.nesting.set(nesting + 1);
+        let holds = self.holds(node, condition);
+        self.nesting.set(nesting);
+        if nesting > 0 {
+            self.known.borrow_mut().insert(key, holds);
+        }
+        holds
+    }
+
     fn holds(&self, node: Node, condition: &Condition) -> bool {
         let (tokens, content) = self.content(node);
         match condition {
@@ -204,6 +224,7 @@ impl<'a> Navigate<'a> {
 
 impl Plan for Navigate<'_> {
     fn run(&mut self) -> Result<Vec<Key>> {
+        self.known.get_mut().clear();
         let index = self.index;
         let posting = |node: Node| match node {
             Node::Root => None,

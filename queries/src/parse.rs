@@ -96,7 +96,13 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, token: &str) -> Parsed<()> {
-        if self.eat(token) { Ok(()) } else { self.fail(format!("expected `{token}`")) }
+        if self.eat(token) {
+            return Ok(());
+        }
+        let is_comparison = token == "]" && self.rest().starts_with(['!', '<', '>']);
+        let hint =
+            if is_comparison { "; the only comparison is `=`, which not() negates" } else { "" };
+        self.fail(format!("expected `{token}`{hint}"))
     }
 
     fn end(&mut self) -> Parsed<()> {

@@ -111,7 +111,7 @@ fn top_k_gives_the_scores_of_full_evaluation() {
         for scoring in [Scoring::default(), Scoring::named("log", "max").unwrap()] {
             let all = rank_results(&results, usize::MAX, scoring);
             for (name, method) in Method::NAMES {
-                let Ok(query) = TopK::new(&bench, &bag, method, k, scoring) else {
+                let Ok(mut query) = TopK::new(&bench, &bag, method, k, scoring) else {
                     assert!(bag.len() > 1 && name != "top-k-bag");
                     continue;
                 };

@@ -83,7 +83,9 @@ fn deep_documents_need_no_stack() {
     let index =
         Index::from_texts(&[format!("{}w{}", "<a>".repeat(5000), "</a>".repeat(5000))]).unwrap();
     let bench = Workbench::new(&index, None, Options::default());
-    for (query, count) in [("/a//a", 4999), ("//a[a/a/'w']", 1), ("/a/a*", 5000)] {
+    for (query, count) in
+        [("/a//a", 4999), ("//a[a/a/'w']", 1), ("/a/a*", 5000), ("//a[.//a[.//a[b]]]", 0)]
+    {
         for name in ["navigate", "auto", "unnest:ca", "mixed"] {
             assert!(
                 answer(&bench, name, &query.parse().unwrap())
@@ -175,6 +177,6 @@ fn the_201_documents_are_accessed_as_kaushik_says() {
         accesses
     };
     // Documents 1 and 101, then 201 in both lists.
-    assert_eq!((accesses(Method::Full), accesses(Method::Indexed)), (4, 1));
+    assert_eq!((accesses(Method::Skipping), accesses(Method::Indexed)), (4, 1));
     assert!(accesses(Method::Threshold) > 201);
 }

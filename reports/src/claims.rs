@@ -56,9 +56,20 @@ pub(crate) fn show(estimate: Option<Estimate>) -> Option<String> {
 }
 
 impl Claim {
+    fn with_unit(&self, figure: String) -> String {
+        let unit = self.unit.as_deref().or(self.value.contains(" / ").then_some("times"));
+        unit.map(|unit| format!("{figure} {unit}")).unwrap_or(figure)
+    }
+
     fn verdict(&self, estimate: Option<Estimate>) -> Verdict {
-        let (least, most) =
-            (self.at_least.unwrap_or(f64::NEG_INFINITY), self.at_most.unwrap_or(f64::INFINITY));
+        let least = [self.at_least, self.above.map(f64::next_up)]
+            .into_iter()
+            .flatten()
+            .fold(f64::NEG_INFINITY, f64::max);
+        let most = [self.at_most, self.below.map(f64::next_down)]
+            .into_iter()
+            .flatten()
+            .fold(f64::INFINITY, f64::min);
         match estimate {
             Some(Estimate { low, high, .. }) if high < least || low > most => {
                 Verdict::NotReproduced
@@ -74,19 +85,17 @@ impl Claim {
         average: fn(&[f64]) -> Option<f64>,
     ) -> (Verdict, Option<String>) {
         let of = |part: fn(&Estimate) -> Option<f64>| {
-            average(
-                &estimates
-                    .iter()
-                    .map(|estimate| part(estimate.as_ref()?))
-                    .collect::<Option<Vec<f64>>>()?,
-            )
+            let parts: Option<Vec<f64>> =
+                estimates.iter().map(|estimate| part(estimate.as_ref()?)).collect();
+            average(&parts?).filter(|average| !average.is_nan())
         };
         let ends = of(|e| Some(e.low)).zip(of(|e| Some(e.high)));
         let whole = ends.map(|(low, high)| Estimate { value: of(|e| e.value), low, high });
         let name = if self.over == Over::Median { "median" } else { "geometric mean" };
         (
             self.verdict(whole),
-            show(whole).map(|text| format!("{text} ({name} of {})", estimates.len())),
+            show(whole)
+                .map(|text| format!("{} ({name} of {})", self.with_unit(text), estimates.len())),
         )
     }
 
@@ -120,18 +129,22 @@ impl Claim {
             .filter_map(|end| end.1.clone())
             .collect();
         ends.dedup();
-        let mut text = ends.join(" to ");
+        let mut text = self.with_unit(ends.join(" to "));
         if all > 1 {
             text += &format!("; holds in {holding} of {all}");
-            if (1..=4).contains(&failing.len()) && failing.len() < all {
+            if self.over != Over::Any && (1..=4).contains(&failing.len()) && failing.len() < all {
                 text += &format!(", not in {}", failing.join(", "));
+            }
+            if known.len() < all {
+                text += &format!("; {} not measured", all - known.len());
             }
         }
         (verdict, (!ends.is_empty()).then_some(text))
     }
 
     fn test(&self) -> String {
-        let limits = [("≥", self.at_least), ("≤", self.at_most)];
+        let limits =
+            [("≥", self.at_least), (">", self.above), ("≤", self.at_most), ("<", self.below)];
         let limits: Vec<String> = limits
             .iter()
             .filter_map(|(sign, limit)| Some(format!("{sign} {}", (*limit)?)))
@@ -157,6 +170,8 @@ impl Claim {
             _ => self.counted(&estimates, &cases),
         };
         let used = lookup.take_used();
+        let is_empty =
+            |case: &&str| lookup.value("input.results", case).is_some_and(|e| e.high == 0.0);
         let (lacks_data, lacks_scale) = (
             self.needs_real_data && !used.stand_ins.is_empty(),
             self.needs_paper_scale && !at_paper_scale,
@@ -167,18 +182,22 @@ impl Claim {
         let remarks = [
             (used.sources.contains(&Source::Sim), "simulated"),
             (!used.stand_ins.is_empty(), "stand-in data"),
+            (cases.iter().any(is_empty), "includes an empty answer"),
             (self.by_construction, "by construction"),
             (lacks_data, "needs the real data"),
             (lacks_scale, "needs --scale paper"),
         ];
         let remarks: Vec<&str> =
             remarks.iter().filter(|remark| remark.0).map(|remark| remark.1).collect();
+        lookup.take_used();
         let measured = match measured {
             Some(text) if remarks.is_empty() => text,
             Some(text) => format!("{text} [{}]", remarks.join(", ")),
             None => format!(
-                "not measured{}",
-                used.gaps.first().map(|why| format!(": {why}")).unwrap_or_default()
+                "not measured: {}",
+                used.gaps
+                    .first()
+                    .unwrap_or(&"a figure is absent, a divisor is 0, or both sides are bounds")
             ),
         };
         Judgement {

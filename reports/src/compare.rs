@@ -49,6 +49,9 @@ pub struct Comparison {
     pub changes: Vec<Change>,
     /// The counts that are the same in both.
     pub unchanged: usize,
+    /// What keeps the second run from passing, whatever its figures: it failed, it is unfinished,
+    /// it lost its counters, or an answer changed.
+    pub faults: Vec<String>,
     /// Claims whose verdict changed.
     pub verdicts: Vec<String>,
     /// Differences in machine, build, data or what was measured.
@@ -97,10 +100,42 @@ pub fn compare(before: &Path, after: &Path, thresholds: Thresholds) -> Result<Co
             }
         }
         comparison.add_figures(a, b, thresholds);
+        comparison
+            .faults
+            .extend(faults(a, b).into_iter().map(|fault| format!("{}: {fault}", own.experiment)));
     }
     comparison.differences.sort();
     comparison.differences.dedup();
     Ok(comparison)
+}
+
+fn faults(first: &Results, second: &Results) -> Vec<String> {
+    let mut faults = Vec::from_iter(
+        second.manifest.failure.iter().map(|why| format!("the second run failed: {why}")),
+    );
+    let (cases, done) = (&second.manifest.cases, &second.manifest.done);
+    if let Some(case) =
+        first.manifest.done.iter().find(|case| cases.contains(case) && !done.contains(case))
+    {
+        faults.push(format!("the second run did not get to case `{case}`"));
+    }
+    let has = |run: &Results, source: Source| {
+        run.records.iter().any(|r| r.source == source && r.value.is_some())
+    };
+    if has(first, Source::Sim) && !has(second, Source::Sim) {
+        faults.push("the second run has no simulated counts".into());
+    }
+    let answers = |run: &Results| -> BTreeMap<String, f64> {
+        let counted =
+            run.records.iter().filter(|r| r.metric == "results" && r.source == Source::Count);
+        counted.filter_map(|record| Some((record.case.clone(), record.value?))).collect()
+    };
+    let later = answers(second);
+    let changed = answers(first)
+        .into_iter()
+        .filter(|(case, was)| later.get(case).is_some_and(|now| now != was));
+    faults.extend(changed.map(|(case, _)| format!("case `{case}` has another answer")));
+    faults
 }
 
 impl Comparison {

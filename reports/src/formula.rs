@@ -34,19 +34,24 @@ impl Estimate {
         }
     }
 
-    /// Every operation here is monotonic in each argument, so the corners give the interval.
-    fn combine(self, other: Estimate, operation: fn(f64, f64) -> f64) -> Estimate {
+    /// Every operation here is monotonic in each argument, so the corners give the interval. That
+    /// fails only for a divisor that may be 0, which gives no figure.
+    fn combine(self, other: Estimate, operation: fn(f64, f64) -> f64) -> Option<Estimate> {
+        if other.low <= 0.0 && other.high >= 0.0 && !operation(1.0, 0.0).is_finite() {
+            return None;
+        }
         let corners =
             [self.low, self.high].map(|a| [other.low, other.high].map(|b| operation(a, b)));
-        let corners = corners.as_flattened();
-        if corners.iter().all(|corner| corner.is_nan()) {
-            return Estimate { value: None, low: f64::NEG_INFINITY, high: f64::INFINITY };
-        }
-        let (low, high) = corners
-            .iter()
-            .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), &c| (low.min(c), high.max(c)));
-        let value = self.value.zip(other.value).map(|(a, b)| operation(a, b));
-        Estimate { value: value.filter(|value| value.is_finite()), low, high }
+        let defined = || corners.as_flattened().iter().copied().filter(|corner| !corner.is_nan());
+        Some(Estimate {
+            value: self
+                .value
+                .zip(other.value)
+                .map(|(a, b)| operation(a, b))
+                .filter(|value| value.is_finite()),
+            low: defined().reduce(f64::min)?,
+            high: defined().reduce(f64::max)?,
+        })
     }
 }
 
@@ -93,7 +98,7 @@ impl Formula {
             Formula::Number(number) => Some(Estimate::exact(*number)),
             Formula::Reference(reference) => find(reference),
             Formula::Operation(operation, sides) => {
-                Some(sides[0].evaluate(find)?.combine(sides[1].evaluate(find)?, *operation))
+                sides[0].evaluate(find)?.combine(sides[1].evaluate(find)?, *operation)
             }
         }
     }

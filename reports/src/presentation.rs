@@ -46,10 +46,15 @@ pub struct Claim {
     pub(crate) value: String,
     #[serde(default)]
     pub(crate) cases: Vec<String>,
+    /// Follows the measured figure. A quotient's is `times` unless it has another.
+    pub(crate) unit: Option<String>,
     #[serde(default)]
     pub(crate) over: Over,
     pub(crate) at_least: Option<f64>,
     pub(crate) at_most: Option<f64>,
+    /// Strict limits, which a tie does not meet.
+    pub(crate) above: Option<f64>,
+    pub(crate) below: Option<f64>,
     /// The generator was told to produce the figure.
     #[serde(default)]
     pub(crate) by_construction: bool,
@@ -181,7 +186,7 @@ impl Presentation {
                     Formula::parse(&text).map_err(|cause| (formula.into(), cause))?.references()
                 {
                     let names = [
-                        ("algorithm", Some(&reference.algorithm), algorithms),
+                        ("rival of this config", Some(&reference.algorithm), algorithms),
                         ("metric", Some(&reference.metric), metrics),
                         ("case", reference.case.as_ref(), cases),
                     ];
@@ -196,10 +201,10 @@ impl Presentation {
         };
         for claim in &self.claims {
             check(&claim.cases, &claim.value, &[], &[])?;
-            if claim.at_least.or(claim.at_most).is_none() {
+            if claim.at_least.or(claim.at_most).or(claim.above).or(claim.below).is_none() {
                 return Err((
                     claim.value.clone(),
-                    "a claim needs `at_least`, `at_most` or both".into(),
+                    "a claim needs `at_least`, `at_most`, `above` or `below`".into(),
                 ));
             }
         }

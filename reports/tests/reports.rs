@@ -55,7 +55,9 @@ fn a_verdict_needs_the_whole_interval() {
             json!({"value": "1 + 2 * min(2-b:c.pairs@x, 9) - 1", "at_least": 10, "at_most": 10}),
             Reproduced,
         ),
-        (json!({"value": "0 / 0", "at_least": 1}), Inconclusive),
+        (json!({"value": "max(1 / 0, 1)", "at_least": 1}), Inconclusive),
+        (json!({"value": "1 / (a.time@x - 9.9)", "at_most": 5}), Inconclusive),
+        (json!({"value": "2-b:c.pairs@x", "below": 5}), NotReproduced),
     ] {
         claim["text"] = json!("c");
         claim["value"] = claim.get("value").cloned().unwrap_or(json!("a.time"));

@@ -82,6 +82,29 @@ impl Index {
         Index::load(&sources, &LoadOptions { sequential: true, ..LoadOptions::default() })
     }
 
+    /// A hash of all that was indexed. Unlike the files' checksum, it changes with their DTDs too.
+    pub fn fingerprint(&self) -> u64 {
+        let (trees, mut hasher) = (&self.trees, xxhash_rust::xxh3::Xxh3::new());
+        let tokens = trees.tokens.iter().chain(&trees.value_tokens).map(|token| token.0);
+        let names = trees.elements.iter().map(|element| element.name);
+        let attributes =
+            trees.attributes.iter().flat_map(|attribute| [attribute.name, attribute.owner]);
+        tokens
+            .chain(names)
+            .chain(attributes)
+            .for_each(|number| hasher.update(&number.to_le_bytes()));
+        for text in self
+            .element_names()
+            .chain(self.attribute_names())
+            .chain(self.words())
+            .chain(self.value_words())
+        {
+            hasher.update(text.as_bytes());
+            hasher.update(b" ");
+        }
+        hasher.digest()
+    }
+
     /// What was odd but readable.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -205,6 +228,13 @@ impl Index {
     pub fn hint(&self, term: &Term) -> Option<String> {
         let near = match term {
             _ if self.count(term) > 0 => return None,
+            Term::Word(_) | Term::ValueWord(_)
+                if self.number(term).is_some() && self.skipped.is_empty() =>
+            {
+                return Some(format!(
+                    "`{term}` is a stop word, so nothing that needs it can match"
+                ));
+            }
             Term::AnyElement => None,
             Term::Element(name) => {
                 nearest(name, self.element_names()).map(|near| Term::Element(near.into())).or_else(

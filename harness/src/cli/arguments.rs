@@ -2,6 +2,7 @@
 
 use crate::config::{self, Scale};
 use crate::counters::{Caches, Choice, Mode};
+use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generators::Size;
 use std::{path::PathBuf, time::Duration};
@@ -203,10 +204,10 @@ pub struct Collection {
 #[command(next_help_heading = "Buffer pool")]
 pub struct Paging {
     /// The pages that a pool holds [default: 80 for joins, 8192 for queries]
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(8..=1 << 24))]
     pub frames: Option<usize>,
     /// The size of a page [default: 8KiB]
-    #[arg(long, value_name = "SIZE")]
+    #[arg(long, value_name = "SIZE", value_parser = page_size)]
     pub page_size: Option<Size>,
     /// Time each run from an empty pool
     #[arg(long)]
@@ -251,7 +252,7 @@ pub struct Query {
     #[arg(long, conflicts_with = "top")]
     pub explain: bool,
     /// List the K most relevant documents
-    #[arg(long, value_name = "K", conflicts_with = "count")]
+    #[arg(long, value_name = "K", conflicts_with = "count", value_parser = RangedU64ValueParser::<usize>::new().range(1..))]
     pub top: Option<usize>,
     /// A document's relevance to a path: tf, its matches, or log
     #[arg(long, default_value = "tf", requires = "top", value_name = "NAME")]
@@ -284,6 +285,9 @@ pub struct Generate {
     /// A file ending in .xml for one document, or a folder for several
     #[arg(long, value_name = "PATH")]
     pub out: PathBuf,
+    /// Replace the file if it exists
+    #[arg(long)]
+    pub force: bool,
     /// About how much to write
     #[arg(long, default_value = "10MB")]
     pub size: Size,
@@ -328,6 +332,13 @@ fn shard(text: &str) -> Result<[usize; 2], String> {
     let parts =
         text.split_once('/').and_then(|(nth, of)| Some([nth.parse().ok()?, of.parse().ok()?]));
     parts.filter(|[nth, of]| (1..=*of).contains(nth)).ok_or("write K/N with K from 1 to N".into())
+}
+
+fn page_size(text: &str) -> Result<Size, String> {
+    let size: Size = text.parse()?;
+    joins::storage::MemoryPages::new(size.0 as usize)
+        .map(|_| size)
+        .map_err(|error| error.to_string())
 }
 
 fn budget(text: &str) -> Result<Duration, String> {

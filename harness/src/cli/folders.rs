@@ -81,14 +81,15 @@ pub fn compare(before: &Path, after: &Path, [counts, times]: [f64; 2]) -> Result
     for (heading, lines) in [
         ("Changed verdicts", &comparison.verdicts),
         ("The runs differ in", &comparison.differences),
+        ("Faults, which count as regressions", &comparison.faults),
     ] {
         text.extend(lines.first().map(|_| format!("\n\n{heading}:\n  {}", lines.join("\n  "))));
     }
+    let failures = regressions.len() + comparison.faults.len();
     // The exit code must not depend on whether anyone reads to the end.
     let _ = print(&format!(
-        "{text}\n\n{} counts are unchanged. Regressions: {}.",
-        comparison.unchanged,
-        regressions.len()
+        "{text}\n\n{} counts are unchanged. Regressions: {failures}.",
+        comparison.unchanged
     ));
-    Ok(if regressions.is_empty() { ExitCode::SUCCESS } else { ExitCode::from(3) })
+    Ok(if failures == 0 { ExitCode::SUCCESS } else { ExitCode::from(3) })
 }

@@ -49,6 +49,17 @@ fn recipe(options: &Generate) -> Result<Recipe, Usage> {
 pub fn generate(options: &Generate) -> Result<()> {
     let (recipe, out) = (recipe(options)?, &options.out);
     let is_file = out.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xml"));
+    if out.extension().is_some_and(|extension| extension == "gz")
+        || (is_file && options.documents.is_some_and(|count| count > 1))
+    {
+        return Err(Usage(
+            "--out is a file ending in .xml for one document, or a folder for several".into(),
+        )
+        .into());
+    }
+    if is_file && !options.force && out.metadata().is_ok_and(|file| file.len() > 0) {
+        bail!("{}: it exists; --force replaces it", out.display());
+    }
     // Documents left from another run would silently join the collection.
     if !is_file && corpus::collect(std::slice::from_ref(out)).is_ok() {
         bail!("{}: it holds XML already; name a new folder", out.display());

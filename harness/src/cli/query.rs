@@ -6,6 +6,7 @@ use super::collection::{DEFAULT_BUDGET, measure_and_print};
 use super::output::{number, print, print_rows};
 use crate::Lab;
 use crate::config::{Case, Task};
+use crate::counters::Mode;
 use crate::data::Files;
 use crate::run::scratch::Scratch;
 use crate::workloads::{query_options, tell_absent_terms};
@@ -66,13 +67,27 @@ impl Shelf<'_> {
             // Regrouped documents are numbered differently from their file.
             let texts = match by_name.get(name).filter(|_| self.files.spec.regroup.is_none()) {
                 Some(source) => corpus::snippets(source, &self.files.xml_options(), &wanted)?,
-                None => vec![String::new(); keys.len()],
+                None => keys
+                    .iter()
+                    .zip(&wanted)
+                    .map(|(&key, wanted)| self.indexed_words(key, wanted))
+                    .collect(),
             };
             rows.extend(places.into_iter().zip(texts).map(|((position, path, _), text)| {
                 vec![name.into(), position.0.to_string(), path, text]
             }));
         }
         Ok(rows)
+    }
+
+    /// The first words from a match on, as the index has them.
+    fn indexed_words(&self, key: Key, wanted: &Wanted) -> String {
+        let (index, Wanted::Text(_)) = (self.index, wanted) else { return String::new() };
+        let start = index.collection_position(key);
+        let end = index.elements()[index.element_at(start) as usize].end;
+        let words =
+            index.tokens()[start as usize..end as usize].iter().filter_map(|token| token.word());
+        words.take(12).map(|word| index.word(word)).collect::<Vec<_>>().join(" ")
     }
 
     fn print_top(&self, bag: &[Query], ranked: &[Ranked], format: Format) -> Result<()> {
@@ -137,7 +152,8 @@ pub fn query(lab: &Lab, arguments: &arguments::Query) -> Result<()> {
         ..arguments.paging.case("query", if is_auto { &default } else { &arguments.engine })
     };
     case.resolve(&lab.algorithms, &[]).map_err(Usage)?;
-    if !arguments.explain && (arguments.count || case.rivals.len() > 1) {
+    let counts_events = measuring.choice(Mode::Off).mode != Mode::Off;
+    if !arguments.explain && (arguments.count || counts_events || case.rivals.len() > 1) {
         let metrics = ["results", "documents_accessed"];
         return measure_and_print(
             lab,

@@ -2,6 +2,7 @@
 
 use super::Session;
 use super::race::race;
+use super::scratch::{Scratch, wait_if_interrupted};
 use super::sheet::{INPUT, Sheet};
 use crate::config::{Case, Task};
 use crate::counters::{Counters, Job};
@@ -13,6 +14,18 @@ use corpus::Index;
 use queries::{Workbench, sql::Database};
 use reports::Source;
 
+/// Libraries keep absolute paths on the heap, so a path's length moves all that is allocated after
+/// it, and with that the simulated misses. Under simulation the length is therefore always the same.
+fn working_folder(session: &Session<'_>) -> Result<Scratch> {
+    let width = match session.counters {
+        Counters::Sim(_) => {
+            200usize.saturating_sub(session.scratch.canonicalize()?.as_os_str().len())
+        }
+        _ => 0,
+    };
+    Scratch::at(session.scratch.join(format!("{:_<width$}", "cases")))
+}
+
 /// Hands `finished` the sheet of each case, in order. The cases must agree in their pool.
 pub fn measure_cases(
     session: &Session<'_>,
@@ -20,7 +33,7 @@ pub fn measure_cases(
     cases: &[&Case],
     mut finished: impl FnMut(Sheet) -> Result<()>,
 ) -> Result<()> {
-    let folder = super::scratch::Scratch::at(session.scratch.join("cases"))?;
+    let folder = working_folder(session)?;
     let database = match session.database {
         _ if !cases.iter().any(|case| case.needs_database()) => None,
         Some(url) => Some(Database::create(Some(url), folder.path())?),
@@ -60,7 +73,7 @@ pub fn measure_cases(
                     }
                 }
             });
-            super::scratch::wait_if_interrupted();
+            wait_if_interrupted();
         }
         for ((mut sheet, _), case) in measured.into_iter().zip(batch) {
             add_config_figures(case, &mut sheet);

@@ -41,6 +41,17 @@ pub fn set_aside(folder: &Path) -> Result<()> {
     else {
         return Ok(());
     };
+    // A run that was killed during its first save has these files and no manifest.
+    let is_ours = |entry: fs::DirEntry| {
+        entry.path().file_stem().is_some_and(|stem| {
+            ["results", "samples", "plans", "manifest"].iter().any(|own| stem == *own)
+        })
+    };
+    if !Results::exist(folder)
+        && !fs::read_dir(folder).is_ok_and(|entries| entries.flatten().all(is_ours))
+    {
+        bail!("{}: this is not a folder of results; choose another --out", folder.display());
+    }
     let places = (1..).map(|nth: u32| out.join("earlier").join(nth.to_string()));
     let place =
         places.map(|place| place.join(name)).find(|place| !place.exists()).unwrap_or_default();
@@ -68,9 +79,8 @@ pub fn start(
         experiment.data.iter().filter(|(name, _)| earlier.manifest.datasets.contains_key(*name))
     {
         let files = spec.files(session.seed)?;
-        manifest
-            .datasets
-            .insert(name.clone(), files.describe(&corpus::collect(&files.paths)?, &[])?);
+        let (index, sources) = files.load(false)?;
+        manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?);
     }
     let mut conflicts = earlier.manifest.conflicts(&manifest);
     conflicts.extend((earlier.manifest.shard != manifest.shard).then(|| "the shard".into()));
@@ -108,10 +118,7 @@ pub fn run(
             let files = experiment.data[name].files(session.seed)?;
             let (index, sources) = files.load(false)?;
             session.progress.suspend(|| tell_warnings(&index));
-            results
-                .manifest
-                .datasets
-                .insert(name.clone(), files.describe(&sources, index.skipped())?);
+            results.manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?);
             (loaded, label) = (Some((index, files)), results.manifest.label(name));
         }
         for group in same_data

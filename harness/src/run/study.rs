@@ -27,7 +27,12 @@ pub struct Options {
 
 /// Claims `out` for this process, until the file is dropped or the process dies.
 pub fn lock(out: &Path) -> Result<File> {
-    let opened = fs::create_dir_all(out).and_then(|()| File::create(out.join(".lock")));
+    if fs::read(out.join("index.html"))
+        .is_ok_and(|page| !String::from_utf8_lossy(&page).contains("Scoreboard · joinlab</title>"))
+    {
+        bail!("{}: its index.html is not a scoreboard; choose another --out", out.display());
+    }
+    let opened = fs::create_dir_all(out).and_then(|()| File::create(out.join(".joinlab-lock")));
     let file = opened.with_context(|| out.display().to_string())?;
     // Some network file systems have no locks; a run goes on there without one.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
@@ -65,7 +70,7 @@ pub fn run(
     options: &Options,
 ) -> Result<Vec<Result<Vec<Judgement>>>> {
     let _lock = lock(&options.out)?;
-    let scratch = Scratch::at(options.out.join(".scratch"))?;
+    let scratch = Scratch::at(options.out.join(".joinlab-scratch"))?;
     if let Some(url) = &options.database {
         queries::sql::Database::create(Some(url), scratch.path())?;
     }

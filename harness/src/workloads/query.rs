@@ -20,9 +20,16 @@ pub(super) fn digest_of_keys(keys: &[Key]) -> Digest {
     keys.iter().map(|key| key.0).collect()
 }
 
-/// Ties may be broken in any way, so only the scores count.
+/// A tie for the last place may be broken in any way, so there only the scores count. Above it,
+/// the documents and their matches do too.
 pub(super) fn digest_of_scores(ranked: &[Ranked]) -> Digest {
-    ranked.iter().zip(0..).map(|(document, place)| document.score.to_bits() ^ place).collect()
+    let item = |(document, place): (&Ranked, u64)| {
+        let is_settled = ranked.last().is_some_and(|last| document.score > last.score);
+        let matches =
+            if is_settled { digest_of_keys(&document.matches.concat()).hash } else { place };
+        document.score.to_bits() ^ matches
+    };
+    ranked.iter().zip(0..).map(item).collect()
 }
 
 pub(super) struct Planned<'a>(pub Box<dyn Plan + 'a>);

@@ -25,7 +25,9 @@ pub(super) fn choose_subtree<const D: usize>(
         let old = node::item::<Branch<D>>(page, slot).0;
         let grown = old.union(new);
         rects()
-            .filter(|&(other, _)| other != slot)
+            .filter(|(other, rect)| {
+                rect.high[0] >= grown.low[0] && rect.low[0] <= grown.high[0] && *other != slot
+            })
             .map(|(_, rect)| grown.overlap(&rect) - old.overlap(&rect))
             .sum()
     };

@@ -116,11 +116,12 @@ impl<I: Iterator<Item = u32>> Chained<'_, I> {
 
 impl TopK<'_> {
     /// The top documents, best first, and the number of document accesses made.
-    pub fn run(&self) -> Result<(Vec<Ranked>, u64)> {
+    pub fn run(&mut self) -> Result<(Vec<Ranked>, u64)> {
         let mut best =
             Best { k: self.k, scoring: self.scoring, kept: BinaryHeap::new(), accesses: 0 };
         match self.method {
             Method::Full => self.full(&mut best)?,
+            Method::Skipping => self.skipping(&mut best)?,
             Method::Threshold => self.compute_top_k(&self.paths[0], &mut best)?,
             Method::Indexed => self.compute_top_k_with_sindex(&self.paths[0], &mut best),
             Method::Bag => self.compute_top_k_bag(&mut best),
@@ -134,7 +135,25 @@ impl TopK<'_> {
         Ok((ranked.collect(), best.accesses))
     }
 
-    fn full(&self, best: &mut Best) -> Result<()> {
+    fn full(&mut self, best: &mut Best) -> Result<()> {
+        let lists = self.paths.iter().flat_map(|path| &path.lists);
+        best.accesses = lists.map(|list| list.by_relevance.len() as u64).sum();
+        let results = self.plans.iter_mut().map(|plan| plan.run()).collect::<Result<Vec<_>>>()?;
+        let mut left: Vec<&[Key]> = results.iter().map(Vec::as_slice).collect();
+        let mut own = left.clone();
+        while let Some(doc) = left.iter().filter_map(|keys| Some(keys.first()?.doc())).min() {
+            for (own, left) in own.iter_mut().zip(&mut left) {
+                (*own, *left) =
+                    left.split_at(left.iter().take_while(|key| key.doc() == doc).count());
+            }
+            if !best.excludes(self.scoring.score(own.iter().map(|keys| keys.len()))) {
+                best.add(doc, own.iter().map(|keys| keys.to_vec()).collect());
+            }
+        }
+        Ok(())
+    }
+
+    fn skipping(&self, best: &mut Best) -> Result<()> {
         let each: Vec<Vec<DocId>> =
             self.paths.iter().map(|path| path.common_documents(&mut best.accesses)).collect();
         let mut documents = each.concat();

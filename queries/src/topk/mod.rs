@@ -9,7 +9,7 @@ mod methods;
 
 use crate::error::decline;
 use crate::syntax::{Step, Test};
-use crate::{Query, Result, Workbench};
+use crate::{Engine, Error, Plan, Query, Result, Workbench};
 use corpus::{DocId, Key, Term};
 pub(crate) use lists::RelevanceList;
 use std::collections::BTreeMap;
@@ -55,8 +55,10 @@ impl Scoring {
 /// A way to find the top documents.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Method {
-    /// Evaluate every document that has all of a path's terms (section 5.2), then rank.
+    /// Join the whole lists, then rank.
     Full,
+    /// Evaluate each document that has all of a path's terms, and skip the others (section 5.2).
+    Skipping,
     /// `compute_top_k` (Figure 6).
     Threshold,
     /// `compute_top_k_with_sindex` (Figure 7).
@@ -67,8 +69,9 @@ pub enum Method {
 
 impl Method {
     /// The methods by name.
-    pub const NAMES: [(&str, Method); 4] = [
+    pub const NAMES: [(&str, Method); 5] = [
         ("full", Method::Full),
+        ("skipping", Method::Skipping),
         ("top-k", Method::Threshold),
         ("top-k-sindex", Method::Indexed),
         ("top-k-bag", Method::Bag),
@@ -127,6 +130,8 @@ struct SimplePath {
 pub struct TopK<'a> {
     bench: &'a Workbench<'a>,
     paths: Vec<SimplePath>,
+    /// Each path's join plan, for [`Method::Full`].
+    plans: Vec<Box<dyn Plan + 'a>>,
     method: Method,
     k: usize,
     scoring: Scoring,
@@ -156,6 +161,8 @@ impl<'a> TopK<'a> {
             steps: query.steps.clone(),
             lists: query.steps.iter().map(|step| bench.relevance_list(step.term())).collect(),
         };
-        Ok(TopK { bench, paths: bag.iter().map(path).collect(), method, k, scoring })
+        let joins = Engine::named("joins", &joins::registry()).map_err(Error::Declined)?;
+        let plans = bag.iter().map(|query| bench.plan(&joins, query)).collect::<Result<_>>()?;
+        Ok(TopK { bench, plans, paths: bag.iter().map(path).collect(), method, k, scoring })
     }
 }

@@ -15,8 +15,8 @@ impl Axis {
             })
             .unwrap_or((1.0, 1.0));
         if log {
-            // The least value stands clear of the floor, so that its bar shows.
-            let (first, last) = ((least / 1.2).log10().floor() as i32, most.log10().ceil() as i32);
+            let (first, last) = (least.log10().floor() as i32, most.log10().ceil() as i32);
+            let last = last.max(first + 1);
             let stride = (last - first) / 11 + 1;
             let powers = (0..=(last - first + stride - 1) / stride)
                 .map(|nth| 10f64.powi(first + nth * stride));

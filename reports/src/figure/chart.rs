@@ -82,8 +82,10 @@ impl Plot {
 
     /// Draws the value axis with its name and its grid.
     fn new(canvas: &mut Canvas, figure: &Figure, values: &Values) -> Plot {
-        let ours =
-            values.ours.iter().flatten().flatten().filter_map(|estimate| Some(estimate.shown()?.0));
+        let shown =
+            values.ours.iter().flatten().flatten().filter_map(|e| Some((e.shown()?.0, e.high)));
+        // The least value stands clear of a logarithmic floor, so that its bar shows.
+        let ours = shown.flat_map(|(value, high)| [value / 1.2, value, high]);
         let all =
             ours.chain(values.paper.iter().flatten().flatten().copied()).chain(figure.baseline);
         canvas.paragraph(
@@ -141,13 +143,11 @@ pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
     let plot = Plot::new(&mut canvas, figure, values);
     let bar = ((column - 10.0) / values.series.len().max(1) as f64).clamp(1.0, 34.0);
     let middle = |at: usize| LEFT + (at as f64 + 0.5) * column;
+    // Lines stand a little apart too, so that equal values do not hide each other.
+    let offset = |nth: usize| nth as f64 + 0.5 - values.series.len() as f64 / 2.0;
     let x_of = |nth: usize, at: usize| match &numeric {
-        Some(axis) => Some(LEFT + axis.share(values.x[at]?) * room),
-        None if bars => {
-            Some(middle(at) + (nth as f64 + 0.5 - values.series.len() as f64 / 2.0) * bar)
-        }
-        // Series stand a little apart, so that equal values do not hide each other.
-        None => Some(middle(at) + (nth as f64 + 0.5 - values.series.len() as f64 / 2.0) * 5.0),
+        Some(axis) => Some(LEFT + axis.share(values.x[at]?) * room + offset(nth) * 3.0),
+        None => Some(middle(at) + offset(nth) * if bars { bar } else { 5.0 }),
     };
     for (nth, row) in values.ours.iter().enumerate() {
         let mut previous = None;

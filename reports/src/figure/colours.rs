@@ -42,7 +42,7 @@ const PALETTE: [(u32, &[&str]); 16] = [
             "rstar2-bfs",
         ],
     ),
-    (0x009E73, &["inlj", "4-btree", "mixed:calibrated", "tuned-2"]),
+    (0x009E73, &["inlj", "4-btree", "mixed:calibrated", "tuned-2", "skipping"]),
     (0x56B4E9, &["stack-tree", "joins", "structure-index:scan", "unnest-zigzag:ends", "self"]),
     (0xCC79A7, &["sql-cover", "navigate", "pipe"]),
     (0x882255, &["sql-2col", "mixed", "rstar2", "tuned-avx2"]),
@@ -84,7 +84,7 @@ pub(super) fn of_series(series: &[String]) -> Vec<RGBColor> {
             });
         let repeats = taken.iter().filter(|&&earlier| earlier == hex).count();
         taken.push(hex);
-        blend(rgb(0xFFFFFF), rgb(hex), 0.5f64.powi(repeats as i32))
+        blend(rgb(0xFFFFFF), rgb(hex), 0.6f64.powi(repeats as i32))
     };
     series.iter().map(colour).collect()
 }

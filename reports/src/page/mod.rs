@@ -174,18 +174,21 @@ pub fn render_front_page(out: &Path) -> Result<()> {
         (paper(entry).is_empty(), paper(entry).rsplit(' ').next().map(String::from), paper(entry))
     });
     let claims = || {
-        entries.iter().flat_map(|entry| {
-            entry.claims.iter().map(move |claim| (&entry.manifest.experiment, claim))
-        })
+        entries
+            .iter()
+            .flat_map(|entry| entry.claims.iter().map(move |claim| (&entry.manifest, claim)))
     };
     let scoreboard = Grid {
         name: "scoreboard".into(),
         title: "Every claim and its verdict".into(),
-        header: ["Experiment", "Claim", "Paper", "Measured", "Verdict"].map(String::from).into(),
+        header: ["Experiment", "Scale", "Claim", "Paper", "Measured", "Verdict"]
+            .map(String::from)
+            .into(),
         rows: claims()
-            .map(|(name, c)| {
+            .map(|(run, c)| {
                 vec![
-                    name.clone(),
+                    run.experiment.clone(),
+                    run.scale.clone(),
                     c.claim.clone(),
                     c.paper.clone(),
                     c.measured.clone(),
@@ -193,9 +196,12 @@ pub fn render_front_page(out: &Path) -> Result<()> {
                 ]
             })
             .collect(),
-        caveats: Vec::new(),
+        caveats: entries
+            .iter()
+            .filter_map(|e| Some(format!("{}: {}", e.manifest.experiment, e.shortfall.as_ref()?)))
+            .collect(),
     };
-    export(out, &scoreboard, 5)?;
+    export(out, &scoreboard, 6)?;
     let totals = [Verdict::Reproduced, Verdict::NotReproduced, Verdict::Inconclusive]
         .map(|verdict| json!({ "verdict": verdict, "count": claims().filter(|(_, claim)| claim.verdict == verdict).count() }));
     write_page(
