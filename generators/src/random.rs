@@ -34,7 +34,7 @@ impl Random {
     }
 
     /// Puts `items` in a random order.
-    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+    pub(crate) fn shuffle<T>(&mut self, items: &mut [T]) {
         (1..items.len())
             .rev()
             .for_each(|last| items.swap(last, self.below(last as u64 + 1) as usize));

@@ -81,7 +81,11 @@ pub fn gallop(from: usize, to: usize, mut before: impl FnMut(usize) -> bool) -> 
 
 /// The first index in `low..high` that is not `before`, or `high`, by binary search.
 #[inline]
-pub fn bisect(mut low: usize, mut high: usize, mut before: impl FnMut(usize) -> bool) -> usize {
+pub(crate) fn bisect(
+    mut low: usize,
+    mut high: usize,
+    mut before: impl FnMut(usize) -> bool,
+) -> usize {
     while low < high {
         let middle = low + (high - low) / 2;
         if before(middle) {

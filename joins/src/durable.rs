@@ -24,12 +24,12 @@ pub fn spread(list: &[Posting]) -> Result<Vec<Posting>> {
 }
 
 /// A new first child for a spread element.
-pub fn first_child(parent: &Posting) -> Posting {
+pub(crate) fn first_child(parent: &Posting) -> Posting {
     Posting::new(parent.doc.0, parent.begin.0 + 2, parent.begin.0 + 3, parent.level + 1)
 }
 
 /// A new element around a run of spread siblings, from `first` to `last`. Their levels are left as
 /// they are, so only the descendant axis stays exact.
-pub fn wrapper(first: &Posting, last: &Posting) -> Posting {
+pub(crate) fn wrapper(first: &Posting, last: &Posting) -> Posting {
     Posting::new(first.doc.0, first.begin.0 - 1, last.end.0 + 1, first.level)
 }

@@ -24,7 +24,7 @@ pub fn median_interval(values: &[f64]) -> Option<[f64; 2]> {
 }
 
 /// The geometric mean of `values`, if there are any.
-pub fn geometric_mean(values: &[f64]) -> Option<f64> {
+pub(crate) fn geometric_mean(values: &[f64]) -> Option<f64> {
     (!values.is_empty())
         .then(|| (values.iter().map(|value| value.ln()).sum::<f64>() / values.len() as f64).exp())
 }

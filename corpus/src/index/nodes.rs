@@ -122,7 +122,7 @@ impl Index {
     }
 
     /// The posting of an attribute's value, in value positions.
-    pub fn value_posting(&self, attribute: u32) -> Posting {
+    pub(crate) fn value_posting(&self, attribute: u32) -> Posting {
         let Attribute { begin, end, .. } = self.attributes()[attribute as usize];
         let Posting { doc, level, .. } = self.attribute_posting(attribute);
         Posting::new(doc.0, begin, end, level)

@@ -64,7 +64,7 @@ impl Reader {
     }
 
     /// What was odd but readable in the documents so far.
-    pub fn into_warnings(self) -> Vec<String> {
+    pub(crate) fn into_warnings(self) -> Vec<String> {
         self.warnings
     }
 }

@@ -56,7 +56,7 @@ impl<'a, S: Pages, R: Record> TreeCursor<'a, S, R> {
     /// Moves forwards to the first record at or after `key`. As in Chien et al., the index is read
     /// only if that is not in this leaf.
     #[inline]
-    pub fn skip_to(&mut self, key: R::Key) -> Result<()> {
+    pub(crate) fn skip_to(&mut self, key: R::Key) -> Result<()> {
         if !self.skip_within_leaf(key) {
             *self = self.tree.cursor_at(self.pages, key, &mut ())?;
         }

@@ -28,7 +28,7 @@ impl<T: Fixed> Array<T> {
     }
 
     /// The items on a page.
-    pub fn per_page(&self) -> usize {
+    pub(crate) fn per_page(&self) -> usize {
         self.per_page
     }
 
