@@ -51,10 +51,10 @@ def race(folder: Path, case: str) -> dict[str, float]:
     lite.execute("ANALYZE")
 
     level = " AND a.level + 1 = d.level" if "-child-" in case else ""
-    # Given an equality of levels, DuckDB would hash on it and test every pair.
-    unhashed = " WHERE d.level - a.level = 1" if level else ""
-    in_duck = [f"{SELECT} a JOIN d ON a.b < d.b AND d.b <= a.e{unhashed}"]
-    in_lite = [f"{SELECT} a CROSS JOIN d WHERE a.b < d.b AND d.b <= a.e{level}"]
+    # Given an equality of levels, both databases would join on that and test every pair.
+    apart = " AND d.level - a.level = 1" if level else ""
+    in_duck = [f"{SELECT} a JOIN d ON a.b < d.b AND d.b <= a.e{apart}"]
+    in_lite = [f"{SELECT} a CROSS JOIN d WHERE a.b < d.b AND d.b <= a.e{apart}"]
     ancestors = read_list(files["a"])
     # Where no ancestor holds another, only the last to begin before a descendant can hold it.
     is_flat = all(one[2] < next_one[1] for one, next_one in zip(ancestors, ancestors[1:]))
@@ -62,7 +62,7 @@ def race(folder: Path, case: str) -> dict[str, float]:
         in_duck.append(f"{SELECT} d ASOF JOIN a ON d.b > a.b{level} WHERE d.b <= a.e")
     if is_flat:
         last = "(SELECT max(b) FROM a WHERE b < d.b)"
-        in_lite.append(f"{SELECT} d CROSS JOIN a WHERE a.b = {last} AND d.b <= a.e{level}")
+        in_lite.append(f"{SELECT} d CROSS JOIN a WHERE a.b = {last} AND d.b <= a.e{apart}")
     return {
         "DuckDB": fastest(lambda sql: duck.execute(sql).fetchone(), in_duck, (count, total)),
         "SQLite": fastest(lambda sql: lite.execute(sql).fetchone(), in_lite, (count, total)),

@@ -20,19 +20,22 @@ struct Entrant<'a> {
     work: Option<u64>,
 }
 
+fn record_bound(sheet: &mut Sheet, session: &Session<'_>, name: &str, how: &str) -> String {
+    let budget = session.budget.as_nanos() as f64;
+    let why = format!("over the time budget of {} ({how})", show_duration(budget));
+    sheet.add(name, "time", Source::Clock, Err(why.clone())).low = Some(budget);
+    why
+}
+
 /// Records why a rival has no time. Only a failure stops the run.
 fn record_stop(sheet: &mut Sheet, session: &Session<'_>, name: &str, stop: Stop) -> Result<()> {
-    let (why, bound) = match stop {
+    let why = match stop {
         Stop::Failed(error) => {
             return Err(error.context(format!("{name} in case `{}`", sheet.case)));
         }
-        Stop::Declined(why) => (why, None),
-        Stop::OverBudget(how) => {
-            let budget = session.budget.as_nanos() as f64;
-            (format!("over the time budget of {} ({how})", show_duration(budget)), Some(budget))
-        }
+        Stop::OverBudget(how) => record_bound(sheet, session, name, how),
+        Stop::Declined(why) => sheet.add(name, "time", Source::Clock, Err(why)).note.clone(),
     };
-    sheet.add(name, "time", Source::Clock, Err(why.clone())).low = bound;
     if sheet.find(name, "results").is_none() {
         sheet.add(name, "results", Source::Count, Err(why.clone()));
     }
@@ -87,11 +90,13 @@ fn qualify<'a>(
         sheet.add(name, metric, Source::Count, value);
     }
     // The first run also counts, digests and builds, so a plain one decides.
-    let pace = Pace::find(&mut *contender, first, case.cold, session.scale)?;
+    let mut pace = Pace::find(&mut *contender, first, case.cold, session.scale)?;
     if first > session.budget
         && Duration::from_nanos(pace.sample(&mut *contender)?.wall as u64) > session.budget
     {
-        return Err(Stop::OverBudget("it ran once"));
+        // It stays in the field, so that the clock has no say in which joins are simulated.
+        record_bound(sheet, session, name, "it ran once");
+        pace.rounds = 0;
     }
     Ok(Entrant { name: name.into(), contender, pace, work })
 }
@@ -140,8 +145,13 @@ pub fn race(
         let (timings, mut to_simulate) = (interleave(&mut lanes), Vec::new());
         for (mut entrant, timings) in entrants.into_iter().zip(timings) {
             let counted = timings.and_then(|timings| {
-                record_times(sheet, &entrant, &timings);
-                count(&mut entrant, timings[0].wall, session, sheet)
+                let first = timings.first().inspect(|_| record_times(sheet, &entrant, &timings));
+                count(
+                    &mut entrant,
+                    first.map_or(f64::INFINITY, |timing| timing.wall),
+                    session,
+                    sheet,
+                )
             });
             match counted {
                 Ok(true) => to_simulate.push(entrant.name),
@@ -170,6 +180,7 @@ fn count(
         (_, Some(why)) => why,
         (Counters::Sim(_), None) if too_long => "too long to simulate at this scale",
         (Counters::Sim(_), None) => return Ok(true),
+        (Counters::Perf(_), None) if entrant.pace.rounds == 0 => "over the time budget",
         (Counters::Perf(perf), None) => {
             for (metric, counts) in perf.measure(&mut *entrant.contender, entrant.pace)? {
                 match counts {
