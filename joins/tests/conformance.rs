@@ -86,6 +86,24 @@ proptest! {
     }
 }
 
+proptest! {
+    #![proptest_config(seeded(40))]
+
+    #[test]
+    fn clumps_with_and_without_partners(
+        clumps in prop::collection::vec((0..5usize, 1..90usize), 1..12),
+        child in any::<bool>(),
+    ) {
+        let clump = |&(kind, count): &(usize, usize)| match kind {
+            0 => format!("<a>{}</a>", "<b/>".repeat(count)),
+            _ => ["<a/>", "<b/>", "<a><b/></a>", "<b><a/></b>"][kind - 1].repeat(count),
+        };
+        let index = Index::from_texts(&[format!("<r>{}</r>", clumps.iter().map(clump).collect::<String>())]).unwrap();
+        let (ancestors, descendants) = (list(&index, "a"), list(&index, "b"));
+        check_all(&Input::new(&ancestors, &descendants, if child { Axis::Child } else { Axis::Descendant }, &[0]), &tiny());
+    }
+}
+
 fn run(name: &str, xml: &str, descendant: &str) -> (u64, Counts) {
     let index = Index::from_texts(&[xml]).unwrap();
     let (ancestors, descendants) = (list(&index, "a"), list(&index, descendant));

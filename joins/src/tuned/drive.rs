@@ -13,6 +13,9 @@ use std::ops::Range;
 /// The lookups made before any is used, so that their cache misses overlap.
 const BLOCK: usize = 64;
 
+/// The fewest postings in a row that a merge leaps over.
+const CLUMP: usize = 32;
+
 pub(super) struct Task<'a> {
     pub layer: &'a Layer,
     pub descendants: &'a Descendants,
@@ -121,11 +124,36 @@ fn choose<K: Kernel, const CHILD: bool>(kernel: K, task: &Task<'_>, out: &mut Pa
     } else if rows.len() * K::LOOKUP_COST <= slots.len() {
         by_descendant::<K, CHILD>(kernel, task, rows, out);
     } else {
-        let (mut slot, mut row) = (slots.start, rows.start);
-        while row < rows.end {
-            let step = kernel.merge_step::<CHILD>(task, slot, row, rows.end - row, line_of(out));
-            out.commit(step.written);
-            (slot, row) = (slot + step.slots, row + step.rows);
+        merge::<K, CHILD>(kernel, task, slots.start, rows, out);
+    }
+}
+
+/// Lists of like length may still come in clumps, as a name does in one play. The merge leaps
+/// over a clump that has no partner by a lookup.
+#[inline(always)]
+fn merge<K: Kernel, const CHILD: bool>(
+    kernel: K,
+    task: &Task<'_>,
+    mut slot: usize,
+    mut rows: Range<usize>,
+    out: &mut Pairs,
+) {
+    let Task { layer, descendants, .. } = task;
+    let below = |line: &[u32; LINE], position: u32| kernel.below(line, position);
+    while !rows.is_empty() {
+        let step = kernel.merge_step::<CHILD>(task, slot, rows.start, rows.len(), line_of(out));
+        out.commit(step.written);
+        (slot, rows.start) = (slot + step.slots, rows.start + step.rows);
+        // Only a step in which one list stood still can have met a clump.
+        if step.slots.min(step.rows) > 0 || rows.is_empty() {
+            continue;
+        }
+        let positions = window::<CLUMP>(&descendants.begins.positions, rows.start);
+        let begins = window::<CLUMP>(&layer.begins.positions, slot);
+        if positions[CLUMP - 1] < begins[1] && positions[0] > layer.ends[slot] {
+            rows.start = descendants.begins.rank(begins[1], below);
+        } else if begins[CLUMP - 1] < positions[0] {
+            slot = layer.begins.rank(positions[0], below) - 1;
         }
     }
 }
