@@ -52,6 +52,17 @@ fn simulation_counts_the_misses_of_known_scans() {
 
 #[test]
 #[ignore = "needs valgrind"]
+fn the_harness_adds_no_miss_to_a_join_that_fits_the_caches() {
+    let command =
+        "join a b a.xml --algorithm mpmgjn,merge --cache 1MiB,16,64/1MiB,16,64/8MiB,16,64";
+    let found = rows(&Lab::new().run(&format!("{command} --format csv"), 0).0);
+    for metric in ["l1i_misses", "l1d_misses", "l2_misses"] {
+        assert_eq!(column(&found, "", metric), ["0", "0"], "{metric}");
+    }
+}
+
+#[test]
+#[ignore = "needs valgrind"]
 fn simulated_counts_are_complete_and_repeat_exactly() {
     let lab = Lab::new();
     for out in ["one", "another/folder"] {

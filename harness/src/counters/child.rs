@@ -34,9 +34,13 @@ pub(super) fn scan(bytes: &[u8]) {
     black_box(black_box(bytes).iter().step_by(32).fold(0u8, |sum, &byte| sum.wrapping_add(byte)));
 }
 
-fn dump_warm_run(mut run: impl FnMut(bool) -> Outcome<()>) -> Outcome<()> {
+/// Runs twice, and dumps the second run's counts. Both runs end in a request from the same
+/// instructions, or fetching those for the first time would count as a miss of the rival's.
+fn dump_warm_run(run: &mut dyn FnMut(bool) -> Outcome<()>) -> Outcome<()> {
     send(Request::Start);
-    let outcome = run(false).and_then(|()| run(true)).inspect(|()| send(Request::Dump));
+    let rounds = black_box(&[(false, Request::Zero), (true, Request::Dump)][..]);
+    let outcome =
+        rounds.iter().try_for_each(|&(is_measured, last)| run(is_measured).map(|()| send(last)));
     send(Request::Stop);
     outcome
 }
@@ -44,7 +48,7 @@ fn dump_warm_run(mut run: impl FnMut(bool) -> Outcome<()>) -> Outcome<()> {
 fn simulate(rival: &mut dyn Contender, cold: bool) -> Outcome<()> {
     // Lists and buffers that are built on first use are built outside the simulation.
     rival.run()?;
-    dump_warm_run(|is_measured| {
+    dump_warm_run(&mut |is_measured| {
         rival.pool().filter(|_| cold).map_or(Ok(()), |pool| pool.make_cold())?;
         // A cold run gains nothing from a warm-up.
         if !is_measured && cold {
@@ -59,12 +63,12 @@ fn work(name: &str, lab: &Lab) -> Result<Report> {
     if name == CALIBRATION {
         let calibrate = |size: usize| {
             let bytes = vec![1; size];
-            let run = |_| {
+            let mut run = |_| {
                 send(Request::Zero);
                 scan(&bytes);
                 Ok(())
             };
-            dump_warm_run(run).err().map(|stop| stop.into_error().to_string())
+            dump_warm_run(&mut run).err().map(|stop| stop.into_error().to_string())
         };
         return Ok(SCANS.map(calibrate).into());
     }
