@@ -7,6 +7,7 @@
 //!
 //! This crate is a part of joinlab. Its stable interface is what the `joinlab` library re-exports.
 
+mod check;
 mod claims;
 mod compare;
 mod figure;

@@ -1,7 +1,5 @@
 //! The part of an experiment's config that says what to show. It is kept in the manifest.
 
-use crate::formula::Formula;
-use crate::lookup::fits;
 use serde::{Deserialize, Serialize};
 
 /// An experiment's text, claims, figures and tables.
@@ -141,89 +139,5 @@ impl Figure {
             log_x: false,
             baseline: None,
         }
-    }
-}
-
-/// What formulas may name, and how to say that a name is unknown.
-type Unknown<'a> = &'a dyn Fn(&str, &str, &[String]) -> String;
-
-impl Presentation {
-    /// Names become file names, so they must stay in their folder.
-    pub(crate) fn check_names(&self, experiment: &str) -> Result<(), String> {
-        let figures = self.figures.iter().map(|figure| &figure.name[..]);
-        let names =
-            figures.chain(self.tables.iter().map(|table| &table.name[..])).chain([experiment]);
-        for name in names {
-            if name.is_empty() || name.starts_with('.') || name.contains(['/', '\\', '\0']) {
-                return Err(format!("`{name}` cannot be the name of a file"));
-            }
-        }
-        Ok(())
-    }
-
-    /// Checks that every formula parses and names known cases, algorithms and metrics. An error
-    /// comes with the text at fault.
-    pub fn check(
-        &self,
-        experiment: &str,
-        [cases, algorithms, metrics]: [&[String]; 3],
-        unknown: Unknown<'_>,
-    ) -> Result<(), (String, String)> {
-        self.check_names(experiment).map_err(|cause| (String::new(), cause))?;
-        let check = |patterns: &[String], formula: &str, series: &[String], hashes: &[String]| {
-            if let Some(pattern) =
-                patterns.iter().find(|pattern| !cases.iter().any(|case| fits(pattern, case)))
-            {
-                return Err((pattern.clone(), unknown("case", pattern, cases)));
-            }
-            let series = if series.is_empty() { &algorithms[..1] } else { series };
-            let hashes = if hashes.is_empty() { &metrics[..1] } else { hashes };
-            for text in series
-                .iter()
-                .flat_map(|s| hashes.iter().map(move |m| formula.replace('$', s).replace('#', m)))
-            {
-                for reference in
-                    Formula::parse(&text).map_err(|cause| (formula.into(), cause))?.references()
-                {
-                    let names = [
-                        ("rival of this config", Some(&reference.algorithm), algorithms),
-                        ("metric", Some(&reference.metric), metrics),
-                        ("case", reference.case.as_ref(), cases),
-                    ];
-                    for (kind, name, known) in names {
-                        if let Some(name) = name.filter(|name| !known.contains(name)) {
-                            return Err((formula.into(), unknown(kind, name, known)));
-                        }
-                    }
-                }
-            }
-            Ok(())
-        };
-        for claim in &self.claims {
-            check(&claim.cases, &claim.value, &[], &[])?;
-            if claim.at_least.or(claim.at_most).or(claim.above).or(claim.below).is_none() {
-                return Err((
-                    claim.value.clone(),
-                    "a claim needs `at_least`, `at_most`, `above` or `below`".into(),
-                ));
-            }
-        }
-        for figure in &self.figures {
-            for formula in
-                [&figure.paper, &figure.x, &figure.y].into_iter().flatten().chain([&figure.value])
-            {
-                check(&figure.cases, formula, &figure.series, &figure.metrics)?;
-            }
-            if figure.kind == Kind::Winner && (figure.x.is_none() || figure.y.is_none()) {
-                return Err((figure.title.clone(), "a winner figure needs `x` and `y`".into()));
-            }
-        }
-        let columns = self
-            .tables
-            .iter()
-            .flat_map(|table| table.columns.iter().map(move |column| (table, &column[1])));
-        columns
-            .into_iter()
-            .try_for_each(|(table, formula)| check(&table.cases, formula, &table.series, &[]))
     }
 }

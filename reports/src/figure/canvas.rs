@@ -1,13 +1,17 @@
 //! A list of shapes, drawn alike to PNG and SVG with a built-in font.
 
+use ab_glyph::{Font, FontRef, InvalidFont, ScaleFont};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
-use std::sync::Once;
+use std::sync::{LazyLock, Once};
 
 /// Pixels to a unit of layout, so that the bitmap is fit to print.
 const SCALE: f64 = 2.5;
 const FONT: &str = "sans-serif";
+
+static FACE: LazyLock<Result<FontRef<'static>, InvalidFont>> =
+    LazyLock::new(|| FontRef::try_from_slice(dejavu::sans::regular()));
 
 pub(super) const TEXT: f64 = 14.0;
 pub(super) const SMALL: f64 = 12.0;
@@ -17,11 +21,37 @@ pub(super) const FAINT: RGBColor = RGBColor(0xE4, 0xE4, 0xE4);
 
 pub(super) type Point = (f64, f64);
 
+#[derive(Clone)]
 enum Shape {
     Box(Point, Point, RGBColor),
     Polygon(Vec<Point>, RGBColor),
     Line(Point, Point, f64, RGBColor),
     Text(String, Point, f64, HPos, RGBColor),
+}
+
+impl Shape {
+    /// A text as its letters, each in its place. Plotters' bitmaps leave out the letters' left
+    /// bearings, which spaces them unevenly, and set them a little high.
+    fn by_letters(&self) -> Vec<Shape> {
+        let (Shape::Text(text, (x, y), size, align, colour), Ok(face)) = (self, &*FACE) else {
+            return vec![self.clone()];
+        };
+        let mut pen = match align {
+            HPos::Left => *x,
+            HPos::Center => x - text_width(text, *size) / 2.0,
+            HPos::Right => x - text_width(text, *size),
+        };
+        let (face, mut before) = (face.as_scaled(*size as f32), None);
+        let place = |letter: char| {
+            let glyph = face.glyph_id(letter);
+            pen += before
+                .replace(glyph)
+                .map_or(0.0, |before| f64::from(face.h_advance(before) + face.kern(before, glyph)));
+            let at = (pen + f64::from(face.h_side_bearing(glyph)), y + 0.12 * size);
+            Shape::Text(letter.into(), at, *size, HPos::Left, *colour)
+        };
+        text.chars().map(place).collect()
+    }
 }
 
 pub(super) struct Canvas {
@@ -47,10 +77,13 @@ pub(super) fn widest<T: AsRef<str>>(texts: impl IntoIterator<Item = T>, size: f6
     texts.into_iter().map(|text| text_width(text.as_ref(), size)).fold(0.0, f64::max)
 }
 
-/// Breaks `text` after spaces and slashes into lines of at most `width`, where it can.
+/// An unseen place at which a line may break.
+pub(super) const BREAK: char = '\u{200B}';
+
+/// Breaks `text` after spaces, slashes and [`BREAK`]s into lines of at most `width`, where it can.
 pub(super) fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
     let mut lines = Vec::<String>::new();
-    for word in text.split_inclusive([' ', '/']) {
+    for word in text.split_inclusive([' ', '/', BREAK]).map(|word| word.trim_end_matches(BREAK)) {
         match lines.last_mut() {
             Some(line)
                 if line.trim_matches('/').is_empty()
@@ -110,7 +143,11 @@ impl Canvas {
         ((self.width * SCALE) as u32, ((self.height + 8.0) * SCALE) as u32)
     }
 
-    fn draw<B: DrawingBackend>(&self, area: DrawingArea<B, Shift>) -> Result<(), String> {
+    fn draw<B: DrawingBackend>(
+        &self,
+        shapes: &[Shape],
+        area: DrawingArea<B, Shift>,
+    ) -> Result<(), String> {
         let pixel = |&(x, y): &Point| ((x * SCALE).round() as i32, (y * SCALE).round() as i32);
         let draw = |shape: &Shape| match shape {
             Shape::Box(from, to, colour) => {
@@ -128,20 +165,27 @@ impl Canvas {
                 pixel(at),
             ),
         };
-        let drawn = area.fill(&WHITE).and_then(|()| self.shapes.iter().try_for_each(draw));
+        let drawn = area.fill(&WHITE).and_then(|()| shapes.iter().try_for_each(draw));
         drawn.and_then(|()| area.present()).map_err(|error| error.to_string())
     }
 
     pub fn svg(&self) -> Result<String, String> {
         let mut svg = String::new();
-        self.draw(SVGBackend::with_string(&mut svg, self.size()).into_drawing_area())?;
+        self.draw(
+            &self.shapes,
+            SVGBackend::with_string(&mut svg, self.size()).into_drawing_area(),
+        )?;
         Ok(svg)
     }
 
     pub fn png(&self) -> Result<Vec<u8>, String> {
         let (width, height) = self.size();
         let (mut pixels, mut bytes) = (vec![0; width as usize * height as usize * 3], Vec::new());
-        self.draw(BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area())?;
+        let shapes: Vec<Shape> = self.shapes.iter().flat_map(Shape::by_letters).collect();
+        self.draw(
+            &shapes,
+            BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(),
+        )?;
         let mut encoder = png::Encoder::new(&mut bytes, width, height);
         encoder.set_color(png::ColorType::Rgb);
         let written =

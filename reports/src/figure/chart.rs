@@ -1,78 +1,88 @@
 //! Bars and lines.
 
 use super::axis::Axis;
-use super::canvas::{Canvas, FAINT, GREY, INK, Point, SMALL, TEXT, text_width, wrap};
-use super::{Values, colours, metric_label};
+use super::canvas::{Canvas, FAINT, GREY, INK, Point, SMALL, TEXT};
+use super::key::{Sign, column_labels, draw_sign, legend};
+use super::{Values, colours, label_width, metric_label};
 use crate::Figure;
 use crate::formula::Estimate;
 use crate::number::show_short;
 use crate::presentation::Kind;
+use plotters::style::RGBColor;
 use plotters::style::text_anchor::HPos;
-use plotters::style::{RGBColor, WHITE};
 
 const LEFT: f64 = 62.0;
 const RIGHT: f64 = 24.0;
 const PLOT_HEIGHT: f64 = 270.0;
 
-/// What a legend shows beside a name.
-#[derive(Clone, Copy)]
-pub(super) enum Sign {
-    Bar(RGBColor),
-    /// A series' colour and its place among the series.
-    Point(RGBColor, usize),
-    Paper,
-    Bound,
+/// Where cases and series lie from left to right.
+struct Across<'a> {
+    values: &'a Values,
+    /// If cases lie by their `x`, and not in columns.
+    numeric: Option<Axis>,
+    room: f64,
+    column: f64,
+    /// From one series to the next within a case.
+    step: f64,
 }
 
-fn draw_sign(canvas: &mut Canvas, (x, y): Point, sign: Sign) {
-    match sign {
-        Sign::Bar(colour) => canvas.rectangle((x - 5.5, y - 5.5), (x + 5.5, y + 5.5), colour),
-        Sign::Point(colour, nth) => {
-            let (corners, radius) =
-                [(20, 4.2), (3, 5.6), (4, 5.2), (3, -5.6), (5, 4.8), (6, 4.4)][nth % 6];
-            canvas.marker((x, y), corners, radius, colour);
-        }
-        Sign::Paper => [(5.2, INK), (3.3, WHITE)]
-            .into_iter()
-            .for_each(|(radius, colour)| canvas.marker((x, y), 4, radius, colour)),
-        Sign::Bound => canvas.marker((x, y), 3, 5.0, INK),
+impl<'a> Across<'a> {
+    fn new(figure: &Figure, values: &'a Values) -> Across<'a> {
+        let (columns, series) =
+            (values.labels.len().max(1) as f64, values.series.len().max(1) as f64);
+        let bars = figure.kind == Kind::Bars;
+        let numeric = (!bars && figure.x.is_some())
+            .then(|| Axis::new(values.x.iter().flatten().copied(), figure.log_x));
+        let needed = label_width(&values.labels).max(if bars { series * 9.0 + 12.0 } else { 0.0 });
+        let room = if numeric.is_some() { 640.0 } else { (needed * columns).clamp(640.0, 4000.0) };
+        let column = room / columns;
+        // Lines stand a little apart too, so that equal values do not hide each other.
+        let step = match numeric {
+            _ if bars => (0.78 * column / series).clamp(1.0, 60.0),
+            Some(_) => 3.0,
+            None => 5.0,
+        };
+        Across { values, numeric, room, column, step }
+    }
+
+    fn on_axis(&self, axis: &Axis, value: f64) -> f64 {
+        const INSET: f64 = 16.0;
+        LEFT + INSET + axis.share(value) * (self.room - 2.0 * INSET)
+    }
+
+    fn of_case(&self, at: usize) -> Option<f64> {
+        Some(match &self.numeric {
+            Some(axis) => self.on_axis(axis, self.values.x[at]?),
+            None => LEFT + (at as f64 + 0.5) * self.column,
+        })
+    }
+
+    fn of(&self, series: usize, at: usize) -> Option<f64> {
+        let offset = series as f64 + 0.5 - self.values.series.len() as f64 / 2.0;
+        Some(self.of_case(at)? + offset * self.step)
+    }
+
+    fn draw_labels(&self, canvas: &mut Canvas, name: &str) {
+        let (labels, width): (Vec<_>, f64) = match &self.numeric {
+            Some(axis) => {
+                let label = |&tick: &f64| (self.on_axis(axis, tick), show_short(tick));
+                (axis.ticks.iter().map(label).collect(), self.room)
+            }
+            None => {
+                let places = (0..self.values.labels.len()).filter_map(|at| self.of_case(at));
+                (places.zip(self.values.labels.iter().cloned()).collect(), self.column)
+            }
+        };
+        column_labels(canvas, &labels, width, name);
     }
 }
 
-pub(super) fn legend(canvas: &mut Canvas, entries: impl Iterator<Item = (String, Sign)>) {
-    let mut x = Canvas::MARGIN;
-    for (name, sign) in entries {
-        let width = text_width(&name, TEXT) + 18.0;
-        if x > Canvas::MARGIN && x + width > canvas.width - Canvas::MARGIN {
-            (x, canvas.height) = (Canvas::MARGIN, canvas.height + 19.0);
-        }
-        let y = canvas.height + 9.0;
-        draw_sign(canvas, (x + 6.0, y), sign);
-        canvas.text(&name, (x + 17.0, y), TEXT, HPos::Left, INK);
-        x += width + 16.0;
-    }
-    canvas.height += 26.0;
-}
-
-/// Labels under columns of one `width` from `left` on, and the axis's name under them.
-pub(super) fn column_labels(canvas: &mut Canvas, labels: &[(f64, String)], width: f64, name: &str) {
-    let (top, mut most) = (canvas.height, 1);
-    for (x, label) in labels {
-        let lines = wrap(label, SMALL, width - 6.0);
-        most = most.max(lines.len());
-        for (line, nth) in lines.iter().zip(0..) {
-            canvas.text(line, (*x, top + 13.0 + f64::from(nth) * 14.0), SMALL, HPos::Center, INK);
-        }
-    }
-    canvas.height += 14.0 * most as f64 + 30.0;
-    let middle =
-        labels.first().zip(labels.last()).map_or(canvas.width / 2.0, |(a, b)| a.0.midpoint(b.0));
-    canvas.text(name, (middle, canvas.height - 10.0), TEXT, HPos::Center, INK);
-}
-
+/// Where values lie from bottom to top.
 struct Plot {
     axis: Axis,
     bottom: f64,
+    /// Where bars start.
+    foot: f64,
 }
 
 impl Plot {
@@ -94,7 +104,10 @@ impl Plot {
             INK,
         );
         canvas.height += 14.0 + PLOT_HEIGHT;
-        let plot = Plot { axis: Axis::new(all, figure.log), bottom: canvas.height };
+        let bottom = canvas.height;
+        let mut plot = Plot { axis: Axis::new(all, figure.log), bottom, foot: bottom };
+        // A ratio on a logarithmic axis rises or falls from its baseline.
+        plot.foot = figure.baseline.filter(|_| figure.log).map_or(bottom, |value| plot.y(value));
         for &tick in &plot.axis.ticks {
             canvas.line((LEFT, plot.y(tick)), (canvas.width - RIGHT, plot.y(tick)), 0.8, FAINT);
             canvas.text(&show_short(tick), (LEFT - 7.0, plot.y(tick)), SMALL, HPos::Right, INK);
@@ -102,116 +115,102 @@ impl Plot {
         plot
     }
 
-    /// The interval of a value, or the arrow of a bound.
-    fn uncertainty(&self, canvas: &mut Canvas, x: f64, estimate: Estimate, colour: RGBColor) {
-        match estimate.shown() {
-            Some((value, ">")) => draw_sign(canvas, (x, self.y(value) - 8.0), Sign::Bound),
-            Some((value, "<")) => canvas.marker((x, self.y(value) - 8.0), 3, -5.0, INK),
-            _ if self.y(estimate.low) - self.y(estimate.high) > 1.5 => {
-                canvas.line((x, self.y(estimate.low)), (x, self.y(estimate.high)), 1.0, colour);
+    /// The top and the bottom of an interval that is long enough to see.
+    fn whisker(&self, estimate: Estimate) -> Option<[f64; 2]> {
+        let [top, bottom] = [estimate.high, estimate.low].map(|end| self.y(end));
+        (estimate.value.is_some() && bottom - top > 1.5).then_some([top, bottom])
+    }
+
+    fn draw_bar(
+        &self,
+        canvas: &mut Canvas,
+        (x, y): Point,
+        width: f64,
+        estimate: Estimate,
+        colour: RGBColor,
+    ) {
+        if estimate.value == Some(0.0) {
+            return canvas.text("0", (x, self.bottom - 8.0), SMALL, HPos::Center, colour);
+        }
+        let (top, bottom, half) = (y.min(self.foot - 1.0), y.max(self.foot), width / 2.0 - 0.5);
+        canvas.rectangle((x - half, top), (x + half, bottom), colour);
+        if let Some([high, low]) = self.whisker(estimate) {
+            canvas.line((x, high), (x, low), 1.0, INK);
+            // Black does not show on a dark bar.
+            let [high, low] = [high, low].map(|end| end.clamp(top, bottom));
+            canvas.line((x, high), (x, low), 1.0, colours::ink_on(colour));
+        }
+    }
+}
+
+fn draw_legend(canvas: &mut Canvas, values: &Values, signs: &[Sign]) {
+    let name = |series: &String| match series.split_once('.') {
+        Some(("input", metric)) => metric_label(metric),
+        Some((algorithm, metric)) => format!("{algorithm}: {}", metric_label(metric)),
+        None => series.clone(),
+    };
+    let extras = [
+        (values.paper.iter().flatten().any(Option::is_some), "the paper", Sign::Paper),
+        (values.has_bound(), "a bound: over its time budget", Sign::Bound),
+    ];
+    let extras = extras.into_iter().filter(|extra| extra.0).map(|extra| (extra.1.into(), extra.2));
+    legend(canvas, values.series.iter().map(name).zip(signs.iter().copied()).chain(extras));
+}
+
+fn draw_series(canvas: &mut Canvas, plot: &Plot, across: &Across<'_>, series: usize, sign: Sign) {
+    let (Sign::Bar(colour) | Sign::Point(colour, _)) = sign else { return };
+    let mut previous = None;
+    for (at, estimate) in across.values.ours[series].iter().enumerate() {
+        let (Some(x), Some(middle)) = (across.of(series, at), across.of_case(at)) else { continue };
+        let Some((estimate, (value, bound))) = estimate.and_then(|e| Some((e, e.shown()?))) else {
+            // Lines lie too close for their marks to stand side by side.
+            let x = if let Sign::Bar(_) = sign { x } else { middle };
+            canvas.text("×", (x, plot.bottom - 8.0), SMALL, HPos::Center, GREY);
+            previous = None;
+            continue;
+        };
+        let point = (x, plot.y(value));
+        if let Sign::Bar(_) = sign {
+            plot.draw_bar(canvas, point, across.step, estimate, colour);
+        } else {
+            let whisker = plot.whisker(estimate).map(|ends| (ends.map(|y| (x, y)), 1.0));
+            let line = previous.replace(point).map(|from| ([from, point], 1.7));
+            for ([from, to], width) in whisker.into_iter().chain(line) {
+                canvas.line(from, to, width, colour);
             }
-            _ => {}
+            draw_sign(canvas, point, sign);
+        }
+        if !bound.is_empty() {
+            canvas.marker((x, point.1 - 8.0), 3, if bound == ">" { 5.0 } else { -5.0 }, INK);
         }
     }
 }
 
 pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
-    let (bars, columns) = (figure.kind == Kind::Bars, values.labels.len().max(1) as f64);
-    let numeric = (!bars && figure.x.is_some())
-        .then(|| Axis::new(values.x.iter().flatten().copied(), figure.log_x));
-    let needed =
-        values.label_width().max(if bars { values.series.len() as f64 * 9.0 + 12.0 } else { 0.0 });
-    let room = if numeric.is_some() { 640.0 } else { (needed * columns).clamp(640.0, 4000.0) };
-    let (mut canvas, column) = (Canvas::new(LEFT + room + RIGHT, &figure.title), room / columns);
-
-    let colours = colours::of_series(&values.series);
-    let sign =
-        |nth: usize| if bars { Sign::Bar(colours[nth]) } else { Sign::Point(colours[nth], nth) };
-    let named = values.series.iter().enumerate().map(|(nth, name)| match name.split_once('.') {
-        Some((algorithm, metric)) => (format!("{algorithm}: {}", metric_label(metric)), sign(nth)),
-        None => (name.clone(), sign(nth)),
-    });
-    let has_paper = values.paper.iter().flatten().any(Option::is_some);
-    let has_bound =
-        values.ours.iter().flatten().flatten().any(|e| e.value.is_none() && e.shown().is_some());
-    let extras = [
-        (has_paper, "the paper", Sign::Paper),
-        (has_bound, "a bound: over its time budget", Sign::Bound),
-    ];
-    legend(&mut canvas, named.chain(extras.into_iter().filter(|e| e.0).map(|e| (e.1.into(), e.2))));
-
-    let plot = Plot::new(&mut canvas, figure, values);
-    let bar = ((column - 10.0) / values.series.len().max(1) as f64).clamp(1.0, 34.0);
-    let middle = |at: usize| LEFT + (at as f64 + 0.5) * column;
-    // Lines stand a little apart too, so that equal values do not hide each other.
-    let offset = |nth: usize| nth as f64 + 0.5 - values.series.len() as f64 / 2.0;
-    let x_of = |nth: usize, at: usize| match &numeric {
-        Some(axis) => Some(LEFT + axis.share(values.x[at]?) * room + offset(nth) * 3.0),
-        None => Some(middle(at) + offset(nth) * if bars { bar } else { 5.0 }),
+    let across = Across::new(figure, values);
+    let mut canvas = Canvas::new(LEFT + across.room + RIGHT, &figure.title);
+    let sign = |(nth, colour): (usize, RGBColor)| match figure.kind {
+        Kind::Bars => Sign::Bar(colour),
+        _ => Sign::Point(colour, nth),
     };
-    for (nth, row) in values.ours.iter().enumerate() {
-        let mut previous = None;
-        for (at, estimate) in row.iter().enumerate() {
-            let Some(x) = x_of(nth, at) else { continue };
-            let Some((estimate, (value, _))) = estimate.and_then(|e| Some((e, e.shown()?))) else {
-                canvas.text("×", (x, plot.bottom - 8.0), SMALL, HPos::Center, GREY);
-                previous = None;
-                continue;
-            };
-            let point = (x, plot.y(value));
-            if !bars {
-                previous
-                    .replace(point)
-                    .inspect(|&from| canvas.line(from, point, 1.7, colours[nth]));
-                draw_sign(&mut canvas, point, sign(nth));
-            } else if value == 0.0 {
-                canvas.text("0", (x, plot.bottom - 8.0), SMALL, HPos::Center, colours[nth]);
-            } else {
-                // A ratio on a logarithmic axis rises or falls from its baseline.
-                let foot = figure
-                    .baseline
-                    .filter(|_| figure.log)
-                    .map_or(plot.bottom, |value| plot.y(value));
-                let (top, bottom) = (point.1.min(foot - 1.0), point.1.max(foot));
-                canvas.rectangle(
-                    (x - bar / 2.0 + 0.5, top),
-                    (x + bar / 2.0 - 0.5, bottom),
-                    colours[nth],
-                );
-            }
-            plot.uncertainty(&mut canvas, x, estimate, if bars { INK } else { colours[nth] });
-        }
+    let signs: Vec<Sign> =
+        colours::of_series(&values.series).into_iter().enumerate().map(sign).collect();
+    draw_legend(&mut canvas, values, &signs);
+    let plot = Plot::new(&mut canvas, figure, values);
+    for (series, &sign) in signs.iter().enumerate() {
+        draw_series(&mut canvas, &plot, &across, series, sign);
     }
     for y in figure.baseline.map(|value| plot.y(value)).into_iter().chain([plot.bottom]) {
-        canvas.line((LEFT, y), (LEFT + room, y), 0.9, INK);
+        canvas.line((LEFT, y), (LEFT + across.room, y), 0.9, INK);
     }
-    for (nth, row) in values.paper.iter().enumerate() {
-        let points = row
-            .iter()
-            .enumerate()
-            .filter_map(|(at, value)| Some((x_of(nth, at)?, plot.y((*value)?))));
-        points.for_each(|point| draw_sign(&mut canvas, point, Sign::Paper));
+    for (series, row) in values.paper.iter().enumerate() {
+        let point = |at: usize| Some((across.of(series, at)?, plot.y(row[at]?)));
+        (0..row.len())
+            .filter_map(point)
+            .for_each(|point| draw_sign(&mut canvas, point, Sign::Paper));
     }
-    let (labels, width): (Vec<_>, f64) = match &numeric {
-        Some(axis) => (
-            axis.ticks
-                .iter()
-                .map(|&tick| (LEFT + axis.share(tick) * room, show_short(tick)))
-                .collect(),
-            room,
-        ),
-        None => (
-            values
-                .labels
-                .iter()
-                .enumerate()
-                .map(|(at, label)| (middle(at), label.clone()))
-                .collect(),
-            column,
-        ),
-    };
-    column_labels(&mut canvas, &labels, width, &figure.x_label);
-    if values.ours.iter().flatten().any(|estimate| estimate.and_then(|e| e.shown()).is_none()) {
+    across.draw_labels(&mut canvas, &figure.x_label);
+    if values.has_gap() {
         canvas.paragraph("× marks a figure that was not measured.", SMALL, GREY);
     }
     canvas

@@ -1,8 +1,8 @@
 //! Grids of coloured cells.
 
-use super::canvas::{Canvas, FAINT, INK, SMALL, TEXT, widest};
-use super::chart::{Sign, column_labels, legend};
-use super::{Values, colours};
+use super::canvas::{BREAK, Canvas, FAINT, GREY, INK, SMALL, TEXT, widest};
+use super::key::{Sign, column_labels, legend};
+use super::{Values, colours, label_width};
 use crate::Figure;
 use crate::number::show_short;
 use plotters::style::RGBColor;
@@ -37,11 +37,11 @@ impl Layout {
     fn draw(
         &self,
         canvas: &mut Canvas,
-        figure: &Figure,
+        [above, below]: [&str; 2],
         [rows, columns]: [&[String]; 2],
         cell: impl Fn(usize, usize) -> Cell,
     ) {
-        canvas.paragraph(&figure.y_label, TEXT, INK);
+        canvas.paragraph(above, TEXT, INK);
         canvas.height += 6.0;
         let middle = |column: usize| self.left + (column as f64 + 0.5) * self.width;
         for (row, name) in rows.iter().enumerate() {
@@ -61,7 +61,7 @@ impl Layout {
         }
         let labels: Vec<_> =
             columns.iter().enumerate().map(|(at, label)| (middle(at), label.clone())).collect();
-        column_labels(canvas, &labels, self.width, &figure.x_label);
+        column_labels(canvas, &labels, self.width, below);
     }
 }
 
@@ -69,8 +69,8 @@ impl Layout {
 /// are shaded each by itself.
 pub(super) fn draw_values(figure: &Figure, values: &Values) -> Canvas {
     let shown = |row: usize, column: usize| values.ours[row][column]?.shown();
-    let logarithm =
-        |value: f64| if figure.metrics.is_empty() { value.max(1e-9).ln() } else { value.ln_1p() };
+    let has_zero = values.shown().flatten().any(|(value, _)| value <= 0.0);
+    let logarithm = |value: f64| if has_zero { value.max(0.0).ln_1p() } else { value.ln() };
     let ends = |own: usize| {
         let columns = (0..values.labels.len())
             .filter(move |&column| figure.metrics.is_empty() || column == own);
@@ -81,16 +81,33 @@ pub(super) fn draw_values(figure: &Figure, values: &Values) -> Canvas {
         })
     };
     let ends: Vec<(f64, f64)> = (0..values.labels.len()).map(ends).collect();
-    let layout =
-        Layout::new(&values.series, values.labels.len(), values.label_width().max(46.0), 22.0);
-    let mut canvas = layout.canvas(figure, values.labels.len());
-    layout.draw(&mut canvas, figure, [&values.series, &values.labels], |row, column| {
-        let ((value, bound), (least, most)) = (shown(row, column)?, ends[column]);
-        Some((
-            vec![format!("{bound}{}", show_short(value))],
-            colours::ramp((logarithm(value) - least) / (most - least).max(1e-9)),
-        ))
+    let cell = |series: usize, case: usize| {
+        let ((value, bound), (least, most)) = (shown(series, case)?, ends[case]);
+        let shade = colours::ramp((logarithm(value) - least) / (most - least).max(1e-9));
+        Some((vec![format!("{bound}{}", show_short(value))], shade))
+    };
+    // Long names of cases go down the side, if that keeps the figure within a page's width.
+    let breakable: Vec<String> =
+        values.series.iter().map(|name| name.replace('-', &format!("-{BREAK}"))).collect();
+    let width = |columns: &[String]| label_width(columns).max(46.0);
+    let span = |columns: &[String]| width(columns) * columns.len() as f64;
+    let is_turned = span(&values.labels) > span(&breakable).max(800.0);
+    let ([rows, columns], below) = match is_turned {
+        true => ([&values.labels[..], &breakable[..]], "Rival"),
+        false => ([&values.series[..], &values.labels[..]], &figure.x_label[..]),
+    };
+    let layout = Layout::new(rows, columns.len(), width(columns), 22.0);
+    let mut canvas = layout.canvas(figure, columns.len());
+    layout.draw(&mut canvas, [&figure.y_label, below], [rows, columns], |row, column| {
+        if is_turned { cell(column, row) } else { cell(row, column) }
     });
+    let notes = [
+        (values.has_gap(), "– marks a figure that was not measured."),
+        (values.has_bound(), "> and < mark a bound: a rival was over its time budget."),
+    ];
+    for (_, note) in notes.into_iter().filter(|note| note.0) {
+        canvas.paragraph(note, SMALL, GREY);
+    }
     canvas
 }
 
@@ -113,19 +130,27 @@ pub(super) fn draw_winners(figure: &Figure, values: &Values) -> Canvas {
         &mut canvas,
         values.series.iter().cloned().zip(colours.iter().map(|&colour| Sign::Bar(colour))),
     );
-    layout.draw(&mut canvas, figure, [&rows, &columns], |row, column| {
-        let at = (0..values.x.len())
-            .find(|&at| (values.x[at], values.y[at]) == (Some(xs[column]), Some(ys[row])))?;
-        let mut field: Vec<(f64, usize)> = values
-            .ours
-            .iter()
-            .zip(0..)
-            .filter_map(|(series, nth)| Some((series[at]?.value?, nth)))
-            .collect();
-        field.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let (least, winner) = *field.first()?;
-        let lead = field.get(1).map(|next| format!("by {:.1}×", next.0 / least));
-        Some(([values.series[winner].clone()].into_iter().chain(lead).collect(), colours[winner]))
-    });
+    layout.draw(
+        &mut canvas,
+        [&figure.y_label, &figure.x_label],
+        [&rows, &columns],
+        |row, column| {
+            let at = (0..values.x.len())
+                .find(|&at| (values.x[at], values.y[at]) == (Some(xs[column]), Some(ys[row])))?;
+            let mut field: Vec<(f64, usize)> = values
+                .ours
+                .iter()
+                .zip(0..)
+                .filter_map(|(series, nth)| Some((series[at]?.value?, nth)))
+                .collect();
+            field.sort_by(|a, b| a.0.total_cmp(&b.0));
+            let (least, winner) = *field.first()?;
+            let lead = field.get(1).map(|next| format!("by {:.1}×", next.0 / least));
+            Some((
+                [values.series[winner].clone()].into_iter().chain(lead).collect(),
+                colours[winner],
+            ))
+        },
+    );
     canvas
 }

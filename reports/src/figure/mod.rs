@@ -5,6 +5,7 @@ mod canvas;
 mod chart;
 mod colours;
 mod heat;
+mod key;
 
 use crate::Figure;
 use crate::formula::Estimate;
@@ -61,10 +62,23 @@ impl Values {
         }
     }
 
-    /// The least width of a column that holds each label, broken where it can be.
-    fn label_width(&self) -> f64 {
-        widest(self.labels.iter().flat_map(|label| wrap(label, SMALL, 0.0)), SMALL) + 8.0
+    /// Each figure as it is shown, if it can be: its value, and `>` or `<` if that is a bound.
+    fn shown(&self) -> impl Iterator<Item = Option<(f64, &'static str)>> {
+        self.ours.iter().flatten().map(|estimate| estimate.as_ref()?.shown())
     }
+
+    fn has_bound(&self) -> bool {
+        self.shown().flatten().any(|(_, bound)| !bound.is_empty())
+    }
+
+    fn has_gap(&self) -> bool {
+        self.shown().any(|shown| shown.is_none())
+    }
+}
+
+/// The least width of a column that holds each label, broken where it can be.
+fn label_width(labels: &[String]) -> f64 {
+    widest(labels.iter().flat_map(|label| wrap(label, SMALL, 0.0)), SMALL) + 8.0
 }
 
 /// The figure as SVG and as PNG.
