@@ -11,10 +11,10 @@
 //! ancestor list while stacked ancestors still have descendants, and omits equal elements. All
 //! three are handled here, and whole documents are skipped as well.
 
-use crate::btree::{Tree, TreeCursor};
-use crate::cursor::{Cursor, Entry, entries};
+use crate::cursor::{Cursor, Entry};
+use crate::indexed_lists::{IndexedLists, ListCursor};
 use crate::stack_tree::pair_with_stack;
-use crate::storage::{MemoryPages, Pool};
+use crate::storage::Pool;
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Settings};
 use corpus::Key;
 
@@ -90,44 +90,10 @@ pub(crate) fn anc_des<A: AncestorCursor>(
     Ok(())
 }
 
-pub(crate) type ListCursor<'a> = TreeCursor<'a, Pool, Entry>;
-
 impl AncestorCursor for ListCursor<'_> {
     type Link = ();
 
     fn link(&self) {}
-}
-
-/// Both lists as bulk-loaded B+-trees behind one pool. The ancestors' records are of type `A`.
-pub(crate) struct IndexedLists<A = Entry> {
-    pub pool: Pool,
-    pub ancestors: Tree<A>,
-    pub descendants: Tree<Entry>,
-}
-
-impl IndexedLists {
-    pub fn new(input: &Input<'_>, settings: &Settings) -> Result<IndexedLists> {
-        IndexedLists::with(input, settings, |pages| {
-            Tree::bulk_load(pages, entries(input.ancestors))
-        })
-    }
-}
-
-impl<A: crate::btree::Record> IndexedLists<A> {
-    pub fn with(
-        input: &Input<'_>,
-        settings: &Settings,
-        ancestors: impl FnOnce(&mut MemoryPages) -> Result<Tree<A>>,
-    ) -> Result<Self> {
-        let mut pages = MemoryPages::new(settings.pool.page_size)?;
-        let ancestors = ancestors(&mut pages)?;
-        let descendants = Tree::bulk_load(&mut pages, entries(input.descendants))?;
-        Ok(IndexedLists { pool: Pool::new(pages, &settings.pool)?, ancestors, descendants })
-    }
-
-    pub fn cursors(&self) -> Result<(TreeCursor<'_, Pool, A>, ListCursor<'_>)> {
-        Ok((self.ancestors.cursor(&self.pool)?, self.descendants.cursor(&self.pool)?))
-    }
 }
 
 pub(crate) struct BPlus(pub IndexedLists);

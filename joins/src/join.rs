@@ -145,6 +145,8 @@ pub struct Algorithm {
     pub is_quadratic: bool,
     /// Whether it tells its probe of each pair that it tests.
     pub counts_pairs: bool,
+    /// Whether it is [`crate::tuned::join`], which a caller may run on layouts that it keeps.
+    pub takes_layouts: bool,
     proximity: bool,
     prepare: Arc<Prepare>,
 }
@@ -165,19 +167,24 @@ impl Algorithm {
             is_variant: false,
             is_quadratic: false,
             counts_pairs: true,
+            takes_layouts: false,
             proximity: false,
             prepare,
         }
     }
 
     /// Marks the algorithm as handling [`Axis::Within`] too.
-    pub fn with_proximity(self) -> Algorithm {
+    pub(crate) fn with_proximity(self) -> Algorithm {
         Algorithm { proximity: true, ..self }
     }
 
     /// Marks the algorithm as having no count of pairs to give.
     pub fn uncounted(self) -> Algorithm {
         Algorithm { counts_pairs: false, ..self }
+    }
+
+    pub(crate) fn on_layouts(self) -> Algorithm {
+        Algorithm { takes_layouts: true, ..self }
     }
 
     pub(crate) fn quadratic(self) -> Algorithm {

@@ -15,6 +15,7 @@ mod error;
 mod forest;
 mod hash;
 pub mod index_manager;
+mod indexed_lists;
 mod inlj;
 mod join;
 pub mod maintenance;

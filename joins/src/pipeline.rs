@@ -4,8 +4,9 @@
 //! run Stack-Tree-Desc. With feedback it runs Anc_Des_B+ and passes each skip on to the producer,
 //! which drops the skipped postings unsent or, if it is clever, seeks past them in its own index.
 
-use crate::anc_des_bplus::{AncestorCursor, IndexedLists, ListCursor, anc_des};
+use crate::anc_des_bplus::{AncestorCursor, anc_des};
 use crate::cursor::{Cursor, Entry, gallop, seek_by_steps};
+use crate::indexed_lists::{IndexedLists, ListCursor};
 use crate::stack_tree::stack_tree;
 use crate::storage::Pool;
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Settings};

@@ -60,7 +60,8 @@ pub fn registry() -> Vec<Algorithm> {
         Algorithm::new("tuned", "Columnar vector join for today's CPUs", |i, s| {
             Tuned::new(i, s.threads, Kernels::best())
         })
-        .uncounted(),
+        .uncounted()
+        .on_layouts(),
         Algorithm::new(
             "bplus-psp-100",
             "With only the pointers over more than 100 elements",

@@ -5,8 +5,8 @@
 //!
 //! Cost: both lists once, plus the output.
 
-use crate::anc_des_bplus::IndexedLists;
 use crate::cursor::{Cursor, Entry, SliceCursor};
+use crate::indexed_lists::IndexedLists;
 use crate::storage::Pool;
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Settings};
 use corpus::Key;

@@ -5,9 +5,10 @@
 //! The price is a record of 34 bytes instead of 20. Only the ancestor list carries pointers.
 
 use super::{Address, NULL, kin, loaded_address};
-use crate::anc_des_bplus::{AncestorCursor, IndexedLists, anc_des};
+use crate::anc_des_bplus::{AncestorCursor, anc_des};
 use crate::btree::{Record, Tree, TreeCursor};
 use crate::cursor::{Entry, entries};
+use crate::indexed_lists::IndexedLists;
 use crate::storage::{Fixed, Pages, Pool, node};
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Settings};
 use corpus::{Key, Posting};

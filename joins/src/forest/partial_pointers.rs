@@ -6,9 +6,10 @@
 //! The paper gives no way to maintain this tree, so it is built by bulk load only.
 
 use super::{Address, Kin, NULL, first_pointer, kin};
-use crate::anc_des_bplus::{AncestorCursor, IndexedLists, ListCursor, anc_des};
+use crate::anc_des_bplus::{AncestorCursor, anc_des};
 use crate::btree::Tree;
 use crate::cursor::{Cursor, Entry, entries};
+use crate::indexed_lists::{IndexedLists, ListCursor};
 use crate::storage::{Fixed, PageId, Pages, Pool, node};
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Settings};
 use corpus::{Key, Posting};

@@ -73,7 +73,7 @@ impl Joiner {
         &self,
         [a, d]: [&'l List; 2],
     ) -> Result<Option<(&'l Ancestors, &'l Descendants)>> {
-        if self.algorithm.name != "tuned" {
+        if !self.algorithm.takes_layouts {
             return Ok(None);
         }
         let starts = &self.document_starts;
