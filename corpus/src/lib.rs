@@ -1,6 +1,6 @@
 //! From XML files to inverted lists.
 //!
-//! [`collect`] turns paths into [`Source`]s, [`xml::Reader`] streams each one as events,
+//! [`collect`] turns paths into [`Source`]s, [`xml`] streams each one as events,
 //! [`words`] splits the text, and [`Index::load`] numbers every tag and word and inverts them
 //! into Zhang et al.'s E-index and T-index. [`Index::postings`] then hands out the list of any
 //! [`Term`].
@@ -25,5 +25,5 @@ pub use posting::{DocId, Key, Position, Posting};
 pub use size::parse_size;
 pub use snippets::{Wanted, snippets};
 pub use source::{Source, collect};
-pub use suggest::{nearest, unknown};
+pub use suggest::unknown;
 pub use term::Term;

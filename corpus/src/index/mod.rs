@@ -5,6 +5,7 @@
 
 mod builder;
 mod dictionary;
+mod hint;
 mod lists;
 mod load;
 mod nodes;
@@ -13,7 +14,7 @@ mod tree;
 pub use load::LoadOptions;
 pub use tree::{Attribute, Element, NO_PARENT, Token};
 
-use crate::{Error, Posting, Result, Source, Term, nearest};
+use crate::{Error, Posting, Result, Source, Term};
 use lists::{Lists, Occurrence};
 use tree::Trees;
 
@@ -49,6 +50,20 @@ pub struct Stats {
     pub attributes: usize,
     /// Indexed words of attribute values.
     pub attribute_words: usize,
+}
+
+impl Stats {
+    /// The figures about elements and their words, by metric name.
+    pub fn counts(&self) -> [(&'static str, usize); 6] {
+        [
+            ("documents", self.documents),
+            ("elements", self.elements),
+            ("distinct_elements", self.distinct_elements),
+            ("words", self.words),
+            ("distinct_words", self.distinct_words),
+            ("max_depth", self.max_depth),
+        ]
+    }
 }
 
 impl Index {
@@ -222,36 +237,5 @@ impl Index {
                 self.value_words.get(number).iter().map(|&[_, a]| owner(a)).collect()
             }
         }
-    }
-
-    /// If `term` does not occur, a line that says so and names the nearest one that does.
-    pub fn hint(&self, term: &Term) -> Option<String> {
-        let near = match term {
-            _ if self.count(term) > 0 => return None,
-            Term::Word(_) | Term::ValueWord(_)
-                if self.number(term).is_some() && self.skipped.is_empty() =>
-            {
-                return Some(format!(
-                    "`{term}` is a stop word, so nothing that needs it can match"
-                ));
-            }
-            Term::AnyElement => None,
-            Term::Element(name) => {
-                nearest(name, self.element_names()).map(|near| Term::Element(near.into())).or_else(
-                    || Some(Term::Word(name.to_lowercase())).filter(|word| self.count(word) > 0),
-                )
-            }
-            Term::Attribute(name) | Term::Value(name) => {
-                nearest(name, self.attribute_names()).map(|near| Term::Attribute(near.into()))
-            }
-            Term::Word(word) => nearest(word, self.words()).map(|near| Term::Word(near.into())),
-            Term::ValueWord(word) => {
-                nearest(word, self.value_words()).map(|near| Term::Word(near.into()))
-            }
-        };
-        Some(format!(
-            "`{term}` does not occur{}",
-            near.map(|near| format!("; did you mean `{near}`?")).unwrap_or_default()
-        ))
     }
 }

@@ -7,7 +7,8 @@ mod document;
 mod entities;
 pub(crate) mod syntax;
 
-pub use syntax::{is_name, is_name_char, is_name_start};
+pub(crate) use syntax::is_name;
+pub use syntax::{is_name_char, is_name_start};
 
 use crate::dtd::Resolver;
 use crate::{Result, Source};
@@ -27,7 +28,7 @@ pub struct Options {
 
 /// What a [`Handler`] wants after an end tag.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Flow {
+pub(crate) enum Flow {
     /// The next event.
     Continue,
     /// No more of this document.
@@ -35,7 +36,7 @@ pub enum Flow {
 }
 
 /// Receives a document's events in order. An `Err` is reported at the current place.
-pub trait Handler {
+pub(crate) trait Handler {
     /// A start tag. Its attributes follow.
     fn start(&mut self, name: &str) -> std::result::Result<(), String>;
     /// An attribute, written or defaulted, with references expanded. Never `xmlns`.
@@ -47,7 +48,7 @@ pub trait Handler {
 }
 
 /// Reads documents one after another, parsing a DTD that they share only once.
-pub struct Reader {
+pub(crate) struct Reader {
     resolver: Resolver,
     warnings: Vec<String>,
 }
@@ -64,7 +65,7 @@ impl Reader {
     }
 
     /// What was odd but readable in the documents so far.
-    pub(crate) fn into_warnings(self) -> Vec<String> {
+    pub fn into_warnings(self) -> Vec<String> {
         self.warnings
     }
 }

@@ -1,7 +1,7 @@
 //! `report`, `compare` and `merge`: the commands on stored results.
 
 use super::output::{print, table};
-use crate::run::study::{lock, set_aside};
+use crate::run::out_folder::{lock, set_aside};
 use anyhow::{Result, bail};
 use reports::{Change, Judgement, Results, Thresholds, experiment_folders};
 use std::path::{Path, PathBuf};

@@ -5,9 +5,13 @@ mod collection;
 mod doctor;
 mod folders;
 mod generate;
+mod join;
 mod list;
+mod measure;
 mod output;
 mod query;
+mod shelf;
+mod stats;
 mod study;
 
 use crate::Lab;
@@ -36,8 +40,8 @@ fn dispatch(lab: &Lab, arguments: Arguments, words: &[OsString]) -> Result<ExitC
             return folders::compare(&before, &after, [threshold, time_threshold]);
         }
         Some(Command::List) => list::list(lab),
-        Some(Command::Stats { collection }) => collection::stats(&collection),
-        Some(Command::Join(join)) => collection::join(lab, &join),
+        Some(Command::Stats { collection }) => stats::stats(&collection),
+        Some(Command::Join(join)) => join::join(lab, &join),
         Some(Command::Query(query)) => query::query(lab, &query),
         Some(Command::Generate(generate)) => generate::generate(&generate),
         Some(Command::Doctor { events }) => doctor::doctor(events),

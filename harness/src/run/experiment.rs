@@ -1,12 +1,13 @@
 //! Runs one experiment into its folder, saving each case as it finishes.
 
+use super::out_folder::set_aside;
 use super::study::Options;
-use super::{Session, measure_cases, tell, tell_warnings};
+use super::{Session, measure_cases, tell_warnings};
 use crate::config::{Case, Experiment};
 use crate::machine;
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use reports::{Manifest, Results};
-use std::{fs, path::Path, time::SystemTime};
+use std::{path::Path, time::SystemTime};
 
 fn new_manifest(
     experiment: &Experiment,
@@ -33,33 +34,6 @@ fn new_manifest(
         shard: options.shard,
         ..Manifest::default()
     })
-}
-
-/// Moves an earlier run's folder into `earlier/` beside it.
-pub fn set_aside(folder: &Path) -> Result<()> {
-    let (Some(out), Some(name), true) = (folder.parent(), folder.file_name(), folder.exists())
-    else {
-        return Ok(());
-    };
-    // A run that was killed during its first save has these files and no manifest.
-    let is_ours = |entry: fs::DirEntry| {
-        entry.path().file_stem().is_some_and(|stem| {
-            ["results", "samples", "plans", "manifest"].iter().any(|own| stem == *own)
-        })
-    };
-    if !Results::exist(folder)
-        && !fs::read_dir(folder).is_ok_and(|entries| entries.flatten().all(is_ours))
-    {
-        bail!("{}: this is not a folder of results; choose another --out", folder.display());
-    }
-    let places = (1..).map(|nth: u32| out.join("earlier").join(nth.to_string()));
-    let place =
-        places.map(|place| place.join(name)).find(|place| !place.exists()).unwrap_or_default();
-    let moved =
-        fs::create_dir_all(place.parent().unwrap_or(out)).and_then(|()| fs::rename(folder, &place));
-    moved.with_context(|| format!("cannot move {} aside", folder.display()))?;
-    tell(&format!("The earlier run is now in {}", place.display()));
-    Ok(())
 }
 
 /// What the run starts from: nothing, or with `--resume` what is in `folder`, if it is the same study.

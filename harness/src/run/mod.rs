@@ -3,6 +3,7 @@
 mod cases;
 mod experiment;
 pub mod metrics;
+pub mod out_folder;
 mod race;
 pub mod scratch;
 pub mod sheet;

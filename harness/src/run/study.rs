@@ -1,17 +1,15 @@
 //! Runs a list of experiments into one folder. One that fails does not stop the others.
 
-pub use super::experiment::set_aside;
-
+use super::out_folder::lock;
 use super::scratch::{Scratch, wait_if_interrupted};
 use super::{Session, experiment, tell};
 use crate::Lab;
 use crate::config::{Experiment, Scale};
 use crate::counters::{self, Counters};
-use anyhow::{Context, Result, bail};
+use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 use reports::Judgement;
-use std::fs::{self, File, TryLockError};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 pub struct Options {
@@ -23,22 +21,6 @@ pub struct Options {
     pub out: PathBuf,
     pub resume: bool,
     pub shard: Option<[usize; 2]>,
-}
-
-/// Claims `out` for this process, until the file is dropped or the process dies.
-pub fn lock(out: &Path) -> Result<File> {
-    if fs::read(out.join("index.html"))
-        .is_ok_and(|page| !String::from_utf8_lossy(&page).contains("Scoreboard · joinlab</title>"))
-    {
-        bail!("{}: its index.html is not a scoreboard; choose another --out", out.display());
-    }
-    let opened = fs::create_dir_all(out).and_then(|()| File::create(out.join(".joinlab-lock")));
-    let file = opened.with_context(|| out.display().to_string())?;
-    // Some network file systems have no locks; a run goes on there without one.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        bail!("{}: another run is using this folder; give each run its own --out", out.display());
-    }
-    Ok(file)
 }
 
 fn progress_bar(name: &str) -> Result<ProgressBar> {

@@ -1,16 +1,13 @@
-//! Joins as rivals: those of the registry, and Zhang et al.'s SQL.
+//! The joins of the registry as rivals.
 
+use super::sql_join::{SQL_JOINS, in_sql};
 use super::{Checked, Contender, JoinLists, Outcome, Rivals, Site, Stop, pool_settings};
 use crate::config::Case;
-use corpus::{DocId, Key, Position, Posting, Term};
+use corpus::{DocId, Posting};
 use joins::storage::{Pool, PoolSettings};
-use joins::{Algorithm, Axis, Digest, Input, Pair, Pairs, Prepared, Settings, Side};
-use queries::sql::{self, Database, Layout, Sql, Statement};
+use joins::{Algorithm, Axis, Input, Pairs, Prepared, Settings, Side};
 use std::time::{Duration, Instant};
 use std::{cell::RefCell, rc::Rc};
-
-pub const SQL_JOINS: [(&str, Layout); 2] =
-    [("sql-cover", Layout::Cover), ("sql-2col", Layout::TwoColumn)];
 
 /// With more results than this, the sink keeps only the latest.
 const MOST_PAIRS_KEPT: u64 = 50_000_000;
@@ -19,7 +16,7 @@ const MOST_PAIRS_KEPT: u64 = 50_000_000;
 const SAMPLE_PAIRS: u64 = 20_000_000;
 
 /// All of a case's rivals write to the same one.
-type Sink = Rc<RefCell<Pairs>>;
+pub(super) type Sink = Rc<RefCell<Pairs>>;
 
 struct Native<'a> {
     join: Box<dyn Prepared>,
@@ -118,72 +115,6 @@ fn refuse_if_hopeless(
     } else {
         Ok(())
     }
-}
-
-struct InSql<'a> {
-    database: &'a Database,
-    statement: Box<dyn Statement + 'a>,
-    sql: Sql,
-    input: Input<'a>,
-    sink: Sink,
-}
-
-impl Contender for InSql<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        let sink = &mut *self.sink.borrow_mut();
-        sink.clear();
-        Ok(self.statement.run(&mut |row| sink.push(row[1] as usize, row[2] as usize))?)
-    }
-
-    fn check(&mut self) -> Outcome<Checked> {
-        let (mut digest, input) = (Digest::default(), self.input);
-        self.statement.run(&mut |row| {
-            let row_in = |list: &[Posting], begin: u32| {
-                let found = list
-                    .binary_search_by_key(&Key::new(DocId(row[0]), Position(begin)), Posting::key);
-                found.map_or(u32::MAX, |row| row as u32)
-            };
-            digest.add(
-                Pair {
-                    ancestor: row_in(input.ancestors, row[1]),
-                    descendant: row_in(input.descendants, row[2]),
-                }
-                .packed(),
-            );
-        })?;
-        Ok(Checked { digest, ..Checked::default() })
-    }
-
-    fn explain(&mut self) -> Outcome<Option<String>> {
-        Ok(Some(self.database.explain(&self.sql)?))
-    }
-
-    fn off_thread(&self) -> Option<&'static str> {
-        (!self.database.is_in_process()).then_some(super::query::IN_SERVER)
-    }
-}
-
-fn in_sql<'a, 's: 'a>(
-    layout: Layout,
-    lists: &'a JoinLists,
-    axis: Axis,
-    site: &Site<'s>,
-    sink: Sink,
-) -> Outcome<InSql<'a>> {
-    let terms =
-        lists.terms.as_ref().and_then(|[a, d]| a.parse::<Term>().ok().zip(d.parse::<Term>().ok()));
-    let (Some((ancestor, descendant)), Some(database)) = (terms, site.database) else {
-        return Err(Stop::Declined("SQL joins the whole lists of two terms".into()));
-    };
-    let sql = sql::containment(layout, &ancestor, &descendant, axis)?;
-    site.bench.map_or(Ok(()), |bench| database.load(bench.index(), layout))?;
-    Ok(InSql {
-        statement: database.prepare(&sql, site.budget)?,
-        database,
-        sql,
-        input: lists.input(axis),
-        sink,
-    })
 }
 
 pub(super) fn settings(case: &Case, site: &Site<'_>) -> Settings {

@@ -6,12 +6,13 @@ mod nearest;
 mod query;
 mod regret;
 mod sizes;
+mod sql_join;
 mod updates;
 
-pub use join::SQL_JOINS;
 pub use lists::JoinLists;
 pub use regret::regret;
 pub use sizes::sizes;
+pub use sql_join::SQL_JOINS;
 pub use updates::updates;
 
 use crate::config::{Case, Task};

@@ -9,15 +9,8 @@ use reports::Source;
 
 pub fn sizes(case: &Case, site: &Site<'_>, sheet: &mut Sheet) -> Result<()> {
     let (bench, stats) = (site.bench()?, site.bench()?.index().stats());
-    for (metric, count) in [
-        ("bytes", stats.bytes as usize),
-        ("documents", stats.documents),
-        ("elements", stats.elements),
-        ("distinct_elements", stats.distinct_elements),
-        ("words", stats.words),
-        ("distinct_words", stats.distinct_words),
-        ("max_depth", stats.max_depth),
-    ] {
+    sheet.count(INPUT, "bytes", stats.bytes as f64);
+    for (metric, count) in stats.counts() {
         sheet.count(INPUT, metric, count as f64);
     }
     for name in &case.rivals {
