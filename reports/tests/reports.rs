@@ -96,6 +96,16 @@ fn users_text_stays_text_in_every_file() {
 }
 
 #[test]
+fn a_table_called_overview_keeps_its_files() {
+    let mut results = results(&["x"], vec![record("x", "a", "time", [Some(1.0), None, None])]);
+    let table = json!({"name": "overview", "title": "t", "columns": [["Mine", "a.time"]]});
+    results.manifest.presentation.tables = vec![serde_json::from_value(table).unwrap()];
+    let folder = tempfile::tempdir().unwrap();
+    render(&results, folder.path()).unwrap();
+    assert!(std::fs::read_to_string(folder.path().join("overview.md")).unwrap().contains("Mine"));
+}
+
+#[test]
 fn compare_tells_regressions_from_noise() {
     let run = |time: f64, pages: f64| {
         let folder = tempfile::tempdir().unwrap();

@@ -22,11 +22,12 @@ pub fn render(results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
         write(&path("svg"), &svg)?;
         figures.push(json!({ "name": wanted.name, "title": wanted.title, "svg": svg }));
     }
+    // First, so that a config's table of the same name keeps its files.
+    let overview = overview(results);
+    export(folder, &overview, 3)?;
     let tables: Vec<Grid> =
         manifest.presentation.tables.iter().map(|table| Grid::new(table, &lookup)).collect();
     tables.iter().try_for_each(|grid| export(folder, grid, 1))?;
-    let overview = overview(results);
-    export(folder, &overview, 3)?;
     let context = json!({
         "manifest": manifest, "claims": judgements, "figures": figures, "tables": tables,
         "overview": overview, "plans": results.plans, "shortfall": shortfall(manifest),
