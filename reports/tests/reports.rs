@@ -96,13 +96,20 @@ fn users_text_stays_text_in_every_file() {
 }
 
 #[test]
-fn a_table_called_overview_keeps_its_files() {
+fn figures_and_tables_of_one_name_keep_their_files() {
     let mut results = results(&["x"], vec![record("x", "a", "time", [Some(1.0), None, None])]);
-    let table = json!({"name": "overview", "title": "t", "columns": [["Mine", "a.time"]]});
-    results.manifest.presentation.tables = vec![serde_json::from_value(table).unwrap()];
+    let table =
+        |heading| json!({"name": "overview", "title": "t", "columns": [[heading, "a.time"]]});
+    let figure = |title| json!({"name": "f", "title": title, "value": "$.time", "x_label": "x", "y_label": "y"});
+    let shown = &mut results.manifest.presentation;
+    shown.tables = serde_json::from_value(json!([table("First"), table("Second")])).unwrap();
+    shown.figures = serde_json::from_value(json!([figure("First"), figure("Second")])).unwrap();
     let folder = tempfile::tempdir().unwrap();
     render(&results, folder.path()).unwrap();
-    assert!(std::fs::read_to_string(folder.path().join("overview.md")).unwrap().contains("Mine"));
+    let read = |file| std::fs::read_to_string(folder.path().join(file)).unwrap();
+    assert!(read("overview.md").contains("First") && read("overview-2.md").contains("Second"));
+    assert!(read("f.svg").contains("First") && read("f-2.svg").contains("Second"));
+    assert!(read("index.html").contains("overview-3.md"));
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The scoreboard of all the experiments in a folder.
 
-use super::{export, shortfall, write_page};
+use super::{export, figure_names, shortfall, write_page};
 use crate::table::Grid;
 use crate::{Judgement, Manifest, Result, Results, Verdict, experiment_folders};
 use serde::Serialize;
@@ -12,6 +12,7 @@ struct Entry {
     folder: String,
     shortfall: Option<String>,
     claims: Vec<Judgement>,
+    figures: Vec<String>,
     manifest: Manifest,
 }
 
@@ -24,6 +25,7 @@ pub fn render_front_page(out: &Path) -> Result<()> {
                 folder: folder.file_name().unwrap_or_default().to_string_lossy().into(),
                 shortfall: shortfall(&results.manifest),
                 claims: results.judgements(),
+                figures: figure_names(&results.manifest),
                 manifest: results.manifest,
             }),
             Err(error) => unreadable.push(error.to_string()),

@@ -11,7 +11,7 @@ use crate::files::write;
 use crate::table::Grid;
 use crate::{Error, Manifest, Result};
 use minijinja::{Environment, value::Serde};
-use std::path::Path;
+use std::{collections::BTreeSet, path::Path};
 
 /// Names that end in `.html` are escaped by default.
 const TEMPLATES: [(&str, &str); 4] = [
@@ -34,6 +34,22 @@ fn write_page(folder: &Path, template: &str, context: serde_json::Value) -> Resu
 fn export(folder: &Path, grid: &Grid, text_columns: usize) -> Result<()> {
     write(&folder.join(format!("{}.md", grid.name)), grid.markdown(text_columns))?;
     write(&folder.join(format!("{}.tex", grid.name)), grid.latex(text_columns))
+}
+
+/// `wanted`, numbered if need be, so that no figure or table overwrites the files of another.
+fn free_name(wanted: &str, taken: &mut BTreeSet<String>) -> String {
+    let (mut name, mut number) = (wanted.to_string(), 1);
+    while !taken.insert(name.clone()) {
+        number += 1;
+        name = format!("{wanted}-{number}");
+    }
+    name
+}
+
+/// What each figure's files are called.
+fn figure_names(manifest: &Manifest) -> Vec<String> {
+    let mut taken = BTreeSet::new();
+    manifest.presentation.figures.iter().map(|figure| free_name(&figure.name, &mut taken)).collect()
 }
 
 /// Why a run's results are not whole, if they are not.
