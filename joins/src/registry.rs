@@ -17,7 +17,7 @@ use crate::algorithms::rstar::Traversal::{BreadthFirst, DepthFirst};
 use crate::algorithms::self_join::{LinkedSelfJoin, SelfJoin};
 use crate::algorithms::stack_tree::{NoIndex, StackTree};
 use crate::algorithms::stack_tree_anc::StackTreeAnc;
-use crate::algorithms::tuned::{Kernels, Tuned};
+use crate::algorithms::tuned::{Kernels, StackTreeOnColumns, Tuned};
 use crate::algorithms::xr_stack::XrStack;
 use crate::algorithms::zigzag::{ZigZag, ZigZagInMemory};
 use crate::{Algorithm, Colour};
@@ -180,7 +180,7 @@ pub fn registry() -> Vec<Algorithm> {
         Algorithm::built_in(
             "tuned-portable",
             Colour::TEAL,
-            "tuned without vector instructions",
+            "tuned in plain Rust, for any CPU",
             |indexer| Tuned::new(indexer, indexer.settings().threads, Kernels::Portable),
         )
         .uncounted()
@@ -252,6 +252,13 @@ pub fn registry() -> Vec<Algorithm> {
             "Plane sweep with grouping and buckets (Bouros 2017)",
             ForwardScan::new,
         ),
+        Algorithm::built_in(
+            "tuned-layout",
+            Colour::ORANGE,
+            "Plain Stack-Tree-Desc on the layout of tuned",
+            StackTreeOnColumns::new,
+        )
+        .variant(),
     ]
 }
 

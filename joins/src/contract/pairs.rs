@@ -126,6 +126,13 @@ impl Pairs {
         &mut self.buffer[self.filled..self.filled + count]
     }
 
+    /// All the space that there is, which is at least `count` pairs.
+    #[inline]
+    pub(crate) fn spare(&mut self, count: usize) -> &mut [Pair] {
+        self.room(count);
+        &mut self.buffer[self.filled..]
+    }
+
     #[inline]
     pub(crate) fn commit(&mut self, count: usize) {
         self.filled += count;

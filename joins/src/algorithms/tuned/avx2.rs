@@ -1,14 +1,14 @@
-//! The kernels in AVX2: eight descendants against a window of eight ancestors.
+//! The kernels in AVX2: eight descendants against a window of eight stretches.
 #![allow(unsafe_code, reason = "vector intrinsics")]
 
-use super::columns::LINE;
-use super::drive::{Entry, Kernel, Step, Task, drive, window};
+use super::choose;
+use super::kernel::{Columns, Entry, Kernel, LINE, STEP, Step, Task, window};
 use crate::{Pair, Pairs};
 use std::arch::x86_64::*;
 
-/// Made only in `join`, so having one shows that the CPU has AVX2.
+/// Having one shows that the CPU has AVX2.
 #[derive(Clone, Copy)]
-struct Avx2(());
+pub(super) struct Avx2(());
 
 /// For each mask of eight lanes, the numbers of its set lanes, a byte each.
 const SET_LANES: [u64; 256] = {
@@ -22,17 +22,30 @@ const SET_LANES: [u64; 256] = {
 };
 
 pub(super) fn entry() -> Option<Entry> {
-    let supported = is_x86_feature_detected!("avx2") && is_x86_feature_detected!("popcnt");
     // SAFETY: the entry is handed out only if the CPU has the features that `join` is compiled for.
-    supported.then_some(|task, out| unsafe { join(task, out) })
+    Avx2::detect().map(|_| -> Entry { |task, out| unsafe { join(task, out) } })
 }
 
-#[target_feature(enable = "avx2,popcnt")]
+#[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
 fn join(task: &Task<'_>, out: &mut Pairs) {
-    drive(Avx2(()), task, out);
+    choose::join(Avx2::new(), task, out);
 }
 
 impl Avx2 {
+    #[target_feature(enable = "avx2")]
+    pub fn new() -> Avx2 {
+        Avx2(())
+    }
+
+    /// The kernel, if this CPU has all that `join` needs.
+    pub fn detect() -> Option<Avx2> {
+        let supported = is_x86_feature_detected!("avx2")
+            && is_x86_feature_detected!("popcnt")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2");
+        supported.then_some(Avx2(()))
+    }
+
     #[inline(always)]
     fn load(self, column: &[u32], at: usize) -> __m256i {
         // SAFETY: the CPU has AVX2, and the window is 32 bytes.
@@ -66,12 +79,10 @@ impl Avx2 {
         unsafe {
             let lanes =
                 _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(SET_LANES[mask as usize & 0xFF] as i64));
-            let (ancestors, rows) = (
-                _mm256_permutevar8x32_epi32(ancestors, lanes),
-                _mm256_add_epi32(lanes, self.splat(first)),
-            );
-            let (even, odd) =
-                (_mm256_unpacklo_epi32(ancestors, rows), _mm256_unpackhi_epi32(ancestors, rows));
+            let ancestors = _mm256_permutevar8x32_epi32(ancestors, lanes);
+            let rows = _mm256_add_epi32(lanes, self.splat(first));
+            let even = _mm256_unpacklo_epi32(ancestors, rows);
+            let odd = _mm256_unpackhi_epi32(ancestors, rows);
             _mm256_storeu_si256(out, _mm256_permute2x128_si256::<0x20>(even, odd));
             _mm256_storeu_si256(out.add(1), _mm256_permute2x128_si256::<0x31>(even, odd));
         }
@@ -80,19 +91,37 @@ impl Avx2 {
 }
 
 impl Kernel for Avx2 {
-    const LOOKUP_COST: usize = 3;
+    const MERGE_COSTS: [f32; 2] = [0.2, 0.25];
+    const FILTER_COST: f32 = 0.2;
+
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx2,popcnt,bmi1,bmi2")]
+        #[inline(never)]
+        fn run<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `self` shows that the CPU has these features.
+        unsafe { run(work) }
+    }
 
     #[inline(always)]
     fn below(self, line: &[u32; LINE], position: u32) -> usize {
-        let position = self.splat(position);
-        (self.less(self.load(line, 0), position).count_ones()
-            + self.less(self.load(line, 8), position).count_ones()) as usize
+        self.less(self.load(line, 0), self.splat(position)).count_ones() as usize
     }
 
     #[inline(always)]
     fn write_run(self, ancestor: u32, first: u32, out: &mut [Pair; LINE]) {
-        self.store_pairs(0xFF, self.splat(ancestor), first, out);
-        self.store_pairs(0xFF, self.splat(ancestor), first + 8, &mut out[8..]);
+        let out = out.as_mut_ptr().cast::<__m256i>();
+        let first_pair = u64::from(first) << 32 | u64::from(ancestor);
+        // SAFETY: the CPU has AVX2, and `out` is 64 bytes of `repr(C)` integers.
+        unsafe {
+            let pairs = _mm256_set1_epi64x(first_pair as i64);
+            let low = _mm256_add_epi32(pairs, self.load(&[0, 0, 0, 1, 0, 2, 0, 3], 0));
+            let high = _mm256_add_epi32(pairs, self.load(&[0, 4, 0, 5, 0, 6, 0, 7], 0));
+            _mm256_storeu_si256(out, low);
+            _mm256_storeu_si256(out.add(1), high);
+        }
     }
 
     #[inline(always)]
@@ -105,35 +134,42 @@ impl Kernel for Avx2 {
         level: u32,
         out: &mut [Pair; LINE],
     ) -> usize {
-        let level = self.splat(level);
-        let children = (self.equal(self.load(levels, 0), level)
-            | self.equal(self.load(levels, 8), level) << 8)
-            & ((1 << count) - 1);
-        let written = self.store_pairs(children & 0xFF, self.splat(ancestor), first, out);
-        written
-            + self.store_pairs(children >> 8, self.splat(ancestor), first + 8, &mut out[written..])
+        let children = self.equal(self.load(levels, 0), self.splat(level)) & ((1 << count) - 1);
+        self.store_pairs(children, self.splat(ancestor), first, out)
+    }
+
+    #[inline(always)]
+    fn write_ancestors(self, ancestors: &[u32; LINE], descendant: u32, out: &mut [Pair; LINE]) {
+        let out = out.as_mut_ptr().cast::<__m256i>();
+        let ancestors = ancestors.as_ptr().cast::<__m128i>();
+        // SAFETY: the CPU has AVX2, `ancestors` is 32 bytes and `out` 64 of `repr(C)` integers.
+        unsafe {
+            let descendants = _mm256_set1_epi64x((u64::from(descendant) << 32) as i64);
+            for half in 0..2 {
+                let widened = _mm256_cvtepu32_epi64(_mm_loadu_si128(ancestors.add(half)));
+                _mm256_storeu_si256(out.add(half), _mm256_or_si256(widened, descendants));
+            }
+        }
     }
 
     #[inline(always)]
     fn merge_step<const CHILD: bool>(
         self,
-        task: &Task<'_>,
+        columns: Columns<'_>,
         slot: usize,
         row: usize,
         left: usize,
-        out: &mut [Pair; LINE],
+        out: &mut [Pair; STEP],
     ) -> Step {
-        let Task { layer, descendants, .. } = task;
-        let (positions, begins) = (
-            window::<8>(&descendants.begins.positions, row),
-            window::<8>(&layer.begins.positions, slot),
-        );
-        let (here, keys) = (self.load(positions, 0), self.load(begins, 0));
+        let positions = window::<8>(columns.positions, row);
+        let begins = window::<8>(columns.begins, slot);
+        let here = self.load(positions, 0);
+        let keys = self.load(begins, 0);
         // A descendant after the window's last begin may belong to the next window.
         let settled = !self.less(self.splat(begins[7]), here) & 0xFF;
         // SAFETY: the CPU has AVX2.
         let written = unsafe {
-            // Eight binary searches at once, for the last ancestor that begins before each.
+            // Eight binary searches at once, for the last stretch that begins before each.
             let mut found = _mm256_setzero_si256();
             for stride in [self.splat(4), self.splat(2), self.splat(1)] {
                 let before = _mm256_cmpgt_epi32(
@@ -143,11 +179,12 @@ impl Kernel for Avx2 {
                 found = _mm256_add_epi32(found, _mm256_and_si256(before, stride));
             }
             let pick = |column: &[u32]| _mm256_permutevar8x32_epi32(self.load(column, slot), found);
-            let mut hits = settled & ((1 << left.min(8)) - 1) & !self.less(pick(&layer.ends), here);
+            let mut hits =
+                settled & ((1 << left.min(8)) - 1) & !self.less(pick(columns.ends), here);
             if CHILD {
-                hits &= self.equal(self.load(&descendants.levels, row), pick(&layer.child_levels));
+                hits &= self.equal(self.load(columns.levels, row), pick(columns.child_levels));
             }
-            self.store_pairs(hits, pick(&layer.rows), row as u32, out)
+            self.store_pairs(hits, pick(columns.ancestors), row as u32, out)
         };
         let passed = self.less(keys, self.splat(positions[7])).count_ones();
         Step { slots: passed as usize - 1, rows: settled.count_ones() as usize, written }

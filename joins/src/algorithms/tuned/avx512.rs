@@ -1,29 +1,33 @@
-//! The kernels in AVX-512: sixteen descendants against a window of thirty-two ancestors.
+//! The kernels in AVX-512: sixteen descendants against a window of thirty-two stretches.
+//! A line has only eight keys, so the other steps are AVX2's.
 #![allow(unsafe_code, reason = "vector intrinsics")]
 
-use super::columns::LINE;
-use super::drive::{Entry, Kernel, Step, Task, drive, window};
+use super::avx2::Avx2;
+use super::choose;
+use super::kernel::{Columns, Entry, Kernel, LINE, STEP, Step, Task, window};
 use crate::{Pair, Pairs};
 use std::arch::x86_64::*;
 
-/// Made only in `join`, so having one shows that the CPU has AVX-512F.
+/// Having one shows that the CPU has AVX-512F.
 #[derive(Clone, Copy)]
-struct Avx512(());
+pub(super) struct Avx512(Avx2);
 
 pub(super) fn entry() -> Option<Entry> {
-    let supported = is_x86_feature_detected!("avx512f")
-        && is_x86_feature_detected!("popcnt")
-        && is_x86_feature_detected!("bmi2");
     // SAFETY: the entry is handed out only if the CPU has the features that `join` is compiled for.
-    supported.then_some(|task, out| unsafe { join(task, out) })
+    Avx512::detect().map(|_| -> Entry { |task, out| unsafe { join(task, out) } })
 }
 
-#[target_feature(enable = "avx512f,popcnt,bmi2")]
+#[target_feature(enable = "avx512f,avx2,popcnt,bmi1,bmi2")]
 fn join(task: &Task<'_>, out: &mut Pairs) {
-    drive(Avx512(()), task, out);
+    choose::join(Avx512(Avx2::new()), task, out);
 }
 
 impl Avx512 {
+    /// The kernel, if this CPU has all that `join` needs.
+    pub fn detect() -> Option<Avx512> {
+        Avx2::detect().filter(|_| is_x86_feature_detected!("avx512f")).map(Avx512)
+    }
+
     #[inline(always)]
     fn load(self, values: &[u32; 16]) -> __m512i {
         // SAFETY: the CPU has AVX-512F, and `values` is 64 bytes.
@@ -48,7 +52,7 @@ impl Avx512 {
     }
 
     #[inline(always)]
-    fn store_pairs(self, ancestors: __m512i, descendants: __m512i, out: &mut [Pair; LINE]) {
+    fn store_pairs(self, ancestors: __m512i, descendants: __m512i, out: &mut [Pair; STEP]) {
         let low = self.load(&[0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23]);
         let high = self.load(&[8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31]);
         let out = out.as_mut_ptr().cast::<__m512i>();
@@ -64,20 +68,29 @@ impl Avx512 {
 }
 
 impl Kernel for Avx512 {
-    const LOOKUP_COST: usize = 8;
+    /// Not fitted: half of AVX2's, for twice the lanes.
+    const MERGE_COSTS: [f32; 2] = [0.1, 0.125];
+    const FILTER_COST: f32 = Avx2::FILTER_COST;
+
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        #[target_feature(enable = "avx512f,avx2,popcnt,bmi1,bmi2")]
+        #[inline(never)]
+        fn run<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `self` shows that the CPU has these features.
+        unsafe { run(work) }
+    }
 
     #[inline(always)]
     fn below(self, line: &[u32; LINE], position: u32) -> usize {
-        // SAFETY: the CPU has AVX-512F.
-        unsafe {
-            _mm512_cmplt_epu32_mask(self.load(line), _mm512_set1_epi32(position as i32))
-                .count_ones() as usize
-        }
+        self.0.below(line, position)
     }
 
     #[inline(always)]
     fn write_run(self, ancestor: u32, first: u32, out: &mut [Pair; LINE]) {
-        self.store_pairs(self.load(&[ancestor; 16]), self.rows_from(first), out);
+        self.0.write_run(ancestor, first, out);
     }
 
     #[inline(always)]
@@ -90,36 +103,25 @@ impl Kernel for Avx512 {
         level: u32,
         out: &mut [Pair; LINE],
     ) -> usize {
-        // SAFETY: the CPU has AVX-512F.
-        unsafe {
-            let children = _mm512_mask_cmpeq_epi32_mask(
-                ((1u32 << count) - 1) as u16,
-                self.load(levels),
-                _mm512_set1_epi32(level as i32),
-            );
-            self.store_pairs(
-                _mm512_set1_epi32(ancestor as i32),
-                _mm512_maskz_compress_epi32(children, self.rows_from(first)),
-                out,
-            );
-            children.count_ones() as usize
-        }
+        self.0.write_children(ancestor, first, count, levels, level, out)
+    }
+
+    #[inline(always)]
+    fn write_ancestors(self, ancestors: &[u32; LINE], descendant: u32, out: &mut [Pair; LINE]) {
+        self.0.write_ancestors(ancestors, descendant, out);
     }
 
     #[inline(always)]
     fn merge_step<const CHILD: bool>(
         self,
-        task: &Task<'_>,
+        columns: Columns<'_>,
         slot: usize,
         row: usize,
         left: usize,
-        out: &mut [Pair; LINE],
+        out: &mut [Pair; STEP],
     ) -> Step {
-        let Task { layer, descendants, .. } = task;
-        let (positions, begins) = (
-            window(&descendants.begins.positions, row),
-            window::<32>(&layer.begins.positions, slot),
-        );
+        let positions = window(columns.positions, row);
+        let begins = window::<32>(columns.begins, slot);
         let [low, high] = self.load_two(begins, 0);
         // SAFETY: the CPU has AVX-512F.
         unsafe {
@@ -129,7 +131,7 @@ impl Kernel for Avx512 {
             let here = self.load(positions);
             // A descendant after the window's last begin may belong to the next window.
             let settled = _mm512_cmple_epu32_mask(here, _mm512_set1_epi32(begins[31] as i32));
-            // Sixteen binary searches at once, for the last ancestor that begins before each.
+            // Sixteen binary searches at once, for the last stretch that begins before each.
             let mut found = _mm512_setzero_si512();
             for stride in [16, 8, 4, 2, 1] {
                 let further = _mm512_add_epi32(found, _mm512_set1_epi32(stride));
@@ -143,18 +145,20 @@ impl Kernel for Avx512 {
             let mut hits = _mm512_mask_cmple_epu32_mask(
                 wanted,
                 here,
-                pick(self.load_two(&layer.ends, slot), found),
+                pick(self.load_two(columns.ends, slot), found),
             );
             if CHILD {
-                let levels = self.load(window(&descendants.levels, row));
+                let levels = self.load(window(columns.levels, row));
                 hits = _mm512_mask_cmpeq_epi32_mask(
                     hits,
                     levels,
-                    pick(self.load_two(&layer.child_levels, slot), found),
+                    pick(self.load_two(columns.child_levels, slot), found),
                 );
             }
-            let ancestors =
-                _mm512_maskz_compress_epi32(hits, pick(self.load_two(&layer.rows, slot), found));
+            let ancestors = _mm512_maskz_compress_epi32(
+                hits,
+                pick(self.load_two(columns.ancestors, slot), found),
+            );
             self.store_pairs(
                 ancestors,
                 _mm512_maskz_compress_epi32(hits, self.rows_from(row as u32)),

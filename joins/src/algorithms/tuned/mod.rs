@@ -1,28 +1,45 @@
 //! A structural join for today's CPUs.
 //!
 //! Each list is stored once, at index time and without regard to any partner, as columns of
-//! collection-wide positions with a directory that finds a position in about one cache line. An
-//! ancestor list is also cut into *layers* by nesting depth. No two elements of a layer overlap, so
-//! a descendant has at most one partner in it, and no stack is needed.
+//! collection-wide positions, with a directory that finds a position without a search. Ancestors
+//! are cut into *stretches*, the ranges in which each is the innermost. No two stretches overlap,
+//! so a descendant lies in at most one, and no stack is needed.
 //!
-//! Each layer is then joined in the way that suits the two lengths (see `drive`), by kernels that
-//! are chosen for the CPU at run time.
+//! | Module | Holds |
+//! |---|---|
+//! | `columns`, `directory`, `outline` | What is stored of a list |
+//! | `choose` | The estimate that picks a method |
+//! | `by_ancestor`, `by_descendant`, `merge` | The three methods |
+//! | `short` | Their plain forms, for a list of a few postings |
+//! | `kernel`, `portable`, `avx2`, `avx512` | Their inner steps, chosen for the CPU at run time |
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod by_ancestor;
+mod by_descendant;
+mod choose;
 mod columns;
-mod drive;
+mod directory;
+mod kernel;
+mod merge;
+mod outline;
 mod portable;
+mod semi_join;
+mod short;
+mod stack_tree;
+#[cfg(test)]
+mod tests;
 
 pub use columns::{Ancestors, Descendants};
+pub(crate) use stack_tree::StackTreeOnColumns;
 
 use crate::join::Indexer;
 use crate::{Axis, Error, Input, Join, Pairs, Probe, Relation, Result, Side};
-use drive::Task;
+use kernel::{Entry, Partners, Task};
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::{ops::Range, rc::Rc};
+use std::rc::Rc;
 
 /// Below this many postings, waking a thread costs more than it saves.
 const PARALLEL_POSTINGS: usize = 200_000;
@@ -47,7 +64,7 @@ impl Kernels {
             .unwrap_or(Kernels::Portable)
     }
 
-    fn entry(self) -> Option<drive::Entry> {
+    fn entry(self) -> Option<Entry> {
         match self {
             Kernels::Portable => Some(portable::join),
             #[cfg(target_arch = "x86_64")]
@@ -63,8 +80,9 @@ impl Kernels {
 /// Writes the pairs of two lists, on the child axis if `child`, to `out`.
 pub fn join(ancestors: &Ancestors, descendants: &Descendants, child: bool, out: &mut Pairs) {
     let join = Kernels::best().entry().unwrap_or(portable::join);
-    for layer in &ancestors.layers {
-        join(&Task { layer, descendants, rows: 0..descendants.len(), child }, out);
+    if ancestors.outline.may_contain(&descendants.outline, child) {
+        let partners = if child { Partners::Parent } else { Partners::All };
+        join(&Task::new(ancestors, descendants, partners), out);
     }
 }
 
@@ -78,71 +96,43 @@ pub fn semi_join(
     scratch: &mut Pairs,
 ) -> Vec<u32> {
     let join = Kernels::best().entry().unwrap_or(portable::join);
-    semi_join_by(join, ancestors, descendants, child, kept, scratch)
+    semi_join::semi_join(join, ancestors, descendants, child, kept, scratch)
 }
 
-fn semi_join_by(
-    join: drive::Entry,
-    ancestors: &Ancestors,
-    descendants: &Descendants,
-    child: bool,
-    kept: Side,
-    scratch: &mut Pairs,
-) -> Vec<u32> {
-    // Whatever lies in any ancestor lies in an outermost one.
-    let layers = if kept == Side::Descendants && !child {
-        &ancestors.layers[..1]
-    } else {
-        &ancestors.layers
-    };
-    let mut rows = Vec::new();
-    for layer in layers {
-        scratch.clear();
-        join(&Task { layer, descendants, rows: 0..descendants.len(), child }, scratch);
-        let start = rows.len();
-        match kept {
-            Side::Descendants => rows.extend(scratch.own().iter().map(|pair| pair.descendant)),
-            Side::Ancestors => scratch.iter().for_each(|pair| {
-                if rows[start..].last() != Some(&pair.ancestor) {
-                    rows.push(pair.ancestor);
-                }
-            }),
-        }
+/// Both lists in columns, which are built unless the store has them.
+fn laid_out(indexer: &Indexer<'_>) -> Result<(Rc<Ancestors>, Rc<Descendants>)> {
+    if !matches!(indexer.input.axis, Axis::Descendant | Axis::Child) {
+        let why = "tuned joins on the descendant and child axes only";
+        return Err(Error::Declined(why.into()));
     }
-    if layers.len() > 1 {
-        rows.sort();
-    }
-    rows
+    let starts = indexer.input.document_starts;
+    let ancestors = indexer.in_memory(Side::Ancestors, |list| {
+        let columns = Ancestors::new(list, starts)?;
+        let bytes = columns.bytes();
+        Ok((columns, bytes))
+    })?;
+    let descendants = indexer.in_memory(Side::Descendants, |list| {
+        let columns = Descendants::new(list, starts)?;
+        let bytes = columns.bytes();
+        Ok((columns, bytes))
+    })?;
+    Ok((ancestors, descendants))
 }
 
 pub(crate) struct Tuned {
     ancestors: Rc<Ancestors>,
     descendants: Rc<Descendants>,
-    join: drive::Entry,
+    join: Entry,
     /// The threads besides the caller's.
     helpers: Option<Rc<ThreadPool>>,
 }
 
 impl Tuned {
     pub fn new(indexer: &Indexer<'_>, threads: usize, kernels: Kernels) -> Result<Tuned> {
-        if !matches!(indexer.input.axis, Axis::Descendant | Axis::Child) {
-            let why = "tuned joins on the descendant and child axes only";
-            return Err(Error::Declined(why.into()));
-        }
         let Some(join) = kernels.entry() else {
             return Err(Error::Declined(format!("this CPU cannot run the {kernels:?} kernels")));
         };
-        let starts = indexer.input.document_starts;
-        let ancestors = indexer.in_memory(Side::Ancestors, |list| {
-            let columns = Ancestors::new(list, starts)?;
-            let bytes = columns.bytes();
-            Ok((columns, bytes))
-        })?;
-        let descendants = indexer.in_memory(Side::Descendants, |list| {
-            let columns = Descendants::new(list, starts)?;
-            let bytes = columns.bytes();
-            Ok((columns, bytes))
-        })?;
+        let (ancestors, descendants) = laid_out(indexer)?;
         let start_helpers = || {
             let pool = ThreadPoolBuilder::new().num_threads(threads - 1).build();
             pool.map_err(|error| Error::Setting(format!("cannot start {threads} threads: {error}")))
@@ -158,6 +148,20 @@ impl Tuned {
     }
 }
 
+/// Shares `task` between this thread and those of `pool`.
+#[inline(never)]
+fn on_threads(join: Entry, task: Task<'_>, pool: &ThreadPool, out: &mut Pairs) {
+    let threads = pool.current_num_threads() + 1;
+    out.with_helpers(threads - 1, |own, others| {
+        pool.in_place_scope(|scope| {
+            for (sink, thread) in others.iter_mut().zip(1..) {
+                scope.spawn(move |_| join(&Task { thread, threads, ..task }, sink));
+            }
+            join(&Task { threads, ..task }, own);
+        });
+    });
+}
+
 impl Join for Tuned {
     fn run<R: Relation, P: Probe>(
         &mut self,
@@ -167,29 +171,20 @@ impl Join for Tuned {
         _: &mut P,
     ) -> Result<()> {
         let child = input.axis == Axis::Child;
-        let count = self.descendants.len();
-        let layers = &self.ancestors.layers;
+        let ancestors = &*self.ancestors;
         let descendants = &*self.descendants;
-        let join = self.join;
-        let join_rows = |rows: Range<usize>, out: &mut Pairs| {
-            for layer in layers {
-                join(&Task { layer, descendants, rows: rows.clone(), child }, out);
-            }
-        };
-        let Some(pool) = self.helpers_for(input) else {
-            join_rows(0..count, out);
+        if !ancestors.outline.may_contain(&descendants.outline, child) {
             return Ok(());
-        };
-        let threads = pool.current_num_threads() + 1;
-        let share = |thread: usize| count * thread / threads..count * (thread + 1) / threads;
-        out.with_helpers(threads - 1, |own, others| {
-            pool.in_place_scope(|scope| {
-                for (sink, thread) in others.iter_mut().zip(1..) {
-                    scope.spawn(move |_| join_rows(share(thread), sink));
-                }
-                join_rows(share(0), own);
-            });
-        });
+        }
+        let partners = if child { Partners::Parent } else { Partners::All };
+        let task = Task::new(ancestors, descendants, partners);
+        if short::join_if_tiny(&task, out) {
+            return Ok(());
+        }
+        match self.helpers_for(input) {
+            Some(pool) => on_threads(self.join, task, pool, out),
+            None => (self.join)(&task, out),
+        }
         Ok(())
     }
 
@@ -198,7 +193,8 @@ impl Join for Tuned {
             return None;
         }
         let child = input.axis == Axis::Child;
-        Some(semi_join_by(self.join, &self.ancestors, &self.descendants, child, kept, scratch))
+        let Tuned { ancestors, descendants, join, .. } = self;
+        Some(semi_join::semi_join(*join, ancestors, descendants, child, kept, scratch))
     }
 
     fn threads(&self) -> usize {
