@@ -14,7 +14,7 @@ fn every_experiment_runs_and_writes_its_files() {
     let lab = Lab::new();
     lab.run("all --scale smoke --counters off", 0);
     let folders = reports::experiment_folders(&lab.path("out")).unwrap();
-    assert_eq!(folders.len(), 24);
+    assert_eq!(folders.len(), 26);
     for folder in folders {
         let name = folder.file_name().unwrap().to_str().unwrap();
         let results = lab.read(&format!("out/{name}/results.csv"));

@@ -150,6 +150,9 @@ pub struct Measuring {
     /// The threads of the tuned join
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
+    /// Time each run alone, after making the CPU forget the branches that it has learnt
+    #[arg(long)]
+    pub untrained: bool,
 }
 
 impl Measuring {

@@ -13,7 +13,7 @@ pub fn join(joins: &Rivals, join: &Join) -> Result<()> {
         "join": [join.ancestor, join.descendant],
         "axis": join.axis.to_string(),
     });
-    let case = case_of_command(keys, &join.algorithm, &join.paging, join.measuring.threads, joins)?;
+    let case = case_of_command(keys, &join.algorithm, &join.paging, Some(&join.measuring), joins)?;
     let metrics = [Metric::Ancestors, Metric::Descendants, Metric::Results, Metric::PairsCompared];
     measure_and_print(joins, &case, &join.collection, &join.measuring, "algorithm", &metrics)
 }

@@ -25,7 +25,7 @@ pub fn case_of_command(
     keys: Value,
     rivals: &[String],
     paging: &Paging,
-    threads: Option<u16>,
+    measuring: Option<&Measuring>,
     joins: &Rivals,
 ) -> Result<Case> {
     let mut keys: Map<String, Value> = serde_json::from_value(keys)?;
@@ -36,7 +36,10 @@ pub fn case_of_command(
     keys.insert("page_size".into(), paging.page_size.map(|size| size.0).into());
     keys.insert("cold".into(), paging.cold.into());
     keys.insert("direct".into(), paging.direct.into());
-    keys.insert("threads".into(), threads.into());
+    if let Some(measuring) = measuring {
+        keys.insert("threads".into(), measuring.threads.into());
+        keys.insert("untrained".into(), measuring.untrained.into());
+    }
     // A command runs the rivals that it names, where a config also runs a program's own joins.
     let case = Case::read(keys, &joins.only_when_named()).map_err(|error| Usage(error.cause))?;
     for key in &case.idle_keys {

@@ -32,7 +32,7 @@ impl arguments::Query {
         }
         let rivals =
             if self.names_an_engine() { self.engine.clone() } else { vec![default.into()] };
-        case_of_command(keys, &rivals, &self.paging, self.measuring.threads, joins)
+        case_of_command(keys, &rivals, &self.paging, Some(&self.measuring), joins)
     }
 }
 

@@ -80,6 +80,11 @@ fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) 
             }
         }
         experiment.budget = study.measuring.budget.unwrap_or(experiment.budget);
+        if study.measuring.untrained {
+            for case in &mut experiment.cases {
+                *case = case.with("untrained", true, joins).map_err(|error| Usage(error.cause))?;
+            }
+        }
         if let Some(threads) = study.measuring.threads {
             for case in &mut experiment.cases {
                 *case = case.with("threads", threads, joins).map_err(|error| Usage(error.cause))?;

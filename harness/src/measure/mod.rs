@@ -3,6 +3,7 @@
 //! Nothing here knows what the rivals do. What they record is named in [`corpus::Metric`].
 
 mod contender;
+mod predictor;
 mod records;
 mod scale;
 mod timing;
@@ -29,6 +30,8 @@ pub enum Clock {
     /// From an empty pool.
     Cold,
     Warm,
+    /// With warm caches, and a branch predictor that has forgotten the runs before.
+    Untrained,
     /// Warm, and just enough to find the fastest of many. Its cache misses are not counted.
     Brief,
     /// None: the task is about sizes.
@@ -110,6 +113,7 @@ fn admit<'a>(
     let mut schedule = match clock {
         Clock::Cold => Schedule::find(rival, first.time, true, limits.scale)?,
         Clock::Warm => Schedule::find(rival, first.time, false, limits.scale)?,
+        Clock::Untrained => Schedule::find(rival, first.time, false, limits.scale)?.untrained(),
         Clock::Brief => Schedule::find(rival, first.time, false, Scale::Smoke)?,
         Clock::Off => Schedule::once(rival, false),
     };

@@ -1,6 +1,6 @@
 //! Times rivals in interleaved rounds.
 
-use super::{Contender, Outcome, Scale};
+use super::{Contender, Outcome, Scale, predictor};
 use crate::machine::thread_time;
 use std::time::{Duration, Instant};
 
@@ -20,6 +20,8 @@ pub struct Schedule {
     pub rounds: usize,
     /// Whether an unmeasured run comes before each batch.
     warms_up: bool,
+    /// Whether the branch predictor is scrambled before each batch.
+    scrambles: bool,
     /// About how long one run takes.
     pub estimate: Duration,
 }
@@ -34,7 +36,14 @@ impl Schedule {
     /// A single run.
     pub fn once(rival: &dyn Contender, cold: bool) -> Schedule {
         let cold = cold && rival.pool().is_some();
-        Schedule { cold, batch: 1, rounds: 1, warms_up: false, estimate: Duration::ZERO }
+        Schedule {
+            cold,
+            batch: 1,
+            rounds: 1,
+            warms_up: false,
+            scrambles: false,
+            estimate: Duration::ZERO,
+        }
     }
 
     /// The schedule for a rival whose first run took `first`. That run also counted and digested,
@@ -60,8 +69,16 @@ impl Schedule {
             batch: if can_repeat { batch } else { 1 },
             rounds: if is_short { scale.pick([LEAST_ROUNDS, 11, 21]) } else { LEAST_ROUNDS },
             warms_up: can_repeat && is_short,
+            scrambles: false,
             estimate,
         })
+    }
+
+    /// The same, but no timed run has learnt its branches from another. So each is timed alone, and
+    /// there are more of them.
+    pub fn untrained(self) -> Schedule {
+        let rounds = if self.batch > 1 { 2 * self.rounds + 1 } else { self.rounds };
+        Schedule { batch: 1, rounds, scrambles: true, ..self }
     }
 
     /// Puts the rival in the state that a measured run starts from.
@@ -74,6 +91,9 @@ impl Schedule {
             && let Some(pool) = rival.pool()
         {
             pool.make_cold()?;
+        }
+        if self.scrambles {
+            predictor::scramble();
         }
         Ok(())
     }

@@ -30,7 +30,7 @@ pub struct Keys {
 
 impl Keys {
     /// The keys that are either true or false.
-    pub const FLAGS: [&str; 4] = ["skip_simulation", "sizes", "cold", "direct"];
+    pub const FLAGS: [&str; 5] = ["skip_simulation", "sizes", "cold", "direct", "untrained"];
 
     /// A key that is null, or a flag that is false, counts as left out.
     pub fn new(mut given: Map<String, Value>) -> Keys {

@@ -122,8 +122,11 @@ pub fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseEr
     }
 }
 
-/// Takes `cold` if any rival `has_pool`.
+/// Takes `cold` if any rival `has_pool`, and otherwise `untrained`.
 fn read_clock(keys: &mut Keys, has_pool: bool) -> Result<Clock, CaseError> {
-    let is_cold = keys.take_if(has_pool, "cold")?.unwrap_or(false);
-    Ok(if is_cold { Clock::Cold } else { Clock::Warm })
+    if keys.take_if(has_pool, "cold")?.unwrap_or(false) {
+        return Ok(Clock::Cold);
+    }
+    let is_untrained = keys.take("untrained")?.unwrap_or(false);
+    Ok(if is_untrained { Clock::Untrained } else { Clock::Warm })
 }

@@ -20,6 +20,7 @@ pub(super) const KIND: Kind = Kind {
         "page_size",
         "direct",
         "cold",
+        "untrained",
         "postings_per_page",
         "elements_per_page",
     ],

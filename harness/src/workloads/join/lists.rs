@@ -1,6 +1,7 @@
 //! The two lists of a join case: a term's each, thinned to given shares, or made without XML.
 
 use super::nearest::{self, Nearest};
+use super::random_pair::{self, RandomPair};
 use crate::console::tell;
 use crate::measure::{CaseRecords, INPUT};
 use crate::workloads::keys::require;
@@ -41,6 +42,7 @@ pub struct ListKeys {
     terms: Option<[Term; 2]>,
     /// For data in which `terms` do not both occur.
     nearest: Option<Nearest>,
+    random_pair: Option<RandomPair>,
     /// The percentages of the ancestors and of the descendants that are to join.
     joining: Option<[f64; 2]>,
     /// The most ancestors that are kept or thinned together.
@@ -49,7 +51,7 @@ pub struct ListKeys {
 
 impl ListKeys {
     pub fn are_in(keys: &Keys) -> bool {
-        ["join", "nearest", "lists", "trees"].iter().any(|key| keys.has(key))
+        ["join", "nearest", "random_pair", "lists", "trees"].iter().any(|key| keys.has(key))
     }
 
     pub fn read(keys: &mut Keys) -> Result<ListKeys, CaseError> {
@@ -85,7 +87,9 @@ impl ListKeys {
         let clump = keys.take_if(joining.is_some(), "clump")?;
         require(clump != Some(0), "a clump has at least one ancestor")?;
         let nearest = keys.take_if(is_from_xml, "nearest")?;
-        Ok(ListKeys { flat, trees, terms, nearest, joining, clump })
+        let names_no_terms = is_from_xml && terms.is_none() && nearest.is_none();
+        let random_pair = keys.take_if(names_no_terms, "random_pair")?;
+        Ok(ListKeys { flat, trees, terms, nearest, random_pair, joining, clump })
     }
 
     pub fn needs_data(&self) -> bool {
@@ -107,7 +111,11 @@ impl ListKeys {
             (None, Some(wanted)) => JoinLists::trees(wanted)?,
             (None, None) => {
                 let index = environment.workbench()?.index();
-                let terms = self.terms_in(index)?;
+                let terms = match self.random_pair {
+                    Some(wanted) => random_pair::terms(index, wanted, axis, environment.seed)
+                        .context("the data has no pair to draw")?,
+                    None => self.terms_in(index)?,
+                };
                 records
                     .explain(INPUT, format!("{} with {} on the {axis} axis", terms[0], terms[1]));
                 JoinLists::of_terms(index, terms)

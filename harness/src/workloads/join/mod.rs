@@ -3,6 +3,7 @@
 mod lists;
 mod native;
 mod nearest;
+mod random_pair;
 mod sql;
 mod whole_table;
 
@@ -23,6 +24,7 @@ pub(super) const KIND: Kind = Kind {
         "rivals",
         "join",
         "nearest",
+        "random_pair",
         "lists",
         "joining",
         "clump",
@@ -32,6 +34,7 @@ pub(super) const KIND: Kind = Kind {
         "page_size",
         "direct",
         "cold",
+        "untrained",
         "threads",
     ],
     fits: |keys| ListKeys::are_in(keys) && !keys.has("updates"),
