@@ -2,7 +2,7 @@
 //! document is read again.
 
 use crate::words::{is_word_char, nfc};
-use crate::xml::{self, Flow, Handler};
+use crate::xml::{self, Flow, Handler, pieces::Extent};
 use crate::{Position, Result, Source};
 
 const SNIPPET_CHARS: usize = 70;
@@ -37,7 +37,7 @@ pub fn snippets(source: &Source, options: &xml::Options, wanted: &[Wanted]) -> R
         depth: 0,
         text: String::new(),
     };
-    xml::Reader::new(options).read(source, &mut collector)?;
+    xml::Reader::new(options).read(source, Extent::Whole, &mut collector)?;
     collector.snippets.resize(wanted.len(), String::new());
     Ok(collector.snippets.iter().map(|snippet| snippet.trim().into()).collect())
 }

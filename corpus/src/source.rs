@@ -1,25 +1,36 @@
 //! Where documents come from: files, folders, standard input or memory.
 
 use crate::{Error, Result};
-use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 use std::{fs, sync::Arc};
 use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) const BUFFER_BYTES: usize = 1 << 16;
 
-/// One XML document's bytes, which can be read any number of times.
+/// How a saved index begins. No XML does, and a transfer that alters line ends or high bits shows.
+pub(crate) const SAVED_INDEX_MARK: &[u8; 16] = b"\x89joinlab index\r\n";
+
+/// One XML document's bytes, or a saved index's, which can be read any number of times.
 #[derive(Debug, Clone)]
 pub struct Source {
     name: String,
     bytes: u64,
-    stored: Stored,
+    pub(crate) stored: Stored,
+    /// When its file was last changed before it was read.
+    pub(crate) modified: Option<SystemTime>,
+    /// If only some of the stored bytes are read: this many from the start, and then these.
+    piece: Option<(u64, Range<u64>)>,
     /// The folder that the user named, or else the file's own. External entities may be read there.
     pub(crate) home: Option<PathBuf>,
+    /// Whether it was found by searching `home`.
+    pub(crate) is_from_folder: bool,
 }
 
 #[derive(Debug, Clone)]
-enum Stored {
+pub(crate) enum Stored {
     File(PathBuf),
     Memory(Arc<[u8]>),
 }
@@ -32,7 +43,10 @@ impl Source {
             name: name.into(),
             bytes: bytes.len() as u64,
             stored: Stored::Memory(bytes.into()),
+            modified: None,
+            piece: None,
             home: None,
+            is_from_folder: false,
         }
     }
 
@@ -48,8 +62,21 @@ impl Source {
             name,
             bytes: metadata.len(),
             stored: Stored::File(path.into()),
+            modified: metadata.modified().ok(),
+            piece: None,
             home: Some(home.into()),
+            is_from_folder: false,
         })
+    }
+
+    /// The same bytes under another name.
+    pub(crate) fn named(self, name: &str) -> Source {
+        Source { name: name.into(), ..self }
+    }
+
+    /// The first `prolog` bytes, followed by those of `range`.
+    pub(crate) fn piece(&self, prolog: u64, range: Range<u64>) -> Source {
+        Source { piece: Some((prolog, range)), ..self.clone() }
     }
 
     /// The name used in messages and results.
@@ -89,13 +116,35 @@ impl Source {
         }
     }
 
-    fn open_stored(&self) -> io::Result<Box<dyn BufRead>> {
+    /// The stored bytes from `offset` on.
+    pub(crate) fn open_stored_at(&self, offset: u64) -> io::Result<Box<dyn BufRead>> {
         Ok(match &self.stored {
             Stored::File(path) => {
-                Box::new(BufReader::with_capacity(BUFFER_BYTES, fs::File::open(path)?))
+                let mut file = fs::File::open(path)?;
+                file.seek(SeekFrom::Start(offset))?;
+                Box::new(BufReader::with_capacity(BUFFER_BYTES, file))
             }
-            Stored::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
+            Stored::Memory(bytes) => {
+                let mut cursor = Cursor::new(bytes.clone());
+                cursor.set_position(offset);
+                Box::new(cursor)
+            }
         })
+    }
+
+    fn open_stored(&self) -> io::Result<Box<dyn BufRead>> {
+        let from_start = self.open_stored_at(0)?;
+        let Some((prolog, range)) = &self.piece else { return Ok(from_start) };
+        let own = self.open_stored_at(range.start)?.take(range.end - range.start);
+        Ok(Box::new(from_start.take(*prolog).chain(own)))
+    }
+
+    /// Whether it begins as a saved index does, or is all that is left of such a beginning.
+    pub fn is_saved_index(&self) -> bool {
+        let mut head = Vec::new();
+        let length = SAVED_INDEX_MARK.len() as u64;
+        let read = self.open_stored().and_then(|stored| stored.take(length).read_to_end(&mut head));
+        read.is_ok_and(|bytes| bytes > 0) && SAVED_INDEX_MARK.starts_with(&head)
     }
 
     /// The bytes, decompressed if they are gzip, whatever the name says.
@@ -137,7 +186,7 @@ pub(crate) fn folder_of(path: &Path) -> PathBuf {
 }
 
 /// The documents that `paths` name. A folder gives its `.xml` and `.xml.gz` files, recursively
-/// and in sorted path order; `-` is standard input.
+/// and in sorted path order; `-` is standard input. A file may also be a saved index.
 pub fn collect(paths: &[PathBuf]) -> Result<Vec<Source>> {
     let mut sources = Vec::new();
     for path in paths {
@@ -149,7 +198,7 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Source>> {
             sources.push(Source::memory("standard input", bytes));
         } else if path.is_dir() {
             for file in xml_files(path)? {
-                sources.push(Source::file(&file, path)?);
+                sources.push(Source { is_from_folder: true, ..Source::file(&file, path)? });
             }
         } else {
             sources.push(Source::file(path, &folder_of(path))?);
@@ -158,7 +207,7 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Source>> {
     Ok(sources)
 }
 
-fn xml_files(folder: &Path) -> Result<Vec<PathBuf>> {
+pub(crate) fn xml_files(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in walkdir::WalkDir::new(folder).follow_links(true) {
         let entry = entry.map_err(|error| Error::new(folder.display(), error))?;

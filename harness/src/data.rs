@@ -2,7 +2,7 @@
 
 use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
-use corpus::{Index, LoadOptions, Source, Term, xml};
+use corpus::{Index, LoadOptions, Selection, Source, Term, xml};
 use generators::{AnyRecipe, DtdRecipe, Size, Target};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -125,15 +125,28 @@ impl Files {
         xml::Options { dtd: self.spec.dtd.clone(), entity_folders: self.spec.entities.clone() }
     }
 
-    pub fn load(&self, sequential: bool) -> Result<(Index, Vec<Source>)> {
-        let mut options = LoadOptions {
+    pub fn options(&self) -> LoadOptions {
+        LoadOptions {
             xml: self.xml_options(),
             stop_words: self.spec.stop_words.clone(),
             regroup: self.spec.split.or(self.spec.regroup).map(|size| size.0),
             cut: self.spec.cut.map(|size| size.0),
             skip_bad: self.spec.skip_bad,
-            sequential,
-        };
+            sequential: false,
+        }
+    }
+
+    /// An index that may hold only what is selected.
+    pub fn load_excerpt(&self, selection: &Selection) -> Result<(Index, Vec<Source>)> {
+        if self.spec.stop_commonest.is_some() {
+            return self.load(false);
+        }
+        let sources = corpus::collect(&self.paths)?;
+        Ok((Index::load_excerpt(&sources, &self.options(), selection)?, sources))
+    }
+
+    pub fn load(&self, sequential: bool) -> Result<(Index, Vec<Source>)> {
+        let mut options = LoadOptions { sequential, ..self.options() };
         let sources = corpus::collect(&self.paths)?;
         if let Some(count) = self.spec.stop_commonest {
             let whole = Index::load(&sources, &options)?;
@@ -162,19 +175,20 @@ impl Files {
             .paths
             .iter()
             .map(|path| path.file_name().unwrap_or(path.as_os_str()).to_string_lossy());
+        // A saved index is the same data as its XML.
+        let (count, checksum) = match index.saved_from() {
+            Some(xml) => (xml.count, xml.checksum.clone()),
+            None => (sources.len(), Source::checksum(sources)?),
+        };
         Ok(reports::Dataset {
             stand_in: self.spec.generate.as_ref().is_some_and(AnyRecipe::is_stand_in),
             origin: match &self.spec.generate {
                 Some(recipe) => format!("generated from {}", serde_json::to_string(recipe)?),
                 None => {
-                    format!("{} files from {}", sources.len(), names.collect::<Vec<_>>().join(", "))
+                    format!("{count} files from {}", names.collect::<Vec<_>>().join(", "))
                 }
             },
-            checksum: format!(
-                "{}, indexed {:016x}",
-                Source::checksum(sources)?,
-                index.fingerprint()
-            ),
+            checksum: format!("{checksum}, indexed {:016x}", index.fingerprint()),
             skipped: index.skipped().iter().map(ToString::to_string).collect(),
         })
     }

@@ -1,17 +1,17 @@
 //! Numbers the tags and words of a stream of XML events.
 
-use super::tree::{Attribute, Document, Element, NO_PARENT, Token, Trees};
-use crate::words::{self, nfc};
+use super::tree::{Token, Trees};
+use crate::words;
 use crate::xml::{Flow, Handler};
 
 /// Adds one source to `trees`, as one document or regrouped into several.
 pub(super) struct Builder<'a> {
     trees: &'a mut Trees,
-    source: &'a str,
+    /// The name of its documents. `None` for a later piece of a file, which starts none.
+    source: Option<&'a str>,
     regroup: Option<u64>,
     /// The bytes of this source after which to stop, at the end of a child of the root.
     cut: Option<u64>,
-    open: Vec<u32>,
     text: String,
     parts: usize,
     part_start: u64,
@@ -22,7 +22,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(
         trees: &'a mut Trees,
-        source: &'a str,
+        source: Option<&'a str>,
         regroup: Option<u64>,
         cut: Option<u64>,
     ) -> Builder<'a> {
@@ -31,7 +31,6 @@ impl<'a> Builder<'a> {
             source,
             regroup,
             cut,
-            open: Vec::new(),
             text: String::new(),
             parts: 0,
             part_start: 0,
@@ -47,31 +46,15 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn open_element(&mut self, name: u32) {
-        let begin = self.trees.tokens.len() as u32;
-        if self.open.is_empty() {
+        if let Some(source) = self.source.filter(|_| self.trees.open.is_empty()) {
             self.parts += 1;
-            let name = if self.regroup.is_some() {
-                format!("{}#{}", self.source, self.parts)
-            } else {
-                self.source.into()
+            let name = match self.regroup {
+                Some(_) => format!("{source}#{}", self.parts),
+                None => source.into(),
             };
-            self.trees.documents.push(Document { name, base: begin });
+            self.trees.open_document(name, self.trees.tokens.len() as u32);
         }
-        let parent = self.open.last().copied().unwrap_or(NO_PARENT);
-        let level = self.open.len() as u32;
-        self.open.push(self.trees.elements.len() as u32);
-        self.trees.elements.push(Element { name, parent, after: 0, begin, end: 0, level });
-        self.trees.tokens.push(Token::START);
-    }
-
-    #[inline]
-    fn close_element(&mut self) {
-        let after = self.trees.elements.len() as u32;
-        if let Some(number) = self.open.pop() {
-            let element = &mut self.trees.elements[number as usize];
-            (element.after, element.end) = (after, self.trees.tokens.len() as u32);
-            self.trees.tokens.push(Token::END);
-        }
+        self.trees.open_element(name);
     }
 }
 
@@ -80,28 +63,23 @@ impl Handler for Builder<'_> {
     fn start(&mut self, name: &str) -> Result<(), String> {
         self.flush_text();
         if std::mem::take(&mut self.full) {
-            let root = self.trees.elements[self.open[0] as usize].name;
-            self.close_element();
+            let root = self.trees.elements[self.trees.open[0] as usize].name;
+            self.trees.close_element();
             self.open_element(root);
         }
-        let names = &mut self.trees.element_names;
-        let name = names.find(name).unwrap_or_else(|| names.intern(&nfc(name)));
+        let name = self.trees.element_names.intern_name(name);
         self.open_element(name);
         self.trees.check_size()
     }
 
     fn attribute(&mut self, name: &str, value: &str) {
-        let Trees { value_tokens, value_words, attributes, attribute_names, elements, .. } =
-            self.trees;
-        let begin = value_tokens.len() as u32;
-        value_tokens.push(Token::START);
+        let name = self.trees.attribute_names.intern_name(name);
         self.text.push_str(value);
-        words::drain(&mut self.text, |word| {
-            value_tokens.push(Token(value_words.intern_word(word)))
+        self.trees.add_attribute(name, |Trees { value_tokens, value_words, .. }| {
+            words::drain(&mut self.text, |word| {
+                value_tokens.push(Token(value_words.intern_word(word)))
+            });
         });
-        let (name, owner) = (attribute_names.intern(&nfc(name)), elements.len() as u32 - 1);
-        attributes.push(Attribute { name, owner, begin, end: value_tokens.len() as u32 });
-        value_tokens.push(Token::END);
     }
 
     #[inline]
@@ -112,16 +90,21 @@ impl Handler for Builder<'_> {
     #[inline]
     fn end(&mut self, offset: u64) -> Flow {
         self.flush_text();
-        self.close_element();
-        if self.open.len() == 1 {
+        self.trees.close_element();
+        if self.trees.open.len() == 1 {
             if self.cut.is_some_and(|cut| offset >= cut) {
-                self.close_element();
+                self.trees.close_element();
                 return Flow::Stop;
             }
             if self.regroup.is_some_and(|size| offset - self.part_start >= size) {
-                (self.full, self.part_start) = (true, offset);
+                self.full = true;
+                self.part_start = offset;
             }
         }
         Flow::Continue
+    }
+
+    fn end_of_piece(&mut self) {
+        self.flush_text();
     }
 }

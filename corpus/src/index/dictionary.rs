@@ -1,6 +1,6 @@
 //! Numbers strings in the order in which they are first seen.
 
-use crate::words::{PACKED_BYTES, Word};
+use crate::words::{PACKED_BYTES, Word, nfc};
 use rustc_hash::FxHashMap;
 
 /// Short strings, which are nearly all, are looked up as integers without following a pointer.
@@ -13,9 +13,19 @@ pub(super) struct Dictionary {
 
 #[inline]
 fn pack(text: &str) -> Option<u128> {
-    let mut bytes = [0; PACKED_BYTES];
-    bytes.get_mut(..text.len())?.copy_from_slice(text.as_bytes());
-    Some(u128::from_le_bytes(bytes))
+    // Two loads that may overlap. Copying a slice of unknown length would be a call, and would stall
+    // the load that follows it.
+    let bytes = text.as_bytes();
+    let length = bytes.len();
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [first, last] = [first, last].map(|eight| u128::from(u64::from_le_bytes(eight)));
+        return (length <= PACKED_BYTES).then(|| first | last << (8 * (length - 8)));
+    }
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let [first, last] = [first, last].map(|four| u64::from(u32::from_le_bytes(four)));
+        return Some(u128::from(first | last << (8 * (length - 4))));
+    }
+    Some(bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | u128::from(byte)))
 }
 
 #[inline]
@@ -35,6 +45,20 @@ impl Dictionary {
     #[inline]
     pub fn intern(&mut self, text: &str) -> u32 {
         self.find(text).unwrap_or_else(|| self.add(text))
+    }
+
+    /// Names are kept in NFC, and nearly all are written so.
+    #[inline]
+    pub fn intern_name(&mut self, name: &str) -> u32 {
+        self.find(name).unwrap_or_else(|| self.intern(&nfc(name)))
+    }
+
+    #[inline]
+    pub fn find_word(&self, word: Word<'_>) -> Option<u32> {
+        match word {
+            Word::Text(text) => self.find(text),
+            Word::Packed(packed) => self.short.get(&halves(packed)).copied(),
+        }
     }
 
     #[inline]
@@ -68,6 +92,10 @@ impl Dictionary {
 
     pub fn text(&self, id: u32) -> &str {
         &self.texts[id as usize]
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.texts.iter().map(|text| &**text)
     }
 
     pub fn len(&self) -> usize {

@@ -40,6 +40,15 @@ impl<T: Copy + Default> Lists<T> {
         (0..self.starts.len() as u32 - 1).filter(|&term| !self.get(Some(term)).is_empty())
     }
 
+    /// Where each term's list starts among the entries, and then their number.
+    pub fn starts(&self) -> &[u32] {
+        &self.starts
+    }
+
+    pub fn entries(&self) -> &[T] {
+        &self.entries
+    }
+
     pub fn total(&self) -> usize {
         self.entries.len()
     }

@@ -1,7 +1,12 @@
 //! Reads a collection's files, in parallel, into one set of trees.
 
 use super::builder::Builder;
+use super::excerpt::Selection;
+use super::pieces;
+use super::saved::SavedFrom;
+use super::sieve::Sieve;
 use super::tree::{Token, Trees};
+use crate::xml::pieces::{Edges, Extent};
 use crate::{Error, Result, Source, words, xml};
 use rayon::prelude::*;
 
@@ -27,16 +32,50 @@ pub(super) struct Loaded {
     pub trees: Trees,
     pub warnings: Vec<String>,
     pub skipped: Vec<Error>,
+    pub saved_from: Option<SavedFrom>,
 }
 
-pub(super) fn load(sources: &[Source], options: &LoadOptions) -> Result<Loaded> {
+/// What to make of each source: all of it, or an excerpt.
+#[derive(Clone, Copy)]
+pub(super) struct Job<'a> {
+    pub options: &'a LoadOptions,
+    pub selection: Option<&'a Selection>,
+}
+
+impl Job<'_> {
+    /// Adds `source`, which is this `extent` of a document, to `trees`.
+    pub fn read(
+        self,
+        reader: &mut xml::Reader,
+        source: &Source,
+        extent: Extent,
+        trees: &mut Trees,
+    ) -> Result<Edges> {
+        let document = (extent != Extent::LaterPiece).then(|| source.name());
+        let edges = match self.selection {
+            Some(selection) => {
+                reader.read(source, extent, &mut Sieve::new(trees, document, selection))?
+            }
+            None => {
+                let LoadOptions { regroup, cut, .. } = *self.options;
+                let left = cut.map(|cut| cut.saturating_sub(trees.bytes));
+                reader.read(source, extent, &mut Builder::new(trees, document, regroup, left))?
+            }
+        };
+        trees.bytes += edges.bytes;
+        Ok(edges)
+    }
+}
+
+pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
+    let options = job.options;
     // Where to cut depends on all the files before.
     let mut whole = if options.sequential || options.cut.is_some() || sources.len() < 2 {
-        load_in_order(sources, options)?
+        load_in_order(sources, job)?
     } else {
         let shares = shares(sources, rayon::current_num_threads());
         let parts: Vec<Result<Loaded>> =
-            shares.par_iter().map(|share| load_in_order(share, options)).collect();
+            shares.par_iter().map(|share| load_in_order(share, job)).collect();
         let mut parts = parts.into_iter();
         let mut whole = parts.next().transpose()?.unwrap_or_default();
         for part in parts {
@@ -72,31 +111,36 @@ fn shares(mut sources: &[Source], count: usize) -> Vec<&[Source]> {
     shares
 }
 
-fn load_in_order(sources: &[Source], options: &LoadOptions) -> Result<Loaded> {
-    let (mut trees, mut skipped) = (Trees::default(), Vec::new());
+fn load_in_order(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
+    let options = job.options;
+    let mut trees = Trees::default();
+    let mut skipped = Vec::new();
     let mut reader = xml::Reader::new(&options.xml);
     for source in sources {
-        let left = options.cut.map(|cut| cut.saturating_sub(trees.bytes));
-        if left == Some(0) {
+        if options.cut.is_some_and(|cut| trees.bytes >= cut) {
             break;
         }
         let documents = trees.documents.len();
-        let read = reader
-            .read(source, &mut Builder::new(&mut trees, source.name(), options.regroup, left));
-        match read {
-            Ok(bytes) => trees.bytes += bytes,
-            Err(error) if options.skip_bad => {
-                trees.truncate(documents);
-                skipped.push(error);
+        if let Some((own, warnings)) = pieces::read(source, job, pieces::count(source, options)) {
+            reader.add_warnings(warnings);
+            if documents == 0 && skipped.is_empty() {
+                trees = own;
+            } else {
+                trees.append(own);
             }
-            Err(error) => return Err(error),
+        } else if let Err(error) = job.read(&mut reader, source, Extent::Whole, &mut trees) {
+            if !options.skip_bad {
+                return Err(error);
+            }
+            trees.truncate(documents);
+            skipped.push(error);
         }
         trees.check_size().map_err(|cause| Error::new(source.name(), cause))?;
     }
-    Ok(Loaded { trees, warnings: reader.into_warnings(), skipped })
+    Ok(Loaded { trees, warnings: reader.into_warnings(), skipped, saved_from: None })
 }
 
-fn drop_stop_words(trees: &mut Trees, stop_words: &[String]) {
+pub(super) fn drop_stop_words(trees: &mut Trees, stop_words: &[String]) {
     if stop_words.is_empty() {
         return;
     }

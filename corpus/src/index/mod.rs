@@ -5,17 +5,26 @@
 
 mod builder;
 mod dictionary;
+mod excerpt;
 mod hint;
 mod lists;
 mod load;
 mod nodes;
+mod pieces;
+mod saved;
+mod sieve;
+#[cfg(test)]
+mod tests;
 mod tree;
 
+pub use excerpt::Selection;
 pub use load::LoadOptions;
+pub use saved::SavedFrom;
 pub use tree::{Attribute, Element, NO_PARENT, Token};
 
 use crate::{Error, Metric, Posting, Result, Source, Term};
 use lists::{Lists, Occurrence};
+use load::{Job, Loaded};
 use tree::Trees;
 
 /// An indexed collection of documents.
@@ -27,6 +36,7 @@ pub struct Index {
     value_words: Lists<Occurrence>,
     warnings: Vec<String>,
     skipped: Vec<Error>,
+    saved_from: Option<SavedFrom>,
 }
 
 /// The size of a collection. Attributes and their words are counted apart.
@@ -67,10 +77,42 @@ impl Stats {
 }
 
 impl Index {
-    /// Reads, numbers and inverts `sources`.
+    /// Reads, numbers and inverts `sources`, which are XML, or else one [saved](Index::to_bytes) index.
     pub fn load(sources: &[Source], options: &LoadOptions) -> Result<Index> {
-        let load::Loaded { trees, warnings, skipped } = load::load(sources, options)?;
-        Ok(Index {
+        let job = Job { options, selection: None };
+        let loaded = match sources {
+            [source] if source.is_saved_index() => saved::load(source, job),
+            _ => load::load(sources, job),
+        };
+        loaded.map(Index::inverted)
+    }
+
+    /// As [`Index::load`], but it may leave out all that is neither selected nor an ancestor of what is.
+    ///
+    /// The documents, the selected lists' lengths and the order, nesting and levels of their postings
+    /// are those of the whole. Positions are not: see [`Index::original_position`].
+    pub fn load_excerpt(
+        sources: &[Source],
+        options: &LoadOptions,
+        selection: &Selection,
+    ) -> Result<Index> {
+        let job = Job { options, selection: Some(selection) };
+        match sources {
+            [source] if source.is_saved_index() => saved::load(source, job).map(Index::inverted),
+            _ if options.regroup.is_some() || options.cut.is_some() => {
+                Index::load(sources, options)
+            }
+            _ => {
+                let excerpt = Index::inverted(load::load(sources, job)?);
+                // The hint for a term that does not occur needs all the others.
+                let all_occur = selection.terms.iter().all(|term| excerpt.count(term) > 0);
+                if all_occur { Ok(excerpt) } else { Index::load(sources, options) }
+            }
+        }
+    }
+
+    fn inverted(Loaded { trees, warnings, skipped, saved_from }: Loaded) -> Index {
+        Index {
             elements: lists::by_name(
                 trees.element_names.len(),
                 trees.elements.iter().map(|element| element.name),
@@ -84,7 +126,8 @@ impl Index {
             trees,
             warnings,
             skipped,
-        })
+            saved_from,
+        }
     }
 
     /// Indexes documents given as text, named `1.xml`, `2.xml` and so on.
@@ -128,6 +171,11 @@ impl Index {
     /// The malformed files that were left out.
     pub fn skipped(&self) -> &[Error] {
         &self.skipped
+    }
+
+    /// If it was read from a saved index, the XML that that was made from.
+    pub fn saved_from(&self) -> Option<&SavedFrom> {
+        self.saved_from.as_ref()
     }
 
     /// The size of the collection.

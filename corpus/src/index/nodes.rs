@@ -1,7 +1,7 @@
 //! The tree view of an index, for code that walks documents instead of reading lists.
 
 use super::{Attribute, Element, Index, NO_PARENT, Token};
-use crate::{DocId, Key, Posting};
+use crate::{DocId, Key, Position, Posting};
 use std::ops::Range;
 
 impl Index {
@@ -73,6 +73,17 @@ impl Index {
     /// The collection-wide position of `key`.
     pub fn collection_position(&self, key: Key) -> u32 {
         self.trees.documents[key.doc().0 as usize - 1].base + key.position().0 - 1
+    }
+
+    /// The position that the tag or word at `key` has in its document. It differs from the key's only
+    /// in an [excerpt](Index::load_excerpt), which must have been selected for listing.
+    pub fn original_position(&self, key: Key) -> Position {
+        let origins = &self.trees.origins;
+        let root = self.trees.documents[key.doc().0 as usize - 1].base;
+        match origins.get(self.collection_position(key) as usize) {
+            Some(origin) => Position(origin - origins[root as usize] + 1),
+            None => key.position(),
+        }
     }
 
     /// The innermost element that begins at or spans a collection-wide position.

@@ -72,6 +72,14 @@ pub(super) struct Trees {
     pub value_words: Dictionary,
     /// The size of the XML, as UTF-8.
     pub bytes: u64,
+    /// The elements whose end tags are still to come, outermost first.
+    pub open: Vec<u32>,
+    /// In a later piece of a file: the positions of end tags whose start tags are in an earlier one.
+    pub early_ends: Vec<u32>,
+    /// In an excerpt: each token's position in the whole collection.
+    pub origins: Vec<u32>,
+    /// In an excerpt: the positions of the whole collection so far.
+    pub original_length: usize,
 }
 
 /// The most positions that a collection may have, in its text or in its attribute values.
@@ -79,12 +87,66 @@ pub(super) const MAX_POSITIONS: usize = 2_000_000_000;
 
 impl Trees {
     pub fn check_size(&self) -> Result<(), String> {
-        if self.tokens.len().max(self.value_tokens.len()) > MAX_POSITIONS {
+        if self.tokens.len().max(self.value_tokens.len()).max(self.original_length) > MAX_POSITIONS
+        {
             return Err(format!(
                 "the collection passes the limit of {MAX_POSITIONS} tags and words"
             ));
         }
         Ok(())
+    }
+
+    /// Starts a document, whose root's start tag is at `base`.
+    pub fn open_document(&mut self, name: String, base: u32) {
+        self.documents.push(Document { name, base });
+    }
+
+    /// Adds a start tag.
+    #[inline]
+    pub fn open_element(&mut self, name: u32) {
+        self.begin_element(name, self.tokens.len() as u32);
+        self.tokens.push(Token::START);
+    }
+
+    /// Adds an end tag.
+    #[inline]
+    pub fn close_element(&mut self) {
+        self.end_element(self.tokens.len() as u32);
+        self.tokens.push(Token::END);
+    }
+
+    /// Adds the element whose start tag is at `begin`.
+    #[inline]
+    pub fn begin_element(&mut self, name: u32, begin: u32) {
+        let parent = self.open.last().copied().unwrap_or(NO_PARENT);
+        let level = self.open.len() as u32;
+        self.open.push(self.elements.len() as u32);
+        self.elements.push(Element { name, parent, after: 0, begin, end: 0, level });
+    }
+
+    /// Completes the innermost open element, whose end tag is at `end`.
+    #[inline]
+    pub fn end_element(&mut self, end: u32) {
+        let after = self.elements.len() as u32;
+        match self.open.pop() {
+            Some(number) => {
+                let element = &mut self.elements[number as usize];
+                element.after = after;
+                element.end = end;
+            }
+            None => self.early_ends.push(end),
+        }
+    }
+
+    /// Gives the latest element an attribute. `add_words` pushes the tokens of its value.
+    #[inline]
+    pub fn add_attribute(&mut self, name: u32, add_words: impl FnOnce(&mut Trees)) {
+        let begin = self.value_tokens.len() as u32;
+        self.value_tokens.push(Token::START);
+        add_words(self);
+        let owner = self.elements.len() as u32 - 1;
+        self.attributes.push(Attribute { name, owner, begin, end: self.value_tokens.len() as u32 });
+        self.value_tokens.push(Token::END);
     }
 
     /// Drops the documents after the first `documents`, such as one that proved malformed.
@@ -93,7 +155,10 @@ impl Trees {
             return;
         };
         self.documents.truncate(documents);
+        self.open.clear();
         self.tokens.truncate(base as usize);
+        self.origins.truncate(base as usize);
+        self.original_length = self.next_origin();
         self.elements.truncate(self.elements.partition_point(|element| element.begin < base));
         let kept = self
             .attributes
@@ -102,23 +167,37 @@ impl Trees {
         self.value_tokens.truncate(self.attributes.last().map_or(0, |last| last.end as usize + 1));
     }
 
-    /// Appends the documents of `other`, renumbering its nodes and terms.
+    /// Appends `other`, renumbering its nodes and terms. If it is a later piece of a file, it must
+    /// not close more elements than are open.
     pub fn append(&mut self, other: Trees) {
-        let (positions, values) = (self.tokens.len() as u32, self.value_tokens.len() as u32);
+        let positions = self.tokens.len() as u32;
+        let values = self.value_tokens.len() as u32;
         let elements = self.elements.len() as u32;
         let element_names = self.element_names.absorb(&other.element_names);
         let attribute_names = self.attribute_names.absorb(&other.attribute_names);
         self.documents.extend(
             other.documents.into_iter().map(|d| Document { base: d.base + positions, ..d }),
         );
-        self.elements.extend(other.elements.into_iter().map(|element| Element {
-            name: element_names[element.name as usize],
-            parent: element.parent.saturating_add(elements),
-            after: element.after + elements,
-            begin: element.begin + positions,
-            end: element.end + positions,
-            level: element.level,
-        }));
+        self.elements.reserve(other.elements.len());
+        let mut early_ends = other.early_ends.into_iter().peekable();
+        for element in other.elements {
+            while let Some(end) = early_ends.next_if(|&end| end < element.begin) {
+                self.end_element(end + positions);
+            }
+            self.elements.push(Element {
+                name: element_names[element.name as usize],
+                parent: match element.parent {
+                    NO_PARENT => self.open.last().copied().unwrap_or(NO_PARENT),
+                    parent => parent + elements,
+                },
+                after: element.after + elements,
+                begin: element.begin + positions,
+                end: element.end + positions,
+                level: element.level + self.open.len() as u32,
+            });
+        }
+        early_ends.for_each(|end| self.end_element(end + positions));
+        self.open.extend(other.open.iter().map(|element| element + elements));
         self.attributes.extend(other.attributes.into_iter().map(|attribute| Attribute {
             name: attribute_names[attribute.name as usize],
             owner: attribute.owner + elements,
@@ -133,6 +212,9 @@ impl Trees {
         self.tokens.extend(renumbered(other.tokens, self.words.absorb(&other.words)));
         self.value_tokens
             .extend(renumbered(other.value_tokens, self.value_words.absorb(&other.value_words)));
+        let before = self.original_length as u32;
+        self.origins.extend(other.origins.iter().map(|origin| origin + before));
+        self.original_length += other.original_length;
         self.bytes += other.bytes;
     }
 }

@@ -1,9 +1,12 @@
 //! From a source's bytes to UTF-8, and from an offset in that UTF-8 back to a line and column.
 
-use crate::source::BUFFER_BYTES;
+use crate::source::{BUFFER_BYTES, SAVED_INDEX_MARK};
 use crate::{Error, Place, Result, Source};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+
+/// The encoding is told from this much of a file.
+const HEAD_BYTES: usize = 4096;
 
 /// A source as UTF-8 without a byte-order mark. UTF-8 sources pass through unchecked.
 pub(crate) struct Decoded {
@@ -16,7 +19,7 @@ pub(crate) fn open(source: &Source) -> Result<Decoded> {
     let mut bytes = source.open().map_err(|error| fail(error.to_string()))?;
     let mut head = Vec::new();
     // A failure here comes again when the reader gets that far, and then has a place.
-    let failure = bytes.by_ref().take(4096).read_to_end(&mut head).err();
+    let failure = bytes.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head).err();
     if failure.is_some() {
         bytes = Box::new(Failing(failure));
     }
@@ -38,6 +41,9 @@ pub(crate) fn open(source: &Source) -> Result<Decoded> {
 
 /// The encoding, the length of its mark, and a warning if the declaration looks wrong.
 fn detect(head: &[u8]) -> std::result::Result<(&'static Encoding, usize, Option<String>), String> {
+    if head.starts_with(SAVED_INDEX_MARK) {
+        return Err("this is a saved index, which must be named alone and uncompressed".into());
+    }
     match head {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] => {
             return Err("the file is UTF-32 or not text; save it as UTF-8".into());
@@ -62,6 +68,14 @@ fn detect(head: &[u8]) -> std::result::Result<(&'static Encoding, usize, Option<
     let warning = (encoding.is_single_byte() && is_utf8)
         .then(|| format!("declares {label} and is read so, but its bytes look like UTF-8"));
     Ok((encoding, 0, warning))
+}
+
+/// Whether a file that begins with `head` is plain, and has `<` only as the one byte of ASCII.
+pub(crate) fn can_start_at_any_tag(head: &[u8]) -> bool {
+    let head = &head[..head.len().min(HEAD_BYTES)];
+    let text = head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(head);
+    text.trim_ascii_start().starts_with(b"<")
+        && detect(head).is_ok_and(|(encoding, ..)| encoding == UTF_8 || encoding.is_single_byte())
 }
 
 fn declared_encoding(head: &str) -> Option<&str> {

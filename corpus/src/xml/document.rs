@@ -1,6 +1,7 @@
 //! The event loop over one document.
 
 use super::entities::{Entities, Replacement};
+use super::pieces::{Edges, Extent};
 use super::{Flow, Handler, MAX_DEPTH};
 use crate::dtd::{Presence, Resolver};
 use crate::markup::decode::{self, INVALID_UTF8};
@@ -37,6 +38,8 @@ struct Document<'a, H> {
     seen_markup: bool,
     seen_doctype: bool,
     seen_root: bool,
+    extent: Extent,
+    edges: Edges,
 }
 
 fn tokenizer<R: BufRead>(input: R) -> quick_xml::Reader<R> {
@@ -47,14 +50,18 @@ fn tokenizer<R: BufRead>(input: R) -> quick_xml::Reader<R> {
 
 pub(super) fn read<H: Handler>(
     source: &Source,
+    extent: Extent,
     resolver: &mut Resolver,
     warnings: &mut Vec<String>,
     handler: &mut H,
-) -> Result<u64> {
+) -> Result<Edges> {
     let decoded = decode::open(source)?;
     warnings.extend(decoded.warning.map(|warning| format!("{}: {warning}", source.name())));
     let mut entities = Entities::default();
     entities.dtd = resolver.begin(source)?;
+    if extent == Extent::LaterPiece {
+        entities.forgo_allowance();
+    }
     let mut document = Document {
         source,
         resolver,
@@ -66,12 +73,18 @@ pub(super) fn read<H: Handler>(
         seen_markup: false,
         seen_doctype: false,
         seen_root: false,
+        extent,
+        edges: Edges::default(),
     };
     let fail = |offset: u64, cause: String| {
         Error::new(source.name(), cause).at(decode::locate(source, offset))
     };
     let mut tokens = tokenizer(decoded.reader);
-    let (mut buffer, mut start) = (Vec::new(), 0);
+    tokens.config_mut().allow_unmatched_ends = extent == Extent::LaterPiece;
+    let mut buffer = Vec::new();
+    let mut start = 0;
+    // A later piece's copy of the prolog is not a part of it.
+    let mut copied = 0;
     loop {
         buffer.clear();
         let in_entity = !document.nested.is_empty();
@@ -96,9 +109,12 @@ pub(super) fn read<H: Handler>(
             document.doctype(doctype, start, end)?;
             continue;
         }
+        if extent == Extent::LaterPiece && !document.seen_root {
+            copied = start;
+        }
         match document.event(&event, end) {
             Ok(Flow::Continue) => {}
-            Ok(Flow::Stop) => return Ok(end),
+            Ok(Flow::Stop) => return Ok(Edges { bytes: end - copied, ..document.edges }),
             Err(Fault(within, cause)) => {
                 return Err(fail(start + if in_entity { 0 } else { within as u64 }, cause));
             }
@@ -115,7 +131,16 @@ impl<H: Handler> Document<'_, H> {
                 self.start(tag, offset)?;
                 return Ok(self.end(offset));
             }
+            Event::End(tag) if self.depth == 0 => {
+                self.edges.early_ends.push(tag.name().into_inner().into());
+                self.edges.goes_on = false;
+                return Ok(self.handler.end(offset));
+            }
             Event::End(_) => return Ok(self.end(offset)),
+            Event::Text(text) if self.depth == 0 && self.is_within_earlier_piece() => {
+                self.edges.goes_on |= !text.chars().all(is_space);
+                self.text(text)?;
+            }
             Event::Text(text) if self.depth == 0 => {
                 if let Some(at) = text.find(|c| !is_space(c)) {
                     return Err(Fault(
@@ -124,12 +149,20 @@ impl<H: Handler> Document<'_, H> {
                     ));
                 }
             }
-            Event::CData(_) | Event::GeneralRef(_) if self.depth == 0 => {
+            Event::CData(_) | Event::GeneralRef(_)
+                if self.depth == 0 && !self.is_within_earlier_piece() =>
+            {
                 return Err(Fault(0, "text outside the root element".into()));
             }
             Event::Text(text) => self.text(text)?,
-            Event::CData(text) => self.text(text)?,
-            Event::GeneralRef(name) => self.reference(name, offset)?,
+            Event::CData(text) => {
+                self.edges.goes_on = true;
+                self.text(text)?;
+            }
+            Event::GeneralRef(name) => {
+                self.edges.goes_on = true;
+                self.reference(name, offset)?;
+            }
             Event::Decl(declaration) if self.nested.is_empty() => {
                 if std::mem::replace(&mut self.seen_markup, true) {
                     return Err(Fault(
@@ -150,6 +183,11 @@ impl<H: Handler> Document<'_, H> {
             }
         }
         Ok(Flow::Continue)
+    }
+
+    /// Whether what has no open element here may lie in one that an earlier piece opened.
+    fn is_within_earlier_piece(&self) -> bool {
+        self.extent == Extent::LaterPiece && self.seen_root
     }
 
     fn doctype(&mut self, text: &str, start: u64, end: u64) -> Result<()> {
@@ -176,14 +214,19 @@ impl<H: Handler> Document<'_, H> {
                 ),
             ));
         }
-        if self.depth == 0 && std::mem::replace(&mut self.seen_root, true) {
-            return Err(format!("a second root element, <{name}>; a document has one").into());
+        if self.depth == 0 {
+            if self.seen_root && self.extent != Extent::LaterPiece {
+                return Err(format!("a second root element, <{name}>; a document has one").into());
+            }
+            self.seen_root = true;
+            self.edges.goes_on = true;
         }
         if self.depth == MAX_DEPTH {
             return Err(format!("elements nest deeper than the limit of {MAX_DEPTH}").into());
         }
         self.seen_markup = true;
         self.depth += 1;
+        self.edges.greatest_depth = self.edges.greatest_depth.max(self.depth);
         self.handler.start(name)?;
         if tag.len() > name.len() {
             self.written_attributes(tag, offset)?;
@@ -304,6 +347,10 @@ impl<H: Handler> Document<'_, H> {
                 );
             }
             return Ok(Flow::Continue);
+        }
+        if self.extent != Extent::Whole {
+            self.handler.end_of_piece();
+            return Ok(Flow::Stop);
         }
         match self.depth {
             0 if self.seen_root => Ok(Flow::Stop),

@@ -63,6 +63,11 @@ impl Entities {
         Ok(Replacement::Text(text))
     }
 
+    /// For a later piece of a file. The first has the allowance that does not grow with the file.
+    pub fn forgo_allowance(&mut self) {
+        self.expanded += EXPANSION_BYTES;
+    }
+
     /// Counts `bytes` of text that the DTD adds to the document.
     pub fn charge(&mut self, bytes: usize, offset: u64) -> Result<(), String> {
         self.expanded += bytes as u64;

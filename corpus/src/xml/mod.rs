@@ -4,6 +4,7 @@
 
 mod document;
 mod entities;
+pub(crate) mod pieces;
 
 pub use crate::markup::Options;
 pub(crate) use crate::markup::syntax::is_name;
@@ -11,6 +12,7 @@ pub use crate::markup::syntax::{is_name_char, is_name_start};
 
 use crate::dtd::Resolver;
 use crate::{Result, Source};
+use pieces::{Edges, Extent};
 
 /// The deepest nesting of elements that is read.
 pub const MAX_DEPTH: usize = 100_000;
@@ -34,6 +36,8 @@ pub(crate) trait Handler {
     fn text(&mut self, text: &str);
     /// An end tag, which ends `offset` bytes into the document as UTF-8.
     fn end(&mut self, offset: u64) -> Flow;
+    /// The end of a piece of a file. A start tag, or the end of the file, comes next.
+    fn end_of_piece(&mut self) {}
 }
 
 /// Reads documents one after another, parsing a DTD that they share only once.
@@ -48,9 +52,19 @@ impl Reader {
         Reader { resolver: Resolver::new(options), warnings: Vec::new() }
     }
 
-    /// Streams `source` into `handler`, and returns the bytes read as UTF-8.
-    pub fn read(&mut self, source: &Source, handler: &mut impl Handler) -> Result<u64> {
-        document::read(source, &mut self.resolver, &mut self.warnings, handler)
+    /// Streams `source`, which is this `extent` of a document, into `handler`.
+    pub fn read(
+        &mut self,
+        source: &Source,
+        extent: Extent,
+        handler: &mut impl Handler,
+    ) -> Result<Edges> {
+        document::read(source, extent, &mut self.resolver, &mut self.warnings, handler)
+    }
+
+    /// Takes over the warnings of a reader on another thread.
+    pub fn add_warnings(&mut self, warnings: Vec<String>) {
+        self.warnings.extend(warnings);
     }
 
     /// What was odd but readable in the documents so far.

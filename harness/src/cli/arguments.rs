@@ -17,6 +17,7 @@ Examples:
   joinlab mine.toml                             your own XML and queries
   joinlab join LINE '\"king\"' plays/             every join on two lists
   joinlab query '//SPEECH[SPEAKER=\"hamlet\"]' plays/
+  joinlab index plays/ --out plays.jlx          then name plays.jlx in place of plays/
 
 Exit codes: 0 done, 1 bad input or a wrong answer, 2 bad usage, 3 a regression.";
 
@@ -41,6 +42,11 @@ pub enum Command {
         #[command(flatten)]
         collection: Collection,
     },
+    /// Save the index of a collection, which every command then takes in place of the XML
+    #[command(
+        after_help = "Example:\n  joinlab index plays/ --out plays.jlx\n  joinlab query '//LINE/\"yorick\"' plays.jlx"
+    )]
+    Index(Index),
     /// Join two lists with one algorithm or all
     #[command(
         after_help = "Examples:\n  joinlab join LINE '\"king\"' plays/\n  joinlab join item @id auction.xml --axis child --algorithm bplus --cold"
@@ -198,12 +204,24 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Collection {
-    /// XML files, gzipped or not; folders of them; or - for standard input
+    /// XML files, gzipped or not; folders of them; - for standard input; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How to print
     #[arg(long, value_enum, default_value_t = Format::Table)]
     pub format: Format,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Index {
+    /// XML files, gzipped or not; folders of them; or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The file to write, such as plays.jlx
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
     #[command(flatten)]
     pub reading: Reading,
 }
@@ -251,7 +269,7 @@ pub struct Profile {
     pub ancestor: String,
     /// The same
     pub descendant: String,
-    /// XML files, gzipped or not, or folders of them
+    /// XML files, gzipped or not; folders of them; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where the page, its figures and callgrind's files go

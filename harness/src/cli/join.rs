@@ -15,5 +15,5 @@ pub fn join(joins: &Rivals, join: &Join) -> Result<()> {
     });
     let case = case_of_command(keys, &join.algorithm, &join.paging, Some(&join.measuring), joins)?;
     let metrics = [Metric::Ancestors, Metric::Descendants, Metric::Results, Metric::PairsCompared];
-    measure_and_print(joins, &case, &join.collection, &join.measuring, "algorithm", &metrics)
+    measure_and_print(joins, &case, &join.collection, None, &join.measuring, "algorithm", &metrics)
 }

@@ -4,71 +4,84 @@ use super::arguments::Format;
 use super::output::{number, print_rows};
 use crate::data::Files;
 use anyhow::Result;
-use corpus::{Index, Key, Position, Posting, Source, Term, Wanted};
+use corpus::{Index, Key, Posting, Source, Term, Wanted, xml};
 use queries::{Query, topk::Ranked};
+use std::collections::HashMap;
 
 /// The matches shown for each of the top documents.
 const MATCHES_SHOWN: usize = 2;
 
 /// A loaded collection, for showing what matched in it.
 pub struct Matches<'a> {
-    pub index: &'a Index,
-    pub sources: &'a [Source],
-    pub files: &'a Files,
+    index: &'a Index,
+    /// The files that can be quoted, by the names of their documents. A regrouped document has a
+    /// name of its own, and so is not among them.
+    sources: HashMap<&'a str, &'a Source>,
+    xml: xml::Options,
 }
 
-impl Matches<'_> {
+/// The attributes in whose values a query's results are words.
+struct Values {
+    name: Term,
+    list: Vec<Posting>,
+    owners: Vec<u32>,
+}
+
+impl<'a> Matches<'a> {
+    pub fn new(index: &'a Index, sources: &'a [Source], files: &Files) -> Matches<'a> {
+        let (sources, xml) = match index.saved_from() {
+            Some(saved_from) => (&saved_from.sources[..], saved_from.xml.clone()),
+            None => (sources, files.xml_options()),
+        };
+        let sources = sources.iter().map(|source| (source.name(), source)).collect();
+        Matches { index, sources, xml }
+    }
+
     /// The document, position, path and text of each match.
     pub fn describe(&self, query: &Query, keys: &[Key]) -> Result<Vec<Vec<String>>> {
-        let (index, term) = (self.index, query.result_term());
-        let values = query
-            .enclosing_values()
-            .map(|values| (index.postings(&values), index.owners(&values), values));
-        let locate = |key: Key| {
-            let element_at = |key: Key| index.element_at(index.collection_position(key));
-            let (owner, attribute) = match (&values, term) {
-                (Some((list, owners, values)), _) => {
-                    (owners[list.partition_point(|value: &Posting| value.key() < key) - 1], values)
-                }
-                (None, Term::Attribute(_)) => (element_at(Key(key.0 - 1)), term),
-                _ => {
-                    return (
-                        key.position(),
-                        index.path_of(element_at(key)),
-                        Wanted::Text(key.position()),
-                    );
-                }
-            };
-            let begin: Position = index.element_posting(owner).begin;
-            (
-                begin,
-                format!("{}/{attribute}", index.path_of(owner)),
-                Wanted::Attribute(begin, attribute.to_string()[1..].into()),
-            )
-        };
-        let by_name: std::collections::HashMap<&str, &Source> =
-            self.sources.iter().map(|source| (source.name(), source)).collect();
+        let index = self.index;
+        let values = query.enclosing_values().map(|name| Values {
+            list: index.postings(&name),
+            owners: index.owners(&name),
+            name,
+        });
         let mut rows = Vec::new();
         for keys in keys.chunk_by(|a, b| a.doc() == b.doc()) {
-            let (name, places) = (
-                index.document_name(keys[0].doc()),
-                keys.iter().map(|&key| locate(key)).collect::<Vec<_>>(),
-            );
-            let wanted: Vec<Wanted> = places.iter().map(|place| place.2.clone()).collect();
-            // Regrouped documents are numbered differently from their file.
-            let texts = match by_name.get(name).filter(|_| self.files.spec.regroup.is_none()) {
-                Some(source) => corpus::snippets(source, &self.files.xml_options(), &wanted)?,
-                None => keys
-                    .iter()
-                    .zip(&wanted)
-                    .map(|(&key, wanted)| self.indexed_words(key, wanted))
-                    .collect(),
+            let name = index.document_name(keys[0].doc());
+            let locate = |&key: &Key| self.locate(key, query.result_term(), values.as_ref());
+            let (paths, wanted): (Vec<String>, Vec<Wanted>) = keys.iter().map(locate).unzip();
+            let texts = match self.sources.get(name) {
+                Some(source) => corpus::snippets(source, &self.xml, &wanted)?,
+                None => {
+                    let matches = keys.iter().zip(&wanted);
+                    matches.map(|(&key, wanted)| self.indexed_words(key, wanted)).collect()
+                }
             };
-            rows.extend(places.into_iter().zip(texts).map(|((position, path, _), text)| {
-                vec![name.into(), position.0.to_string(), path, text]
-            }));
+            for ((path, wanted), text) in paths.into_iter().zip(wanted).zip(texts) {
+                let (Wanted::Text(position) | Wanted::Attribute(position, _)) = wanted;
+                rows.push(vec![name.into(), position.0.to_string(), path, text]);
+            }
         }
         Ok(rows)
+    }
+
+    /// The path of a match from the list of `term`, and where its text is in its file.
+    fn locate(&self, key: Key, term: &Term, values: Option<&Values>) -> (String, Wanted) {
+        let index = self.index;
+        let element_at = |key: Key| index.element_at(index.collection_position(key));
+        let (owner, attribute) = match (values, term) {
+            (Some(Values { name, list, owners }), _) => {
+                (owners[list.partition_point(|value| value.key() < key) - 1], name)
+            }
+            // An attribute stands at the first position inside its element.
+            (None, Term::Attribute(_)) => (element_at(Key(key.0 - 1)), term),
+            _ => {
+                return (index.path_of(element_at(key)), Wanted::Text(index.original_position(key)));
+            }
+        };
+        let begin = index.original_position(index.element_posting(owner).key());
+        let path = format!("{}/{attribute}", index.path_of(owner));
+        (path, Wanted::Attribute(begin, attribute.to_string()[1..].into()))
     }
 
     /// The first words from a match on, as the index has them.

@@ -12,7 +12,7 @@ use crate::scratch::Scratch;
 use crate::study::{Loaded, Run, measure_cases};
 use crate::workloads::Rivals;
 use anyhow::Result;
-use corpus::{Metric, Unit};
+use corpus::{Metric, Selection, Unit};
 use reports::show_duration;
 use serde_json::{Map, Value};
 use std::time::Duration;
@@ -84,16 +84,18 @@ fn show(metric: Metric, value: f64, format: Format) -> String {
 }
 
 /// Measures `case`, and prints a row for each rival: its name under `heading`, then `metrics`, the
-/// time, and whatever else was counted.
+/// time, and whatever else was counted. With a `selection`, it is a one-off query, for which only
+/// that is loaded.
 pub fn measure_and_print(
     joins: &Rivals,
     case: &Case,
     collection: &Collection,
+    selection: Option<&Selection>,
     measuring: &Measuring,
     heading: &str,
     metrics: &[Metric],
 ) -> Result<()> {
-    let (records, counters) = measure(joins, case, collection, measuring)?;
+    let (records, counters) = measure(joins, case, collection, selection, measuring)?;
 
     // Scripts rely on this order, so a new column goes last.
     let mut columns: Vec<Column> = metrics.iter().copied().map(Column::Figure).collect();
@@ -132,6 +134,7 @@ fn measure(
     joins: &Rivals,
     case: &Case,
     collection: &Collection,
+    selection: Option<&Selection>,
     measuring: &Measuring,
 ) -> Result<(CaseRecords, Counters)> {
     let offer = measuring.choice(Mode::Off).offer()?;
@@ -139,9 +142,10 @@ fn measure(
         tell(&note);
     }
     let counters = offer.for_experiment(true, &Caches::PENTIUM_3);
-    let limits = Limits { scale: Scale::Quick, budget: measuring.budget.unwrap_or(DEFAULT_BUDGET) };
+    let budget = measuring.budget.unwrap_or(DEFAULT_BUDGET);
+    let limits = Limits { is_one_off: selection.is_some(), ..Limits::new(Scale::Quick, budget) };
     let database = measuring.db.as_deref();
-    let records = measure_with(joins, case, collection, &counters, limits, database)?;
+    let records = measure_with(joins, case, collection, selection, &counters, limits, database)?;
     Ok((records, counters))
 }
 
@@ -150,6 +154,7 @@ pub fn measure_with(
     joins: &Rivals,
     case: &Case,
     collection: &Collection,
+    selection: Option<&Selection>,
     counters: &Counters,
     limits: Limits,
     database: Option<&str>,
@@ -157,7 +162,7 @@ pub fn measure_with(
     if let Some(why) = machine::unfit_build() {
         tell(&format!("warning: {why}"));
     }
-    let (index, _, files) = collection.load()?;
+    let (index, _, files) = collection.load(selection)?;
     let scratch = Scratch::within(&std::env::temp_dir())?;
     let run = Run {
         joins,

@@ -5,6 +5,7 @@ mod collection;
 mod doctor;
 mod folders;
 mod generate;
+mod index;
 mod join;
 mod list;
 mod matches;
@@ -44,6 +45,7 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
         }
         Some(Command::List) => list::list(joins),
         Some(Command::Stats { collection }) => stats::stats(&collection),
+        Some(Command::Index(index)) => index::index(&index),
         Some(Command::Join(join)) => join::join(joins, &join),
         Some(Command::Profile(profile)) => profile::profile(joins, profile),
         Some(Command::Query(query)) => query::query(joins, &query),

@@ -39,8 +39,9 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     let mut facts = simulator.facts();
     let collection = Collection { paths, format: Format::Table, reading };
     // The largest scale, since it is the scale that decides what is too long to simulate.
-    let limits = Limits { scale: Scale::Paper, budget: DEFAULT_BUDGET };
-    let records = measure_with(joins, &case, &collection, &Counters::Sim(simulator), limits, None)?;
+    let limits = Limits::new(Scale::Paper, DEFAULT_BUDGET);
+    let records =
+        measure_with(joins, &case, &collection, None, &Counters::Sim(simulator), limits, None)?;
     add_facts(&records, arguments.paging.cold, &mut facts);
 
     let title = match axis {

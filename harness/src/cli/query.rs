@@ -45,13 +45,24 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
     };
     let case = arguments.case(joins)?;
     let counts_events = measuring.choice(Mode::Off).mode != Mode::Off;
+    // Whoever names an engine or a way of measuring studies it, and so wants the whole index.
+    let is_one_off = arguments.engine.is_empty()
+        && arguments.top.is_none()
+        && !(arguments.explain || counts_events || measuring.untrained);
+    let mut selection = bag[0].selection().filter(|_| is_one_off);
     if !arguments.explain && (arguments.count || counts_events || case.rivals().len() > 1) {
         let mut metrics = vec![Metric::Results];
         metrics.extend(arguments.top.map(|_| Metric::DocumentsAccessed));
-        return measure_and_print(joins, &case, collection, measuring, "engine", &metrics);
+        let selection = selection.as_ref();
+        return measure_and_print(
+            joins, &case, collection, selection, measuring, "engine", &metrics,
+        );
     }
 
-    let (index, sources, files) = collection.load()?;
+    if let Some(selection) = &mut selection {
+        selection.is_for_listing = true;
+    }
+    let (index, sources, files) = collection.load(selection.as_ref())?;
     tell_absent_terms(&index, &bag);
     let scratch = Scratch::within(&std::env::temp_dir())?;
     let create_database = || Database::create(measuring.db.as_deref(), scratch.path());
@@ -59,7 +70,7 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
     let paging = case.workload.engine_paging().unwrap_or_default();
     let budget = measuring.budget.unwrap_or(DEFAULT_BUDGET);
     let workbench = paging.workbench(&index, database.as_ref(), scratch.path(), budget);
-    let matches = Matches { index: &index, sources: &sources, files: &files };
+    let matches = Matches::new(&index, &sources, &files);
 
     if let Some(k) = arguments.top {
         let scoring = Scoring::named(&arguments.ranking, &arguments.merging).map_err(Usage)?;

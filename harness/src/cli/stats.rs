@@ -5,7 +5,7 @@ use super::output::{number, print_rows};
 use anyhow::Result;
 
 pub fn stats(collection: &Collection) -> Result<()> {
-    let stats = collection.load()?.0.stats();
+    let stats = collection.load(None)?.0.stats();
     let others = [
         ("attributes", stats.attributes),
         ("attribute_words", stats.attribute_words),

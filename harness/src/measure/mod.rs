@@ -44,6 +44,14 @@ pub struct Limits {
     pub scale: Scale,
     /// The longest that one run of one rival may take.
     pub budget: Duration,
+    /// The user waits for the answer and not for the time, so there are as few runs as can be.
+    pub is_one_off: bool,
+}
+
+impl Limits {
+    pub fn new(scale: Scale, budget: Duration) -> Limits {
+        Limits { scale, budget, is_one_off: false }
+    }
 }
 
 /// A rival whose answer is right.
@@ -109,8 +117,9 @@ fn admit<'a>(
     records: &mut CaseRecords,
 ) -> Outcome<Verified<'a>> {
     let rival = &mut *contender;
-    let first = verify::verify(name, rival, expected, records)?;
+    let first = verify::verify(name, rival, expected, !limits.is_one_off, records)?;
     let mut schedule = match clock {
+        _ if limits.is_one_off => Schedule::glance(rival, first.time),
         Clock::Cold => Schedule::find(rival, first.time, true, limits.scale)?,
         Clock::Warm => Schedule::find(rival, first.time, false, limits.scale)?,
         Clock::Untrained => Schedule::find(rival, first.time, false, limits.scale)?.untrained(),

@@ -46,6 +46,12 @@ impl Schedule {
         }
     }
 
+    /// Just enough for a rough warm time of a rival whose first run took `first`.
+    pub fn glance(rival: &dyn Contender, first: Duration) -> Schedule {
+        let rounds = if first < Duration::from_millis(1) { 5 } else { 1 };
+        Schedule { rounds, estimate: first, ..Schedule::once(rival, false) }
+    }
+
     /// The schedule for a rival whose first run took `first`. That run also counted and digested,
     /// so a short one is timed again.
     pub fn find(

@@ -15,14 +15,16 @@ pub struct FirstRun {
     pub steps: Option<u64>,
 }
 
-/// Fails unless the rival's answer is `expected`.
+/// Fails unless the rival's answer is `expected`. If `in_detail`, also records its plan and its
+/// own figures, for which it may run again.
 pub fn verify(
     name: &str,
     rival: &mut dyn Contender,
     expected: Digest,
+    in_detail: bool,
     records: &mut CaseRecords,
 ) -> Outcome<FirstRun> {
-    if let Some(plan) = rival.explain()? {
+    if in_detail && let Some(plan) = rival.explain()? {
         records.explain(name, plan);
     }
     if let Some(pool) = rival.pool() {
@@ -50,8 +52,10 @@ pub fn verify(
     for (metric, value) in answer.counts {
         records.add(name, metric, Source::Count, value);
     }
-    for (metric, value) in rival.facts()? {
-        records.count(name, metric, value);
+    if in_detail {
+        for (metric, value) in rival.facts()? {
+            records.count(name, metric, value);
+        }
     }
     if let Some(cost) = rival.index_cost()? {
         record_index_cost(name, cost, records);

@@ -71,7 +71,7 @@ pub fn run(
     for experiment in experiments {
         let run = Run {
             joins,
-            limits: Limits { scale: options.scale, budget: experiment.budget },
+            limits: Limits::new(options.scale, experiment.budget),
             seed: options.seed,
             counters: offer.for_experiment(experiment.simulate, &experiment.caches),
             database: options.database.as_deref(),

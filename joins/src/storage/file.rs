@@ -106,7 +106,8 @@ impl PageFile {
         use rustix::fs::{OFlags, fcntl_setfl, fstatfs};
         // tmpfs accepts the flag and still reads from memory.
         const TMPFS: u32 = 0x0102_1994;
-        let on_device = fstatfs(&self.file).is_ok_and(|system| system.f_type != TMPFS as _);
+        let on_device =
+            fstatfs(&self.file).is_ok_and(|system| system.f_type != TMPFS as rustix::fs::FsWord);
         let works = on_device
             && fcntl_setfl(&self.file, OFlags::DIRECT).is_ok()
             && self.read(PageId(0), Aligned::new(page_size).bytes_mut()).is_ok();

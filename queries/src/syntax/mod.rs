@@ -4,6 +4,7 @@
 mod axis;
 pub(crate) mod linear;
 pub(crate) mod parse;
+mod selection;
 mod twig;
 
 pub use axis::Axis;

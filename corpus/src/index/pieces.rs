@@ -1,0 +1,65 @@
+//! Reads one large file on several threads, and joins the trees of its pieces.
+
+use super::load::{Job, LoadOptions};
+use super::tree::Trees;
+use crate::Source;
+use crate::xml::pieces::{Edges, Extent, cut};
+use crate::xml::{self, MAX_DEPTH};
+use rayon::prelude::*;
+
+/// A smaller piece is not worth a thread.
+const LEAST_BYTES: u64 = 2 << 20;
+
+/// The number of pieces to read `source` in.
+pub(super) fn count(source: &Source, options: &LoadOptions) -> u64 {
+    // Where to regroup or cut depends on all that comes before.
+    let is_in_order = options.sequential || options.regroup.is_some() || options.cut.is_some();
+    if is_in_order || source.bytes() < 2 * LEAST_BYTES {
+        return 1;
+    }
+    (source.bytes() / LEAST_BYTES).min(rayon::current_num_threads() as u64)
+}
+
+struct Piece {
+    trees: Trees,
+    edges: Edges,
+    warnings: Vec<String>,
+}
+
+/// The trees and warnings of `source`, from about `count` pieces. `None` if anything is amiss: the
+/// file is then read in one piece, which names any fault and its place.
+pub(super) fn read(source: &Source, job: Job<'_>, count: u64) -> Option<(Trees, Vec<String>)> {
+    if count < 2 {
+        return None;
+    }
+    let read_piece = |(nth, source): (usize, &Source)| {
+        let extent = if nth == 0 { Extent::FirstPiece } else { Extent::LaterPiece };
+        let mut reader = xml::Reader::new(&job.options.xml);
+        let mut trees = Trees::default();
+        let edges = job.read(&mut reader, source, extent, &mut trees).ok()?;
+        Some(Piece { trees, edges, warnings: reader.into_warnings() })
+    };
+    let pieces: Option<Vec<Piece>> =
+        cut(source, count)?.par_iter().enumerate().map(read_piece).collect();
+
+    let mut pieces = pieces?.into_iter();
+    // Warnings are about the prolog, which every piece has.
+    let Piece { mut trees, warnings, .. } = pieces.next()?;
+    for piece in pieces {
+        if !fits_after(&trees, &piece.edges) {
+            return None;
+        }
+        trees.append(piece.trees);
+        trees.check_size().ok()?;
+    }
+    trees.open.is_empty().then_some((trees, warnings))
+}
+
+/// Whether a piece's end tags close what is open in `trees`, with nothing outside the root.
+fn fits_after(trees: &Trees, edges: &Edges) -> bool {
+    let name = |&element: &u32| trees.element_names.text(trees.elements[element as usize].name);
+    let closed = trees.open.iter().rev().map(name).take(edges.early_ends.len());
+    closed.eq(&edges.early_ends)
+        && (edges.early_ends.len() < trees.open.len() || !edges.goes_on)
+        && trees.open.len() + edges.greatest_depth <= MAX_DEPTH
+}

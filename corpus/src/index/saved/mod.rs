@@ -1,0 +1,78 @@
+//! The saved index: one file that is mapped, so that a query reads only the pages that it needs.
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `file` | The header, the version and the checksums |
+//! | `column` | A sequence of numbers, packed, of which any one can be read alone |
+//! | `catalogue` | Which columns there are, and where |
+//! | `sources` | What the index was made from, and whether that has changed |
+//! | `write`, `whole` | From an index to the file, and back |
+//! | `gather`, `excerpt` | From the file to the part that one query needs |
+//!
+//! Checksums catch damage. The readers also check every number that they use, so that even a file
+//! with forged checksums gives an error or a well-formed index, and never a panic.
+
+mod catalogue;
+mod column;
+mod excerpt;
+mod file;
+mod gather;
+mod sources;
+mod whole;
+mod write;
+
+pub use sources::SavedFrom;
+
+use super::load::{self, Job, LoadOptions, Loaded, drop_stop_words};
+use crate::{Error, Result, Source};
+use catalogue::Catalogue;
+use file::{Checked, SavedFile};
+
+/// Reads the saved index `source`.
+pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
+    let file = SavedFile::open(source).map_err(|cause| Error::new(source.name(), cause))?;
+    let damaged = |damage: file::Damage| Error::new(source.name(), damage);
+    let catalogue = Catalogue::read(&file).map_err(damaged)?;
+    let (saved_from, changes) = catalogue.made_from.find(source, &job.options.xml);
+
+    if let Some(option) = catalogue.made_from.differing_option(job.options) {
+        return load_sources_instead(source, job.options, &catalogue, saved_from, &option);
+    }
+
+    // Without its source, a match is shown by the words around it, which an excerpt lacks.
+    let can_quote = saved_from.is_complete() && !catalogue.made_from.is_regrouped();
+    let selection = job.selection.filter(|selection| {
+        job.options.stop_words.is_empty() && (can_quote || !selection.is_for_listing)
+    });
+    let trees: Checked<_> = match selection {
+        Some(selection) => excerpt::read(&file, &catalogue, selection),
+        None => whole::read(&file, &catalogue),
+    };
+    let mut trees = trees.map_err(damaged)?;
+    drop_stop_words(&mut trees, &job.options.stop_words);
+    Ok(Loaded {
+        trees,
+        warnings: changes.into_iter().chain(catalogue.warnings).collect(),
+        skipped: catalogue.skipped.into_iter().map(Error::from).collect(),
+        saved_from: Some(saved_from),
+    })
+}
+
+/// For options that the index was not made with, such as the regrouping that an experiment asks for.
+fn load_sources_instead(
+    source: &Source,
+    options: &LoadOptions,
+    catalogue: &Catalogue,
+    saved_from: SavedFrom,
+    option: &str,
+) -> Result<Loaded> {
+    let why = format!("it was not made with `{option}`");
+    if !saved_from.is_complete() {
+        let cause = format!("{why}, and its XML has changed or is gone; index it again with that");
+        return Err(Error::new(source.name(), cause));
+    }
+    let options = catalogue.made_from.options_with(options, saved_from.xml.clone());
+    let mut loaded = load::load(&saved_from.sources, Job { options: &options, selection: None })?;
+    loaded.warnings.insert(0, format!("{}: {why}, so its XML is read instead", source.name()));
+    Ok(Loaded { saved_from: Some(saved_from), ..loaded })
+}

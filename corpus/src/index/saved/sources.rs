@@ -1,0 +1,247 @@
+//! What a saved index was made from, and whether that is still as it was.
+
+use crate::source::{Stored, folder_of, xml_files};
+use crate::{Error, LoadOptions, Result, Source, xml};
+use serde::{Deserialize, Serialize};
+use std::collections::HashSet;
+use std::path::{Component, Path, PathBuf};
+use std::time::{Duration, UNIX_EPOCH};
+
+/// The XML that a saved index was made from.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct SavedFrom {
+    /// Those of its files that are still as they were, under the names that they had.
+    pub sources: Vec<Source>,
+    /// How many files there were.
+    pub count: usize,
+    /// What [`Source::checksum`] gave for them all.
+    pub checksum: String,
+    /// Where their DTDs and entities come from.
+    pub xml: xml::Options,
+}
+
+impl SavedFrom {
+    pub(super) fn is_complete(&self) -> bool {
+        self.sources.len() == self.count
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct MadeFrom {
+    /// Where the index was saved. The paths below start from there, so that the index may move
+    /// with its XML, or without it.
+    folder: PathBuf,
+    files: Vec<File>,
+    /// The folders of which every XML file was taken.
+    whole_folders: Vec<PathBuf>,
+    checksum: String,
+    dtd: Option<PathBuf>,
+    dtd_checksum: Option<String>,
+    entity_folders: Vec<PathBuf>,
+    stop_words: Vec<String>,
+    regroup: Option<u64>,
+    cut: Option<u64>,
+    skip_bad: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+struct File {
+    name: String,
+    /// Standard input has none.
+    path: Option<PathBuf>,
+    home: Option<PathBuf>,
+    bytes: u64,
+    /// Since 1970.
+    modified: Option<Duration>,
+    checksum: String,
+}
+
+fn modified(source: &Source) -> Option<Duration> {
+    source.modified?.duration_since(UNIX_EPOCH).ok()
+}
+
+fn checksum(source: &Source) -> Result<String> {
+    Source::checksum(std::slice::from_ref(source))
+}
+
+fn checksum_of_file(path: &Path) -> Result<String> {
+    checksum(&Source::file(path, &folder_of(path))?)
+}
+
+/// The way from `folder`, which is canonical, to `path`. What is not UTF-8 in it is lost.
+fn relative(path: &Path, folder: &Path) -> PathBuf {
+    // The last part may be a link, whose own folder is where its DTD is looked for.
+    let in_real_folder = || Some(folder_of(path).canonicalize().ok()?.join(path.file_name()?));
+    let path = in_real_folder().or_else(|| path.canonicalize().ok()).unwrap_or(path.into());
+    let shared = path.components().zip(folder.components()).take_while(|(a, b)| a == b).count();
+    let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+    let way: PathBuf = up.chain(path.components().skip(shared)).collect();
+    way.to_string_lossy().as_ref().into()
+}
+
+/// The reverse of [`relative`]. It works even if `folder` is gone.
+fn resolved(way: &Path, folder: &Path) -> PathBuf {
+    let mut path = folder.to_path_buf();
+    for part in way.components() {
+        if part == Component::ParentDir {
+            path.pop();
+        } else {
+            path.push(part);
+        }
+    }
+    path
+}
+
+fn canonical_folder_of(file: &Path) -> PathBuf {
+    let folder = folder_of(file);
+    folder.canonicalize().unwrap_or(folder)
+}
+
+impl MadeFrom {
+    pub fn new(sources: &[Source], options: &LoadOptions, index: &Path) -> Result<MadeFrom> {
+        let folder = canonical_folder_of(index);
+        let way_to = |path: &PathBuf| relative(path, &folder);
+        let mut files = Vec::new();
+        for source in sources {
+            let checksum = checksum(source)?;
+            let mut path = None;
+            if let Stored::File(file) = &source.stored {
+                let now = Source::file(file, &folder)?;
+                if (now.bytes(), now.modified) != (source.bytes(), source.modified) {
+                    return Err(Error::new(source.name(), "it changed while it was being indexed"));
+                }
+                path = Some(way_to(file));
+            }
+            files.push(File {
+                name: source.name().into(),
+                path,
+                home: source.home.as_ref().map(way_to),
+                bytes: source.bytes(),
+                modified: modified(source),
+                checksum,
+            });
+        }
+        let found = sources.iter().filter(|source| source.is_from_folder);
+        let mut whole_folders: Vec<&PathBuf> = found.flat_map(|source| &source.home).collect();
+        whole_folders.dedup();
+        Ok(MadeFrom {
+            checksum: match &files[..] {
+                [only] => only.checksum.clone(),
+                _ => Source::checksum(sources)?,
+            },
+            files,
+            whole_folders: whole_folders.into_iter().map(way_to).collect(),
+            dtd: options.xml.dtd.as_ref().map(way_to),
+            dtd_checksum: options.xml.dtd.as_deref().map(checksum_of_file).transpose()?,
+            entity_folders: options.xml.entity_folders.iter().map(way_to).collect(),
+            stop_words: options.stop_words.clone(),
+            regroup: options.regroup,
+            cut: options.cut,
+            skip_bad: options.skip_bad,
+            folder: folder.to_string_lossy().as_ref().into(),
+        })
+    }
+
+    pub fn is_regrouped(&self) -> bool {
+        self.regroup.is_some()
+    }
+
+    /// An option that is `asked` for and that would have given another index, as it is written.
+    pub fn differing_option(&self, asked: &LoadOptions) -> Option<String> {
+        let other = |asked: Option<u64>, own: Option<u64>| asked.filter(|_| asked != own);
+        if let Some(size) = other(asked.regroup, self.regroup) {
+            return Some(format!("--regroup {size}"));
+        }
+        if let Some(size) = other(asked.cut, self.cut) {
+            return Some(format!("--cut {size}"));
+        }
+        let dtd = asked.xml.dtd.as_ref()?;
+        let is_same = self.dtd.is_some() && checksum_of_file(dtd).ok() == self.dtd_checksum;
+        (!is_same).then(|| format!("--dtd {}", dtd.display()))
+    }
+
+    /// The options that the index was made with, except where others are `asked` for.
+    pub fn options_with(&self, asked: &LoadOptions, xml: xml::Options) -> LoadOptions {
+        LoadOptions {
+            xml,
+            stop_words: [&self.stop_words[..], &asked.stop_words].concat(),
+            regroup: asked.regroup.or(self.regroup),
+            cut: asked.cut.or(self.cut),
+            skip_bad: asked.skip_bad || self.skip_bad,
+            sequential: asked.sequential,
+        }
+    }
+
+    /// Looks for the XML of the saved `index`. Also returns a warning for each kind of change.
+    pub fn find(&self, index: &Source, asked: &xml::Options) -> (SavedFrom, Vec<String>) {
+        let folder = self.starting_folder(index);
+        let place = |way: &PathBuf| resolved(way, &folder);
+        let mut sources = Vec::new();
+        let mut changed = Vec::new();
+        let mut gone = Vec::new();
+        for file in &self.files {
+            let (Some(path), Some(home)) = (&file.path, &file.home) else { continue };
+            let path = place(path);
+            match path.is_file().then(|| Source::file(&path, &place(home))) {
+                Some(Ok(source)) if file.is_still(&source) => {
+                    sources.push(source.named(&file.name))
+                }
+                Some(Ok(_)) => changed.push(file.name.clone()),
+                _ => gone.push(file.name.clone()),
+            }
+        }
+        let own_dtd = self.dtd.as_ref().map(place);
+        if let Some(dtd) = own_dtd.as_ref().filter(|_| asked.dtd.is_none())
+            && (!dtd.is_file() || checksum_of_file(dtd).ok() != self.dtd_checksum)
+        {
+            // None of the files can now be read as it was.
+            sources.clear();
+            changed.push(dtd.display().to_string());
+        }
+        let known: HashSet<PathBuf> =
+            self.files.iter().flat_map(|file| &file.path).map(place).collect();
+        let present = self.whole_folders.iter().flat_map(|way| xml_files(&place(way))).flatten();
+        let added = present.filter(|path| !known.contains(path));
+        let added = added.map(|path| path.display().to_string()).collect();
+
+        let changes =
+            [(changed, "changed"), (gone, "been moved or removed"), (added, "been added")];
+        let warnings =
+            changes.iter().filter_map(|(names, how)| warning(index, names, how)).collect();
+        let mut entity_folders = asked.entity_folders.clone();
+        entity_folders.extend(self.entity_folders.iter().map(place));
+        let xml = xml::Options { dtd: asked.dtd.clone().or(own_dtd), entity_folders };
+        let checksum = self.checksum.clone();
+        (SavedFrom { sources, count: self.files.len(), checksum, xml }, warnings)
+    }
+
+    /// The folder that the index is in now if its XML has moved with it, and else the one it was in.
+    fn starting_folder(&self, index: &Source) -> PathBuf {
+        let Stored::File(path) = &index.stored else { return self.folder.clone() };
+        let now = canonical_folder_of(path);
+        let mut ways = self.files.iter().flat_map(|file| &file.path);
+        if ways.any(|way| resolved(way, &now).is_file()) { now } else { self.folder.clone() }
+    }
+}
+
+impl File {
+    /// A copy has a new time and the same bytes, so only those decide.
+    fn is_still(&self, source: &Source) -> bool {
+        let is_untouched = self.modified.is_some() && self.modified == modified(source);
+        self.bytes == source.bytes()
+            && (is_untouched || checksum(source).is_ok_and(|now| now == self.checksum))
+    }
+}
+
+fn warning(index: &Source, names: &[String], how: &str) -> Option<String> {
+    let which = match names {
+        [] => return None,
+        [only] => format!("{only} has"),
+        [first, others @ ..] => format!("{first} and {} more have", others.len()),
+    };
+    Some(format!(
+        "{}: {which} {how} since it was made; its answers are for the XML as it was",
+        index.name()
+    ))
+}

@@ -1,0 +1,159 @@
+//! Builds an [excerpt](super::excerpt) from a stream of XML events.
+
+use super::excerpt::{Selection, fill_gap};
+use super::tree::{Token, Trees};
+use crate::Term;
+use crate::words::{self, nfc};
+use crate::xml::{Flow, Handler};
+
+/// An open element in which nothing has been selected yet.
+struct Waiting {
+    name: u32,
+    origin: usize,
+}
+
+/// Adds what is selected of one source to `trees`.
+pub(super) struct Sieve<'a> {
+    trees: &'a mut Trees,
+    /// The name of its document, until that has been started. A later piece of a file has none.
+    document: Option<&'a str>,
+    /// The selected element names are the first in their dictionary. This is how many they are.
+    selected_names: u32,
+    longest_gap: usize,
+    /// If neither words nor positions matter, text is not even split.
+    reads_text: bool,
+    /// The open elements inside those of `trees`, outermost first.
+    waiting: Vec<Waiting>,
+    text: String,
+}
+
+impl<'a> Sieve<'a> {
+    /// Puts the selected terms in the dictionaries. Only that of element names ever gets others.
+    pub fn new(trees: &'a mut Trees, document: Option<&'a str>, selection: &Selection) -> Self {
+        let mut selected_names = 0;
+        for term in &selection.terms {
+            match term {
+                Term::AnyElement => selected_names = u32::MAX,
+                Term::Element(name) => {
+                    selected_names = selected_names.max(trees.element_names.intern(name) + 1);
+                }
+                Term::Attribute(name) | Term::Value(name) => _ = trees.attribute_names.intern(name),
+                Term::Word(word) => _ = trees.words.intern(word),
+                Term::ValueWord(word) => _ = trees.value_words.intern(word),
+            }
+        }
+        Sieve {
+            document,
+            selected_names,
+            longest_gap: selection.longest_gap(),
+            reads_text: selection.is_for_listing || trees.words.len() > 0,
+            waiting: Vec::new(),
+            text: String::new(),
+            trees,
+        }
+    }
+
+    /// The position in the whole collection of the token just read.
+    #[inline]
+    fn next_position(&mut self) -> usize {
+        self.trees.original_length += 1;
+        self.trees.original_length - 1
+    }
+
+    /// Something in the waiting elements is selected, so they are kept.
+    #[inline]
+    fn keep_waiting(&mut self) {
+        for Waiting { name, origin } in self.waiting.drain(..) {
+            self.trees.keep_next(origin, self.longest_gap);
+            self.trees.open_element(name);
+        }
+    }
+
+    #[inline]
+    fn flush_text(&mut self) {
+        if self.text.is_empty() {
+            return;
+        }
+        let mut text = std::mem::take(&mut self.text);
+        words::drain(&mut text, |word| {
+            let origin = self.next_position();
+            if let Some(number) = self.trees.words.find_word(word) {
+                self.keep_word(number, origin);
+            }
+        });
+        self.text = text;
+    }
+
+    #[inline(never)]
+    fn keep_word(&mut self, number: u32, origin: usize) {
+        self.keep_waiting();
+        self.trees.keep_next(origin, self.longest_gap);
+        self.trees.tokens.push(Token(number));
+    }
+}
+
+impl Handler for Sieve<'_> {
+    #[inline]
+    fn start(&mut self, name: &str) -> Result<(), String> {
+        self.flush_text();
+        let name = self.trees.element_names.intern_name(name);
+        let origin = self.next_position();
+        self.waiting.push(Waiting { name, origin });
+        if let Some(document) = self.document.take() {
+            self.trees.open_document(document.into(), self.trees.tokens.len() as u32);
+            self.keep_waiting();
+        } else if name < self.selected_names {
+            self.keep_waiting();
+        }
+        self.trees.check_size()
+    }
+
+    #[inline]
+    fn attribute(&mut self, name: &str, value: &str) {
+        let names = &self.trees.attribute_names;
+        if names.len() == 0 {
+            return;
+        }
+        let Some(name) = names.find(&nfc(name)) else { return };
+        self.keep_waiting();
+        if self.trees.value_words.len() > 0 {
+            self.text.push_str(value);
+        }
+        self.trees.add_attribute(name, |Trees { value_tokens, value_words, .. }| {
+            let mut gap = 0;
+            words::drain(&mut self.text, |word| match value_words.find_word(word) {
+                Some(number) => {
+                    fill_gap(value_tokens, std::mem::take(&mut gap), self.longest_gap);
+                    value_tokens.push(Token(number));
+                }
+                None => gap += 1,
+            });
+            fill_gap(value_tokens, gap, self.longest_gap);
+        });
+    }
+
+    #[inline]
+    fn text(&mut self, text: &str) {
+        if self.reads_text {
+            self.text.push_str(text);
+        }
+    }
+
+    #[inline]
+    fn end(&mut self, _: u64) -> Flow {
+        self.flush_text();
+        let origin = self.next_position();
+        if self.waiting.pop().is_none() {
+            self.trees.keep_next(origin, self.longest_gap);
+            self.trees.close_element();
+        }
+        Flow::Continue
+    }
+
+    /// The next piece may select something in the open elements, or right after this gap.
+    fn end_of_piece(&mut self) {
+        self.flush_text();
+        self.keep_waiting();
+        self.trees.skip_to(self.trees.original_length, self.longest_gap);
+    }
+}

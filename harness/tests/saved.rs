@@ -1,0 +1,117 @@
+//! `joinlab index`, and the commands and configs that take its file.
+
+mod common;
+
+use common::*;
+use std::fs;
+
+fn indexed() -> Lab {
+    let lab = Lab::new();
+    lab.write("xml/a.xml", lab.read("a.xml"));
+    lab.write("xml/b.xml", "<r><c>no match</c><a id='Z'>The <b>King</b>'s men</a></r>");
+    lab.run("index xml --out all.jlx", 0);
+    lab
+}
+
+#[test]
+fn commands_give_what_they_give_on_the_xml() {
+    let lab = indexed();
+    for command in [
+        "stats",
+        "query //a//b",
+        "query //a//'king'",
+        "query //a/@id",
+        "query //@id/'z'",
+        "query //a[b]/following::* --engine staircase",
+        "query //a/b/'king' --top 1",
+        "query //a/bb",
+    ] {
+        let [from_xml, from_saved] =
+            ["xml", "all.jlx"].map(|path| lab.run(&format!("{command} {path} --format csv"), 0));
+        assert_eq!(from_saved, from_xml, "{command}");
+    }
+    for command in ["join a b", "query //a//b --count", "query //a//b --engine all"] {
+        let [from_xml, from_saved] = ["xml", "all.jlx"]
+            .map(|path| rows(&lab.run(&format!("{command} {path} --format csv"), 0).0));
+        assert_eq!(column(&from_saved, "", "results"), column(&from_xml, "", "results"));
+    }
+}
+
+#[test]
+fn a_one_off_listing_is_that_of_the_whole_index() {
+    let lab = indexed();
+    for query in ["//a//b", "//'king'", "//a/@id", "//@id/'y'", "//b/..", "//'s'/preceding::*"] {
+        let whole = lab.run(&format!("query {query} xml --format csv --engine navigate"), 0);
+        assert!(!rows(&whole.0).is_empty(), "{query}");
+        assert_eq!(lab.run(&format!("query {query} xml --format csv"), 0), whole, "{query}");
+    }
+}
+
+#[test]
+fn an_experiment_records_the_same_data() {
+    let lab = indexed();
+    let checksums = ["xml", "all.jlx"].map(|path| {
+        let case = "[[case]]\nname = 'c'\njoin = ['a', 'b']\nrivals = ['mpmgjn']";
+        lab.write("mine.toml", format!("format = 1\n[data.d]\npath = '{path}'\n{case}"));
+        lab.run("mine.toml --scale smoke --counters off", 0);
+        let manifest: serde_json::Value =
+            serde_json::from_str(&lab.read("out/mine/manifest.json")).unwrap();
+        (manifest["datasets"]["d"]["checksum"].as_str().unwrap().to_string(), lab.cells("out/mine"))
+    });
+    assert_eq!(checksums[0], checksums[1]);
+}
+
+#[test]
+fn changed_sources_are_told_of_and_never_quoted() {
+    let lab = indexed();
+    // A copy is no change, and the index may move with its XML or without it.
+    lab.write("xml/a.xml", lab.read("a.xml"));
+    lab.write("elsewhere/all.jlx", fs::read(lab.path("all.jlx")).unwrap());
+    for path in ["all.jlx", "elsewhere/all.jlx"] {
+        let (listing, warnings) = lab.run(&format!("query //b {path}"), 0);
+        assert!(listing.contains("King") && warnings.is_empty(), "{listing}{warnings}");
+    }
+    fs::rename(lab.path("xml"), lab.path("elsewhere/xml")).unwrap();
+    assert_eq!(lab.run("stats elsewhere/all.jlx", 0).1, "");
+    lab.refuses("stats all.jlx", 0, "xml/a.xml and 1 more have been moved or removed");
+
+    lab.write("elsewhere/xml/b.xml", "<r><c>no match</c><a id='Z'>The <b>Lord</b>'s men</a></r>");
+    lab.write("elsewhere/xml/new.xml", "<b/>");
+    let (listing, warnings) = lab.run("query //b elsewhere/all.jlx", 0);
+    assert!(listing.ends_with("xml/b.xml  /r/a/b  king\n"), "{listing}");
+    assert!(
+        warnings.contains("xml/b.xml has changed") && warnings.contains("new.xml has been added")
+    );
+    lab.refuses("stats elsewhere/all.jlx --cut 10", 1, "not made with `--cut 10`");
+}
+
+#[test]
+fn other_reading_options_are_honoured() {
+    let lab = indexed();
+    lab.write("stop.txt", "king");
+    for options in ["--regroup 10", "--cut 20", "--stop-words stop.txt"] {
+        let [from_xml, from_saved] =
+            ["xml", "all.jlx"].map(|path| lab.run(&format!("stats {path} {options}"), 0).0);
+        assert_eq!(from_saved, from_xml, "{options}");
+        assert_ne!(from_saved, lab.run("stats all.jlx", 0).0, "{options}");
+    }
+    lab.refuses("stats all.jlx --regroup 10", 0, "so its XML is read instead");
+}
+
+#[test]
+fn nothing_is_lost_or_mixed_up() {
+    let lab = indexed();
+    let before = fs::read(lab.path("all.jlx")).unwrap();
+    lab.refuses("index xml --out a.xml", 1, "a.xml: it exists and is no saved index");
+    lab.write("bad.xml", "<r>");
+    lab.refuses("index bad.xml --out all.jlx", 1, "bad.xml:1:4");
+    assert_eq!(fs::read(lab.path("all.jlx")).unwrap(), before);
+    lab.refuses("index all.jlx --out again.jlx", 1, "all.jlx: this is a saved index already");
+    lab.refuses("stats all.jlx a.xml", 1, "must be named alone");
+    lab.refuses("index xml --out xml", 2, "the name of a file");
+    lab.write("cut.jlx", &before[..before.len() - 1]);
+    lab.refuses("query //a cut.jlx", 1, "cut.jlx: the saved index is cut short");
+    lab.run("index a.xml --out cut.jlx", 0);
+    let hidden = |file: &fs::DirEntry| file.file_name().to_string_lossy().starts_with('.');
+    assert!(!lab.path("").read_dir().unwrap().flatten().any(|file| hidden(&file)));
+}
