@@ -18,13 +18,13 @@ def output(command: list[str | Path], **environment: str) -> str:
 
 
 def joinlab(program: Path, file: Path, query: str) -> Timed:
-    text = output([program, "query", query, file, "--count", "--format", "csv"])
+    text = output([program, "query", query, file, "--count", "--engine", "auto", "--format", "csv"])
     row = next(csv.DictReader(text.splitlines()))
     return int(row["results"]), float(row["median_ns"])
 
 
 def joinlab_load(program: Path, file: Path) -> tuple[float, int]:
-    """The least nanoseconds of three loads, and the peak bytes of memory."""
+    """The least nanoseconds of three loads on all cores, and the peak bytes of memory."""
     times = []
     for _ in range(3):
         start = time.perf_counter_ns()

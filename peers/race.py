@@ -1,11 +1,12 @@
 """Races joinlab against its peers on one XMark document, and writes a report.
 
-Every answer is compared with joinlab's, and no peer's index building is timed with its queries.
+Every answer is compared with joinlab's. Only the whole processes are timed with their loading.
 """
 
 import argparse
 import csv
 import json
+import os
 import shutil
 import sys
 import tempfile
@@ -14,6 +15,7 @@ from statistics import geometric_mean
 
 import databases
 import engines
+import processes
 from engines import output
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -40,6 +42,9 @@ WORDS = [
     ("//person", "profile/education", "graduate"),
     ("//closed_auction", "annotation/happiness", "10"),
 ]
+
+# For the memory of a query on a saved index.
+SELECTIVE = '//item[.//keyword/"attires"]/location'
 
 # Nanoseconds by case and by rival.
 Times = dict[str, dict[str, float]]
@@ -81,29 +86,47 @@ def race_queries(program: Path, file: Path, work: Path) -> tuple[Times, dict[str
     return times, loads
 
 
+def show(ratio: float) -> str:
+    return f"{ratio:,.2f}" if ratio >= 0.1 else f"{ratio:.3f}"
+
+
 def table(title: str, times: Times, own: str, unit: str, size: float) -> str:
     """Our time in each case, and each rival's as a multiple of it."""
     rivals = sorted({rival for row in times.values() for rival in row} - {own}, key=str.lower)
     lines = [["Case", f"{own} ({unit})", *rivals], ["---"] + ["--:"] * (len(rivals) + 1)]
     for case, row in times.items():
-        ratios = [f"{row[rival] / row[own]:,.2f}" if rival in row else "–" for rival in rivals]
+        ratios = [show(row[rival] / row[own]) if rival in row else "–" for rival in rivals]
         lines.append([f"`{case}`", f"{row[own] / size:,.1f}", *ratios])
     columns = [[row[r] / row[own] for row in times.values() if r in row] for r in rivals]
     if len(times) > 1:
-        lines.append(["Geometric mean", "", *[f"**{geometric_mean(c):,.2f}**" for c in columns]])
-        lines.append(["Least", "", *[f"**{min(c):,.2f}**" for c in columns]])
+        lines.append(["Geometric mean", "", *[f"**{show(geometric_mean(c))}**" for c in columns]])
+        lines.append(["Least", "", *[f"**{show(min(c))}**" for c in columns]])
     rows = "".join(f"| {' | '.join(line)} |\n" for line in lines)
     return f"## {title}\n\nEach rival's time is a multiple of `{own}`'s.\n\n{rows}\n"
 
 
 def scaling(program: Path, work: Path, sizes: list[str]) -> str:
-    text = "## Indexing as the file grows\n\n| XML (MB) | ns per byte | Peak memory ÷ file |\n"
-    text += "|--:|--:|--:|\n"
+    text = (
+        "## Indexing as the file grows\n\n"
+        f"The last two columns are for `{SELECTIVE}` on the saved index.\n\n"
+        "| XML (MB) | ns per byte | Peak memory ÷ file | Saved ÷ file | Query (ms) | Its memory (MB) |\n"
+        "|--:|--:|--:|--:|--:|--:|\n"
+    )
+    file, saved = work / "scaled.xml", work / "scaled.jlx"
     for size in sizes:
-        file = work / "scaled.xml"
         output([program, "generate", "xmark", "--size", size, "--force", "--out", file])
-        (nanoseconds, memory), length = engines.joinlab_load(program, file), file.stat().st_size
-        text += f"| {length / 1e6:,.0f} | {nanoseconds / length:.2f} | {memory / length:.2f} |\n"
+        nanoseconds, memory = engines.joinlab_load(program, file)
+        output([program, "index", file, "--out", saved])
+        runs = [processes.run(processes.joinlab(program, saved, SELECTIVE)) for _ in range(3)]
+        query = min(runs, key=lambda run: run.nanoseconds)
+        if query.matches is None:
+            raise SystemExit(f"joinlab could not query {saved}")
+        length = file.stat().st_size
+        text += (
+            f"| {length / 1e6:,.0f} | {nanoseconds / length:.2f} | {memory / length:.2f} "
+            f"| {saved.stat().st_size / length:.2f} | {query.nanoseconds / 1e6:,.0f} "
+            f"| {query.peak_bytes / 1e6:,.0f} |\n"
+        )
     return text
 
 
@@ -112,6 +135,7 @@ def race(options: argparse.Namespace, work: Path) -> None:
     program, file = ROOT / "target" / "debug" / "joinlab", options.xmark or work / "auction.xml"
     if not options.xmark:
         output([program, "generate", "xmark", "--size", options.size, "--out", file])
+    simdxml = processes.build_simdxml(ROOT / "target" / "peers")
     print("Joins", file=sys.stderr)
     joins = criterion("joins", file.resolve(), work)
     for case, row in joins.items():
@@ -119,21 +143,28 @@ def race(options: argparse.Namespace, work: Path) -> None:
     print("Queries and loading", file=sys.stderr)
     queries, loads = race_queries(program, file.resolve(), work)
     loading = {"load": criterion("indexer", file.resolve(), work)["index"] | loads}
+    print("Whole processes", file=sys.stderr)
+    whole, left_out = processes.race(program, simdxml, file.resolve(), work, PATHS)
 
     cpu = next(line for line in output([program, "doctor"]).splitlines() if "cpu:" in line)
     data = file.name if options.xmark else "a generated stand-in for XMark"
     (options.out / "report.md").write_text(
-        f"# joinlab against its peers\n\n{file.stat().st_size / 1e6:.0f} MB of {data}, one thread. "
-        f"{databases.versions()}. CPU:{cpu.split(':', 1)[1]}. All answers were equal.\n\n"
+        f"# joinlab against its peers\n\n{file.stat().st_size / 1e6:.0f} MB of {data}. "
+        f"{databases.versions()}. CPU:{cpu.split(':', 1)[1]}. "
+        "All answers that have a time were equal. Joins, queries and loading are on one thread.\n\n"
         + table("Joins", joins, "tuned", "µs", 1e3)
         + table("Queries", queries, "auto", "µs", 1e3)
         + table("Loading", loading, "joinlab", "ms", 1e6)
+        + table(f"Whole processes, with {os.cpu_count()} cores", whole, "pugixml", "ms", 1e6)
+        + "".join(f"- Left out: {note}\n" for note in left_out)
+        + "\n"
         + scaling(program, work, options.scaling)
     )
     with (options.out / "times.csv").open("w", newline="") as times:
         writer = csv.writer(times, lineterminator="\n")
         writer.writerow(["case", "rival", "nanoseconds"])
-        for case, row in (joins | queries | loading).items():
+        of_processes = {f"process {query}": row for query, row in whole.items()}
+        for case, row in (joins | queries | loading | of_processes).items():
             writer.writerows([case, rival, round(time)] for rival, time in row.items())
     print(f"Open {options.out / 'report.md'}")
 

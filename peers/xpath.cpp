@@ -1,9 +1,12 @@
 // Loads a file with pugixml and times XPath queries: xpath FILE QUERY...
 // Prints the nanoseconds of loading, then for each query its matches and median nanoseconds.
+// `xpath --once FILE QUERY` only loads the file and prints the number of matches.
 #include <algorithm>
 #include <chrono>
+#include <cstdlib>
 #include <iostream>
 #include <pugixml.hpp>
+#include <string>
 #include <vector>
 
 template <typename Work> static long long nanoseconds(Work work) {
@@ -14,6 +17,14 @@ template <typename Work> static long long nanoseconds(Work work) {
 
 int main(int count, char **arguments) {
   pugi::xml_document document;
+  if (count == 4 && std::string(arguments[1]) == "--once") {
+    if (!document.load_file(arguments[2])) {
+      return 1;
+    }
+    std::cout << document.select_nodes(arguments[3]).size() << std::endl;
+    // Freeing the tree is no part of the answer.
+    std::_Exit(0);
+  }
   bool loaded = false;
   std::cout << nanoseconds([&] { loaded = count > 1 && document.load_file(arguments[1]); }) << '\n';
   for (int nth = 2; loaded && nth < count; ++nth) {

@@ -84,6 +84,8 @@ pub(super) fn value_words(trees: &Trees) -> Lists<Occurrence> {
 }
 
 fn words(count: usize, tokens: &[Token], parent: impl Fn(u32) -> u32) -> Lists<Occurrence> {
+    // An excerpt often has no word at all.
+    let tokens = if count == 0 { &[] } else { tokens };
     Lists::invert(count, tokens.iter().filter_map(|token| token.word()), |lists| {
         let (mut current, mut started) = (0, 0);
         for (&token, position) in tokens.iter().zip(0..) {

@@ -10,6 +10,9 @@ use rayon::prelude::*;
 /// A smaller piece is not worth a thread.
 const LEAST_BYTES: u64 = 2 << 20;
 
+/// Tags take longer than text, so pieces of one size do not take one time.
+const PIECES_A_THREAD: u64 = 8;
+
 /// The number of pieces to read `source` in.
 pub(super) fn count(source: &Source, options: &LoadOptions) -> u64 {
     // Where to regroup or cut depends on all that comes before.
@@ -17,7 +20,10 @@ pub(super) fn count(source: &Source, options: &LoadOptions) -> u64 {
     if is_in_order || source.bytes() < 2 * LEAST_BYTES {
         return 1;
     }
-    (source.bytes() / LEAST_BYTES).min(rayon::current_num_threads() as u64)
+    match rayon::current_num_threads() as u64 {
+        1 => 1,
+        threads => (source.bytes() / LEAST_BYTES).min(PIECES_A_THREAD * threads),
+    }
 }
 
 struct Piece {

@@ -11,7 +11,7 @@ const PROLOGS: [&str; 4] = [
     "",
     "\u{FEFF}<?xml version='1.0'?>\n<!-- <r> -->",
     "<!DOCTYPE r [<!ENTITY e 'x <b>y</b>'><!ATTLIST b k CDATA 'x'>]>",
-    "<?xml version='1.0' encoding='latin1'?>",
+    "<?xml version='1.0' encoding='latin1'?><!-- é -->",
 ];
 
 /// Well formed, except where it is not meant to be.

@@ -116,7 +116,7 @@ impl Trees {
     }
 
     /// Adds the element whose start tag is at `begin`.
-    #[inline]
+    #[inline(always)]
     pub fn begin_element(&mut self, name: u32, begin: u32) {
         let parent = self.open.last().copied().unwrap_or(NO_PARENT);
         let level = self.open.len() as u32;

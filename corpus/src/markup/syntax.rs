@@ -14,9 +14,26 @@ pub fn is_name_char(c: char) -> bool {
         || matches!(c, '0'..='9' | '-' | '.' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
+/// Nearly every name is ASCII, and a table spares those the ranges above.
+static IS_ASCII_NAME_CHAR: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte.is_ascii() {
+        table[byte as usize] =
+            byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b':' | b'-' | b'.');
+        byte += 1;
+    }
+    table
+};
+
 /// Whether `text` is an XML name.
 #[inline]
 pub fn is_name(text: &str) -> bool {
+    if let [b'A'..=b'Z' | b'a'..=b'z', rest @ ..] = text.as_bytes()
+        && rest.iter().all(|&byte| IS_ASCII_NAME_CHAR[byte as usize])
+    {
+        return true;
+    }
     let mut chars = text.chars();
     chars.next().is_some_and(is_name_start) && chars.all(is_name_char)
 }

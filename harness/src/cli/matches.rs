@@ -76,7 +76,10 @@ impl<'a> Matches<'a> {
             // An attribute stands at the first position inside its element.
             (None, Term::Attribute(_)) => (element_at(Key(key.0 - 1)), term),
             _ => {
-                return (index.path_of(element_at(key)), Wanted::Text(index.original_position(key)));
+                return (
+                    index.path_of(element_at(key)),
+                    Wanted::Text(index.original_position(key)),
+                );
             }
         };
         let begin = index.original_position(index.element_posting(owner).key());

@@ -1,4 +1,4 @@
-//! What was written against the release a35c8e9 must keep working: programs, configs and results.
+//! What was written against a release must keep working: programs, configs, results and saved indexes.
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -69,4 +69,18 @@ fn a_config_of_format_1_runs_and_gives_the_counts_that_it_gave() {
         assert!(now.contains(&cell), "{cell:?} is gone or has changed");
     }
     lab.run("compare every-key out/every-key --threshold 0 --time-threshold inf", 0);
+}
+
+#[test]
+fn a_saved_index_of_format_1_opens_whole_and_in_part() {
+    let lab = Lab::new();
+    copy(&lab, "index");
+    // It was made with these, and it finds its XML beside it.
+    let xml = "index/library.xml --stop-words index/stop-words.txt";
+    for command in ["stats", "query //book[@year='1862']//title", "query //*/@year --engine navigate"] {
+        let from_saved = lab.run(&format!("{command} index/library.jlx --format csv"), 0);
+        let from_xml = lab.run(&format!("{command} {xml} --format csv"), 0);
+        assert!(!rows(&from_saved.0).is_empty() && from_saved.1.is_empty(), "{from_saved:?}");
+        assert_eq!(from_saved.0, from_xml.0, "{command}");
+    }
 }

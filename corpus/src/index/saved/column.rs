@@ -83,7 +83,7 @@ impl Numbers<'_> {
         self.column.length
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&mut self, row: u32) -> Checked<u32> {
         require(row < self.column.length, "a number refers to nothing")?;
         if row / BLOCK != self.block {

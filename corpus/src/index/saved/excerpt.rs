@@ -95,7 +95,7 @@ impl<'a> Names<'a> {
         Names { of_nodes, in_excerpt: vec![None; terms.len() as usize], terms }
     }
 
-    #[inline]
+    #[inline(always)]
     fn of(&mut self, node: u32, dictionary: &mut Dictionary) -> Checked<u32> {
         let saved = self.of_nodes.get(node)?;
         let known = self.in_excerpt.get_mut(saved as usize).ok_or(Damage("a node has no name"))?;
@@ -117,7 +117,7 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    #[inline]
+    #[inline(always)]
     fn keep(&mut self, position: u32) -> Checked<()> {
         require(position as usize >= self.trees.next_origin(), "its positions are out of order")?;
         self.trees.keep_next(position as usize, self.longest_gap);
@@ -125,7 +125,7 @@ impl Sweep<'_> {
     }
 
     /// Adds the words and the end tags that come before `position`.
-    #[inline]
+    #[inline(always)]
     fn advance_to(&mut self, position: u32) -> Checked<()> {
         loop {
             let end = self.ends.last().copied().unwrap_or(u32::MAX);

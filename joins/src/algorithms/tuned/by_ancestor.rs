@@ -52,10 +52,12 @@ fn first_to_reach(kernel: impl Kernel, task: &Task<'_>, position: u32) -> usize 
     let stretch = candidate + usize::from(stretches.ends[candidate] < position);
     match task.nesting() {
         None => stretch,
-        Some(nesting) => match nesting.outermost.get(stretches.rows[stretch] as usize) {
-            Some(&row) => row as usize + 1,
-            None => nesting.whole.slots(),
-        },
+        Some(nesting) => {
+            match nesting.surroundings().outermost.get(stretches.rows[stretch] as usize) {
+                Some(&row) => row as usize + 1,
+                None => nesting.whole.slots(),
+            }
+        }
     }
 }
 

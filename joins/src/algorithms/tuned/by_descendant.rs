@@ -3,8 +3,8 @@
 //!
 //! Cost: a lookup for each descendant that is not leapt over, plus the output.
 
-use super::columns::Nesting;
 use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, Task, window_mut};
+use super::nesting::Surroundings;
 use crate::{Pair, Pairs};
 use std::ops::Range;
 
@@ -82,14 +82,15 @@ pub(super) fn commit_innermost(
         Some(nesting) if count > 0 => kernel.apart(
             #[inline(always)]
             || {
+                let surroundings = nesting.surroundings();
                 let mut nested = [Pair::default(); BLOCK];
                 let mut kept = 0;
                 for &pair in &*out.room(count) {
                     nested[kept % BLOCK] = pair;
-                    kept += usize::from(nesting.depths[pair.ancestor as usize] > 0);
+                    kept += usize::from(surroundings.depths[pair.ancestor as usize] > 0);
                 }
                 out.commit(count);
-                write_outer(kernel, nesting, &nested[..kept], out);
+                write_outer(kernel, surroundings, &nested[..kept], out);
             },
         ),
         _ => out.commit(count),
@@ -100,12 +101,12 @@ pub(super) fn commit_innermost(
 #[inline(always)]
 pub(super) fn write_outer(
     kernel: impl Kernel,
-    nesting: &Nesting,
+    surroundings: &Surroundings,
     innermost: &[Pair],
     out: &mut Pairs,
 ) {
-    let around = &nesting.around[..];
-    let depths = &nesting.depths[..around.len()];
+    let around = &surroundings.nearest[..];
+    let depths = &surroundings.depths[..around.len()];
     let mut room = out.spare(LINE);
     let mut written = 0;
     for pair in innermost {

@@ -1,7 +1,8 @@
 //! How the tuned join stores a list. Nothing here depends on what the list will be joined with.
 
-use super::directory::Directory;
-use super::kernel::{Kernel, LINE};
+use super::directory::{Directory, Lifetime};
+use super::kernel::Kernel;
+use super::nesting::{self, Nesting};
 use super::outline::Outline;
 use crate::{Error, Result};
 use corpus::{Position, Posting};
@@ -11,9 +12,6 @@ pub(super) const SENTINEL: u32 = i32::MAX as u32;
 
 /// The sentinels after each column, so that a kernel may load whole vectors at any row.
 const PADDING: usize = 33;
-
-/// In [`Nesting::around`], follows the outermost ancestor.
-pub(super) const NO_ROW: u32 = u32::MAX;
 
 fn padded(values: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
     let mut column = Vec::with_capacity(values.len() + PADDING);
@@ -49,13 +47,21 @@ pub struct Descendants {
 impl Descendants {
     /// Lays out `list`, given the positions before each document.
     pub fn new(list: &[Posting], document_starts: &[u32]) -> Result<Descendants> {
+        Descendants::lasting(Lifetime::Stored, list, document_starts)
+    }
+
+    pub(super) fn lasting(
+        lifetime: Lifetime,
+        list: &[Posting],
+        document_starts: &[u32],
+    ) -> Result<Descendants> {
         let wide = widener(list, document_starts)?;
         let begins = padded(list.iter().map(|posting| wide(posting, posting.begin)));
         let keys = &begins[..list.len()];
         let extent = keys.first().copied().zip(keys.last().copied());
         Ok(Descendants {
             levels: padded(list.iter().map(|posting| posting.level)),
-            directory: Directory::new(keys),
+            directory: Directory::new(keys, lifetime),
             outline: Outline::new(list, extent, document_starts),
             begins,
         })
@@ -87,30 +93,32 @@ pub(super) struct Ranges {
     pub rows: Vec<u32>,
 }
 
-/// One slot of [`Ranges`].
-#[derive(Clone, Copy, Default)]
-struct Range {
-    begin: u32,
-    end: u32,
-    child_level: u32,
-    row: u32,
-}
-
 impl Ranges {
-    fn new(ranges: impl ExactSizeIterator<Item = Range> + Clone) -> Ranges {
-        let column = |field: fn(Range) -> u32| {
-            let mut column = Vec::with_capacity(1 + ranges.len() + PADDING);
+    /// Each of `list` from end to end.
+    fn whole(list: &[Posting], wide: impl Fn(&Posting, Position) -> u32) -> Ranges {
+        let mut ranges = Ranges::with_capacity(list.len());
+        ranges.begins.extend(list.iter().map(|posting| wide(posting, posting.begin)));
+        ranges.ends.extend(list.iter().map(|posting| wide(posting, posting.end)));
+        ranges.child_levels.extend(list.iter().map(|posting| posting.level + 1));
+        ranges.rows.extend(0..list.len() as u32);
+        ranges.padded()
+    }
+
+    /// Only slot 0 so far. The last step is [`Ranges::padded`].
+    pub fn with_capacity(count: usize) -> Ranges {
+        let column = || {
+            let mut column = Vec::with_capacity(1 + count + PADDING);
             column.push(0);
-            column.extend(ranges.clone().map(field));
-            column.extend([SENTINEL; PADDING]);
             column
         };
-        Ranges {
-            begins: column(|range| range.begin),
-            ends: column(|range| range.end),
-            child_levels: column(|range| range.child_level),
-            rows: column(|range| range.row),
+        Ranges { begins: column(), ends: column(), child_levels: column(), rows: column() }
+    }
+
+    pub fn padded(mut self) -> Ranges {
+        for column in [&mut self.begins, &mut self.ends, &mut self.child_levels, &mut self.rows] {
+            column.extend([SENTINEL; PADDING]);
         }
+        self
     }
 
     /// The number of slots, slot 0 included.
@@ -118,21 +126,9 @@ impl Ranges {
         self.begins.len() - PADDING
     }
 
-    fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         4 * size_of_val(&self.begins[..])
     }
-}
-
-/// What a list needs besides its stretches if some of its elements contain others.
-pub(super) struct Nesting {
-    /// Every ancestor from end to end. These overlap.
-    pub whole: Ranges,
-    /// For each row, those of the nearest ancestors around it, innermost first, then [`NO_ROW`].
-    pub around: Vec<[u32; LINE]>,
-    /// For each row, the number of all the ancestors around it.
-    pub depths: Vec<u32>,
-    /// For each row, that of the outermost ancestor around it, or its own.
-    pub outermost: Vec<u32>,
 }
 
 /// A list laid out to be the ancestors of a join.
@@ -151,16 +147,22 @@ pub struct Ancestors {
 impl Ancestors {
     /// Lays out `list`, given the positions before each document.
     pub fn new(list: &[Posting], document_starts: &[u32]) -> Result<Ancestors> {
+        Ancestors::lasting(Lifetime::Stored, list, document_starts)
+    }
+
+    pub(super) fn lasting(
+        lifetime: Lifetime,
+        list: &[Posting],
+        document_starts: &[u32],
+    ) -> Result<Ancestors> {
         let wide = widener(list, document_starts)?;
-        let whole = Ranges::new(list.iter().enumerate().map(|(row, posting)| Range {
-            begin: wide(posting, posting.begin),
-            end: wide(posting, posting.end),
-            child_level: posting.level + 1,
-            row: row as u32,
-        }));
+        let whole = Ranges::whole(list, wide);
         let nests = list.windows(2).any(|two| two[1].key() < two[0].end_key());
         let (stretches, nesting) = if nests {
-            let (stretches, nesting) = cut_into_stretches(whole);
+            let (stretches, nesting) = nesting::cut_into_stretches(whole);
+            if lifetime == Lifetime::Stored {
+                nesting.surroundings();
+            }
             (stretches, Some(nesting))
         } else {
             (whole, None)
@@ -169,7 +171,7 @@ impl Ancestors {
         let ends = &stretches.ends[1..stretches.slots()];
         let extent = begins.first().copied().zip(ends.last().copied());
         Ok(Ancestors {
-            directory: Directory::new(begins),
+            directory: Directory::new(begins, lifetime),
             outline: Outline::new(list, extent, document_starts),
             covered: begins.iter().zip(ends).map(|(begin, end)| end - begin).sum(),
             stretches,
@@ -178,10 +180,8 @@ impl Ancestors {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        let nested = |nesting: &Nesting| {
-            nesting.whole.bytes() + (LINE + 2) * size_of_val(&nesting.depths[..])
-        };
-        self.stretches.bytes() + self.directory.bytes() + self.nesting.as_ref().map_or(0, nested)
+        let of_nesting = self.nesting.as_ref().map_or(0, Nesting::bytes);
+        self.stretches.bytes() + self.directory.bytes() + of_nesting
     }
 
     /// The slot of the last stretch to begin before `position`: the only one that may hold it.
@@ -189,45 +189,4 @@ impl Ancestors {
     pub(super) fn candidate(&self, kernel: impl Kernel, position: u32) -> usize {
         self.directory.rank(kernel, &self.stretches.begins[1..], position)
     }
-}
-
-/// Sweeps over nested ancestors with a stack. Each start tag and end tag ends a stretch.
-fn cut_into_stretches(whole: Ranges) -> (Ranges, Nesting) {
-    let count = whole.slots() - 1;
-    let mut stretches: Vec<Range> = Vec::with_capacity(2 * count);
-    let mut around: Vec<[u32; LINE]> = Vec::with_capacity(count);
-    let mut depths = Vec::with_capacity(count);
-    let mut outermost = Vec::with_capacity(count);
-    let mut open: Vec<Range> = Vec::new();
-    let mut swept = 0;
-    // The slot after the last is a sentinel, which closes all that are still open.
-    for slot in 1..=count + 1 {
-        let begin = whole.begins[slot];
-        while let Some(&innermost) = open.last() {
-            let end = innermost.end.min(begin);
-            if swept < end {
-                stretches.push(Range { begin: swept, end, ..innermost });
-                swept = end;
-            }
-            if innermost.end > begin {
-                break;
-            }
-            open.pop();
-        }
-        if slot <= count {
-            let row = whole.rows[slot];
-            let mut nearest = [NO_ROW; LINE];
-            if let Some(outer) = open.last() {
-                nearest[0] = outer.row;
-                nearest[1..].copy_from_slice(&around[outer.row as usize][..LINE - 1]);
-            }
-            around.push(nearest);
-            depths.push(open.len() as u32);
-            outermost.push(open.first().map_or(row, |outer| outer.row));
-            let end = whole.ends[slot];
-            open.push(Range { begin, end, child_level: whole.child_levels[slot], row });
-            swept = begin;
-        }
-    }
-    (Ranges::new(stretches.iter().copied()), Nesting { whole, around, depths, outermost })
 }

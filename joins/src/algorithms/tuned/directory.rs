@@ -5,11 +5,25 @@
 
 use super::kernel::{Kernel, LINE, window};
 
-/// A list is dense if it has a key in this many positions. Its bits then take 32 bytes a key at most.
-const DENSE_GAP: usize = 128;
+/// How long a list lasts, and so how much its directory may cost.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Lifetime {
+    Stored,
+    /// One run of a query, whose time includes the building.
+    Intermediate,
+}
 
-/// Lists come in clumps, so most buckets must be empty for the others to fit in a line.
-const BUCKETS_A_KEY: usize = 4;
+impl Lifetime {
+    /// A list is dense if it has a key in this many positions. 128 is 32 bytes a key at most.
+    fn dense_gap(self) -> usize {
+        if self == Lifetime::Stored { 128 } else { 16 }
+    }
+
+    /// Lists come in clumps, so most buckets must be empty for the others to fit in a line.
+    fn buckets_a_key(self) -> usize {
+        if self == Lifetime::Stored { 4 } else { 1 }
+    }
+}
 
 /// Thirty-two positions of a dense list.
 #[derive(Clone, Copy, Default)]
@@ -25,14 +39,14 @@ pub(super) enum Directory {
 }
 
 impl Directory {
-    pub fn new(keys: &[u32]) -> Directory {
+    pub fn new(keys: &[u32], lifetime: Lifetime) -> Directory {
         let least = keys.first().copied().unwrap_or(0);
         let span = keys.last().map_or(0, |last| last - least) as usize;
         // A bit cannot count two keys at one position.
-        if span <= DENSE_GAP * keys.len() && keys.is_sorted_by(|key, next| key < next) {
+        if span <= lifetime.dense_gap() * keys.len() && keys.is_sorted_by(|key, next| key < next) {
             Directory::bits(keys, least, span)
         } else {
-            Directory::buckets(keys, least, span)
+            Directory::buckets(keys, least, span, lifetime.buckets_a_key() * keys.len())
         }
     }
 
@@ -51,8 +65,8 @@ impl Directory {
         Directory::Bits { least, words }
     }
 
-    fn buckets(keys: &[u32], least: u32, span: usize) -> Directory {
-        let shift = (span / (BUCKETS_A_KEY * keys.len()) + 1).next_power_of_two().ilog2();
+    fn buckets(keys: &[u32], least: u32, span: usize, most: usize) -> Directory {
+        let shift = (span / most + 1).next_power_of_two().ilog2();
         let mut first_keys = vec![0; (span >> shift) + 3];
         for key in keys {
             first_keys[((key - least) >> shift) as usize + 1] += 1;

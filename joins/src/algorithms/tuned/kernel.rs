@@ -1,6 +1,7 @@
 //! What a join is asked to do, and the few steps that each instruction set does in its own way.
 
-use super::columns::{Ancestors, Descendants, Nesting, Ranges};
+use super::columns::{Ancestors, Descendants, Ranges};
+use super::nesting::Nesting;
 use crate::{Pair, Pairs};
 use std::ops::Range;
 

@@ -7,7 +7,7 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `columns`, `directory`, `outline` | What is stored of a list |
+//! | `columns`, `nesting`, `directory`, `outline` | What is stored of a list |
 //! | `choose` | The estimate that picks a method |
 //! | `by_ancestor`, `by_descendant`, `merge` | The three methods |
 //! | `short` | Their plain forms, for a list of a few postings |
@@ -24,6 +24,7 @@ mod columns;
 mod directory;
 mod kernel;
 mod merge;
+mod nesting;
 mod outline;
 mod portable;
 mod semi_join;
@@ -37,6 +38,7 @@ pub(crate) use stack_tree::StackTreeOnColumns;
 
 use crate::join::Indexer;
 use crate::{Axis, Error, Input, Join, Pairs, Probe, Relation, Result, Side};
+use directory::Lifetime;
 use kernel::{Entry, Partners, Task};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::rc::Rc;
@@ -106,13 +108,16 @@ fn laid_out(indexer: &Indexer<'_>) -> Result<(Rc<Ancestors>, Rc<Descendants>)> {
         return Err(Error::Declined(why.into()));
     }
     let starts = indexer.input.document_starts;
+    let lifetime = |side: Side| {
+        if indexer.is_stored(side) { Lifetime::Stored } else { Lifetime::Intermediate }
+    };
     let ancestors = indexer.in_memory(Side::Ancestors, |list| {
-        let columns = Ancestors::new(list, starts)?;
+        let columns = Ancestors::lasting(lifetime(Side::Ancestors), list, starts)?;
         let bytes = columns.bytes();
         Ok((columns, bytes))
     })?;
     let descendants = indexer.in_memory(Side::Descendants, |list| {
-        let columns = Descendants::new(list, starts)?;
+        let columns = Descendants::lasting(lifetime(Side::Descendants), list, starts)?;
         let bytes = columns.bytes();
         Ok((columns, bytes))
     })?;

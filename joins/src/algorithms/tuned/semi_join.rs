@@ -1,8 +1,9 @@
 //! The rows of one list that have a partner in the other. No descendant is paired with more than its
 //! innermost ancestor, so the cost is linear however deep the ancestors nest.
 
-use super::columns::{Ancestors, Descendants, NO_ROW};
+use super::columns::{Ancestors, Descendants};
 use super::kernel::{Entry, Partners, Task};
+use super::nesting::NO_ROW;
 use crate::{Pairs, Side};
 
 pub(super) fn semi_join(
@@ -29,12 +30,12 @@ pub(super) fn semi_join(
         rows.dedup();
         return rows;
     };
-    let mut marks = Marks(vec![0; nesting.depths.len().div_ceil(64)]);
+    let mut marks = Marks(vec![0; nesting.outer.len().div_ceil(64)]);
     for pair in pairs {
         let mut row = pair.ancestor;
         // Those around an ancestor that is already marked have been marked with it.
         while row != NO_ROW && marks.insert(row) && !child {
-            row = nesting.around[row as usize][0];
+            row = nesting.outer[row as usize];
         }
     }
     marks.rows()

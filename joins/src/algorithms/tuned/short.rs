@@ -63,7 +63,12 @@ pub(super) fn few_descendants<const CHILD: bool>(
             let ancestor = stretches.rows[slot];
             out.push(ancestor as usize, row);
             if let Some(nesting) = task.nesting() {
-                write_outer(kernel, nesting, &[Pair { ancestor, descendant: row as u32 }], out);
+                write_outer(
+                    kernel,
+                    nesting.surroundings(),
+                    &[Pair { ancestor, descendant: row as u32 }],
+                    out,
+                );
             }
         }
     }
