@@ -1,5 +1,6 @@
 //! Any bytes are read as a well-formed index or refused, whole and in part. Under the fuzzer the
-//! reader ignores checksums, so that changes get past them. Start it from a saved index.
+//! reader ignores checksums, so that changes get past them. A forged file may then give an
+//! excerpt that differs from its whole, so each is only checked in itself. Start from a saved index.
 #![no_main]
 
 use corpus::{Index, LoadOptions, Source, Term};

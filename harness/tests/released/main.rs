@@ -77,7 +77,9 @@ fn a_saved_index_of_format_1_opens_whole_and_in_part() {
     copy(&lab, "index");
     // It was made with these, and it finds its XML beside it.
     let xml = "index/library.xml --stop-words index/stop-words.txt";
-    for command in ["stats", "query //book[@year='1862']//title", "query //*/@year --engine navigate"] {
+    for command in
+        ["stats", "query //book[@year='1862']//title", "query //*/@year --engine navigate"]
+    {
         let from_saved = lab.run(&format!("{command} index/library.jlx --format csv"), 0);
         let from_xml = lab.run(&format!("{command} {xml} --format csv"), 0);
         assert!(!rows(&from_saved.0).is_empty() && from_saved.1.is_empty(), "{from_saved:?}");

@@ -1,6 +1,7 @@
 //! Picks one of the three methods by estimating its cost, in lookups, from the lists' outlines.
 //!
-//! The constants were fitted on a Zen 3, to other pairs than those that `shootout` draws.
+//! The constants were fitted on a Zen 3, to pairs like those of `shootout`. `random-pairs` checks
+//! them on others.
 
 use super::kernel::{Kernel, Partners, Task};
 use super::short::{self, SHORT};
@@ -33,25 +34,27 @@ pub(super) fn cheapest<K: Kernel>(task: &Task<'_>) -> Method {
     // smaller spread lies wholly within the other's, which leaves the least to leap over.
     let outer_spread = ancestors.outline.spread as f32;
     let inner_spread = descendants.outline.spread as f32;
+    // `stretches` and `rows` estimate what is then left of each list.
     let shorter = all_stretches.min(all_rows);
     let stretches = (all_stretches * (inner_spread / outer_spread).min(1.0)).max(shorter);
     let rows = (all_rows * (outer_spread / inner_spread).min(1.0)).max(shorter);
 
-    let (ranges, inside) = match task.nesting() {
-        Some(nesting) => {
-            let whole = stretches * (nesting.whole.slots() as f32 / all_stretches);
-            let inside = rows * (ancestors.covered as f32 / outer_spread);
-            (whole, inside)
-        }
-        None => (stretches, 0.0),
-    };
+    // Where a descendant pairs with several ancestors, `by_ancestor` looks up each whole one, and the
+    // other methods add the outer ones to each descendant that has any.
+    let mut ranges = stretches;
+    let mut adding_outer = 0.0;
+    if let Some(nesting) = task.nesting() {
+        ranges *= nesting.whole.slots() as f32 / all_stretches;
+        adding_outer = OUTER_COST * rows * (ancestors.covered as f32 / outer_spread);
+    }
+
     let mut by_ancestor = ranges + HIT_COST * ranges.min(rows);
     if task.partners == Partners::Parent {
         by_ancestor += K::FILTER_COST * rows;
     }
-    let by_descendant = rows + OUTER_COST * inside;
+    let by_descendant = rows + adding_outer;
     let [stretch_cost, row_cost] = K::MERGE_COSTS;
-    let merge = MERGE_START_COST + stretch_cost * stretches + row_cost * rows + OUTER_COST * inside;
+    let merge = MERGE_START_COST + stretch_cost * stretches + row_cost * rows + adding_outer;
 
     if merge < by_ancestor.min(by_descendant) {
         Method::Merge
