@@ -23,7 +23,6 @@ class Run(NamedTuple):
     # The number that it printed, or None if it failed or was stopped.
     matches: int | None
     nanoseconds: int
-    peak_bytes: int
 
 
 def run(command: Command, environment: Mapping[str, str] | None = None) -> Run:
@@ -36,12 +35,18 @@ def run(command: Command, environment: Mapping[str, str] | None = None) -> Run:
         text=True,
     )
     text = child.stdout.read() if child.stdout else ""
-    _, status, usage = os.wait4(child.pid, 0)
+    status = child.wait()
     nanoseconds = time.perf_counter_ns() - start
     # joinlab prints CSV with the count in its second column, and the others only the count.
     fields = text.strip().rpartition("\n")[2].split(",")
     matches = None if status else int(fields[min(1, len(fields) - 1)])
-    return Run(matches, nanoseconds, usage.ru_maxrss * 1024)
+    return Run(matches, nanoseconds)
+
+
+def peak_bytes(command: Command) -> int:
+    """By GNU time, since a child of this process would start with this one's memory."""
+    timed = subprocess.run(["time", "-f", "%M", *command], capture_output=True, text=True)
+    return int(timed.stderr.split()[-1]) * 1024
 
 
 def joinlab(program: Path, file: Path, query: str) -> Command:

@@ -117,7 +117,8 @@ def scaling(program: Path, work: Path, sizes: list[str]) -> str:
         output([program, "generate", "xmark", "--size", size, "--force", "--out", file])
         nanoseconds, memory = engines.joinlab_load(program, file)
         output([program, "index", file, "--out", saved])
-        runs = [processes.run(processes.joinlab(program, saved, SELECTIVE)) for _ in range(3)]
+        command = processes.joinlab(program, saved, SELECTIVE)
+        runs = [processes.run(command) for _ in range(3)]
         query = min(runs, key=lambda run: run.nanoseconds)
         if query.matches is None:
             raise SystemExit(f"joinlab could not query {saved}")
@@ -125,7 +126,7 @@ def scaling(program: Path, work: Path, sizes: list[str]) -> str:
         text += (
             f"| {length / 1e6:,.0f} | {nanoseconds / length:.2f} | {memory / length:.2f} "
             f"| {saved.stat().st_size / length:.2f} | {query.nanoseconds / 1e6:,.0f} "
-            f"| {query.peak_bytes / 1e6:,.0f} |\n"
+            f"| {processes.peak_bytes(command) / 1e6:,.0f} |\n"
         )
     return text
 
@@ -176,8 +177,8 @@ def main() -> None:
     parser.add_argument("--scaling", nargs="*", default=["100MB", "1GB"], help="sizes to index")
     parser.add_argument("--out", type=Path, default=Path("out/peers"), help="the report's folder")
     options = parser.parse_args()
-    if not (shutil.which("basex") and shutil.which("c++")):
-        raise SystemExit("The peers are missing. On Debian: apt install basex g++ libpugixml-dev")
+    if not all(shutil.which(program) for program in ["basex", "c++", "time"]):
+        raise SystemExit("A peer is missing. On Debian: apt install basex g++ libpugixml-dev time")
     options.out.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=options.out) as work:
         race(options, Path(work).resolve())

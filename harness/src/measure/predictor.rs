@@ -13,7 +13,7 @@ const RANDOM_BRANCHES: u32 = 1 << 18;
 /// Each call goes on from the last, or else the CPU would learn these branches too.
 static STATE: AtomicU64 = AtomicU64::new(0x9E37_79B9_7F4A_7C15);
 
-/// Overwrites the predictor's histories. It is one small loop without data, so the caches stay warm.
+/// Overwrites the predictor's histories. It is one small loop, and touches no data.
 #[inline(never)]
 pub fn scramble() {
     let mut state = STATE.load(Ordering::Relaxed);
