@@ -23,12 +23,13 @@ pub mod xml;
 
 pub use error::{Error, Place, Result};
 pub use index::{
-    Attribute, Element, Index, LoadOptions, NO_PARENT, SavedFrom, Selection, Stats, Token,
+    Attribute, Element, Index, LoadOptions, NO_PARENT, SavedFrom, Selection, Stats, StringValues,
+    Token,
 };
 pub use metric::{Metric, Unit};
 pub use posting::{DocId, Key, Position, Posting};
 pub use size::parse_size;
-pub use snippets::{Wanted, snippets};
-pub use source::{Source, collect};
+pub use snippets::{Wanted, snippets, snippets_by_document};
+pub use source::{Rules, Source, collect};
 pub use suggest::unknown;
 pub use term::Term;

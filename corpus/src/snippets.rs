@@ -4,6 +4,8 @@
 use crate::words::{is_word_char, nfc};
 use crate::xml::{self, Flow, Handler, pieces::Extent};
 use crate::{Position, Result, Source};
+use std::collections::HashMap;
+use std::ops::ControlFlow;
 
 const SNIPPET_CHARS: usize = 70;
 const LEAD_CHARS: usize = 25;
@@ -17,29 +19,60 @@ pub enum Wanted {
     Attribute(Position, String),
 }
 
+/// The snippet of each of `wanted`, which are in document order.
+pub fn snippets(source: &Source, options: &xml::Options, wanted: &[Wanted]) -> Result<Vec<String>> {
+    let mut found =
+        snippets_by_document(source, options, &HashMap::from([(source.name(), wanted)]))?;
+    Ok(found.remove(source.name()).unwrap_or_else(|| vec![String::new(); wanted.len()]))
+}
+
+/// The same for several documents of one source, such as an archive, by their names in the index.
+/// A name that the source does not have is left out.
+pub fn snippets_by_document(
+    source: &Source,
+    options: &xml::Options,
+    wanted: &HashMap<&str, &[Wanted]>,
+) -> Result<HashMap<String, Vec<String>>> {
+    // How many of the documents each file holds. Its second is called `file[2]`.
+    let mut in_file: HashMap<&str, usize> = HashMap::new();
+    for name in wanted.keys() {
+        let numbered = name.strip_suffix(']').and_then(|name| name.rsplit_once('['));
+        for file in numbered.map(|(file, _)| file).into_iter().chain([*name]) {
+            *in_file.entry(file).or_default() += 1;
+        }
+    }
+    let mut reader = xml::Reader::new(options);
+    let mut found = HashMap::new();
+    source.each_file(&mut |file| {
+        if let Some(&documents_left) = in_file.get(file.name()) {
+            let mut collector = Collector::new(wanted, documents_left, &mut found);
+            reader.read(file, Extent::Whole, &mut collector)?;
+            collector.finish_document();
+        }
+        Ok(if found.len() == wanted.len() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(0)
+        })
+    })?;
+    Ok(found)
+}
+
+/// Collects the snippets of one file.
 struct Collector<'a> {
+    by_document: &'a HashMap<&'a str, &'a [Wanted]>,
+    /// The wanted documents of this file that are still to come.
+    documents_left: usize,
+    found: &'a mut HashMap<String, Vec<String>>,
+    /// The name of the current document, if it is wanted.
+    document: Option<String>,
     wanted: &'a [Wanted],
     snippets: Vec<String>,
-    /// The snippets still growing, each with the depth at which it ends.
+    /// The snippets still growing, outermost first, each with the depth at which it ends.
     growing: Vec<(usize, usize)>,
     position: u32,
     depth: usize,
     text: String,
-}
-
-/// The snippet of each of `wanted`, which are in document order.
-pub fn snippets(source: &Source, options: &xml::Options, wanted: &[Wanted]) -> Result<Vec<String>> {
-    let mut collector = Collector {
-        wanted,
-        snippets: Vec::new(),
-        growing: Vec::new(),
-        position: 0,
-        depth: 0,
-        text: String::new(),
-    };
-    xml::Reader::new(options).read(source, Extent::Whole, &mut collector)?;
-    collector.snippets.resize(wanted.len(), String::new());
-    Ok(collector.snippets.iter().map(|snippet| snippet.trim().into()).collect())
 }
 
 /// Appends `text` with its space collapsed, and says whether there is room for more.
@@ -59,13 +92,44 @@ fn append(snippet: &mut String, text: &str) -> bool {
     true
 }
 
-impl Collector<'_> {
+impl<'a> Collector<'a> {
+    fn new(
+        by_document: &'a HashMap<&'a str, &'a [Wanted]>,
+        documents_left: usize,
+        found: &'a mut HashMap<String, Vec<String>>,
+    ) -> Collector<'a> {
+        Collector {
+            by_document,
+            documents_left,
+            found,
+            document: None,
+            wanted: &[],
+            snippets: Vec::new(),
+            growing: Vec::new(),
+            position: 0,
+            depth: 0,
+            text: String::new(),
+        }
+    }
+
+    fn finish_document(&mut self) {
+        if let Some(name) = self.document.take() {
+            self.snippets.resize(self.wanted.len(), String::new());
+            let trimmed = self.snippets.drain(..).map(|snippet| snippet.trim().into());
+            self.found.insert(name, trimmed.collect());
+        }
+    }
+
     fn advance(&mut self) -> bool {
         self.position += 1;
         matches!(self.wanted.get(self.snippets.len()), Some(Wanted::Text(at)) if at.0 == self.position)
     }
 
     fn flush(&mut self) {
+        // Blank text adds nothing to any snippet, and in a deep nest there are many to visit.
+        if self.text.trim().is_empty() {
+            return self.text.clear();
+        }
         let text = nfc(&std::mem::take(&mut self.text)).into_owned() + " ";
         self.growing.retain(|&(snippet, _)| append(&mut self.snippets[snippet], &text));
         let mut in_word = false;
@@ -81,6 +145,17 @@ impl Collector<'_> {
 }
 
 impl Handler for Collector<'_> {
+    fn document(&mut self, name: &str) {
+        self.finish_document();
+        self.position = 0;
+        self.wanted = &[];
+        if let Some(wanted) = self.by_document.get(name) {
+            self.document = Some(name.into());
+            self.wanted = wanted;
+            self.documents_left = self.documents_left.saturating_sub(1);
+        }
+    }
+
     fn start(&mut self, _: &str) -> std::result::Result<(), String> {
         self.flush();
         self.depth += 1;
@@ -101,15 +176,20 @@ impl Handler for Collector<'_> {
     }
 
     fn text(&mut self, text: &str) {
-        self.text.push_str(text);
+        if self.document.is_some() {
+            self.text.push_str(text);
+        }
     }
 
     fn end(&mut self, _: u64) -> Flow {
         self.flush();
         self.position += 1;
-        self.growing.retain(|&(_, depth)| depth < self.depth);
+        self.growing.pop_if(|(_, depth)| *depth == self.depth);
         self.depth -= 1;
-        if self.growing.is_empty() && self.snippets.len() == self.wanted.len() {
+        if self.documents_left == 0
+            && self.growing.is_empty()
+            && self.snippets.len() == self.wanted.len()
+        {
             Flow::Stop
         } else {
             Flow::Continue

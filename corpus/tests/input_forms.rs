@@ -184,7 +184,7 @@ fn malformed_input_gets_line_column_and_cause() {
         (b"<a><1b/></a>", "1:5", "element name"),
         (b"<a x='1' x='2'/>", "1:10", "duplicate attribute `x`"),
         (b"<a x=1/>", "1:6", "quotes"),
-        (b"<a x='<'/>", "1:1", "bare `<`"),
+        (b"<a x='<'/>", "1:7", "bare `<`"),
         (b"<a>\ncaf\xE9 x</a>", "2:4", "not valid UTF-8"),
         (b"<?xml version='1.0' encoding='Shift_JIS'?>\n<a>\x81 </a>", "2:4", "Shift_JIS"),
         (b"<?xml version='1.0' encoding='klingon'?><a/>", "1:1", "klingon"),

@@ -46,8 +46,7 @@ fn every_cut_and_every_changed_byte_is_refused() {
         let mut changed = bytes.clone();
         changed[at] ^= 1 << (at % 8);
         let error = load(&changed).err().unwrap();
-        // Without its mark, it is taken for XML.
-        assert!(at < 16 || error.starts_with("a.jlx: the saved index is damaged"), "{at}: {error}");
+        assert!(error.starts_with("a.jlx: the saved index is damaged"), "{at}: {error}");
     }
     assert!(load(&[&bytes[..], b"\n"].concat()).err().unwrap().contains("bytes follow its end"));
 }

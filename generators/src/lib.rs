@@ -26,7 +26,7 @@ pub use writer::{Target, Written};
 pub use zipf::ZipfRecipe;
 
 /// Changes whenever a recipe's bytes do, so that cached data is not reused.
-pub const VERSION: u32 = 2;
+pub const VERSION: u32 = 3;
 
 /// The result of generating.
 pub type Result<T> = std::result::Result<T, Error>;

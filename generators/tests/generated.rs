@@ -185,13 +185,13 @@ fn unsatisfiable_dtds_get_place_and_cause() {
     for (text, message) in [
         (
             "<!ELEMENT r (a)>\n<!ELEMENT a (a+)>",
-            "t.dtd:2:10: no document satisfies the DTD: `a` must contain itself",
+            "t.dtd:2:11: no document satisfies the DTD: `a` must contain itself",
         ),
         (
             "<!ELEMENT r (gone)>",
-            "t.dtd:1:10: no document satisfies the DTD: `r` needs an element that is not declared",
+            "t.dtd:1:11: no document satisfies the DTD: `r` needs an element that is not declared",
         ),
-        ("<!ELEMENT r EMPTY><!ATTLIST r to IDREF #REQUIRED>", "t.dtd:1:10: an IDREF is required"),
+        ("<!ELEMENT r EMPTY><!ATTLIST r to IDREF #REQUIRED>", "t.dtd:1:11: an IDREF is required"),
         (&(chain + "<!ELEMENT e12 EMPTY>"), "needs a depth of 13"),
         ("<!-- nothing -->", "declares no element"),
     ] {
@@ -272,4 +272,43 @@ fn auction_data_is_valid_and_has_xmarks_counts() {
     ] {
         near(count(&index, name), wanted, 0.1);
     }
+}
+
+#[test]
+#[ignore = "needs xmllint and the W3C's DTDs"]
+fn documents_from_dtds_declare_their_prefixes() {
+    let check = |dtd: &Path| {
+        for seed in 1..4 {
+            let entities = vec!["/usr/share/xml".into()];
+            let recipe = DtdRecipe {
+                file: Some(dtd.into()),
+                entities,
+                size: Size(30_000),
+                ..Default::default()
+            };
+            let folder = generate(&Recipe::Dtd(recipe), seed).unwrap();
+            assert_valid(&folder, dtd);
+            // An undeclared prefix gives a message, and no failure.
+            let file = folder.path().join("000001.xml");
+            let output = Command::new("xmllint").arg("--noout").arg(&file).output().unwrap();
+            assert_eq!(String::from_utf8_lossy(&output.stderr), "", "{dtd:?}");
+            assert!(std::fs::read_to_string(file).unwrap().contains("xmlns"), "{dtd:?}");
+        }
+    };
+    for text in [
+        "<!ELEMENT d (l+)> <!ATTLIST d xmlns:x CDATA #FIXED 'urn:x'> <!ELEMENT l EMPTY>
+         <!ATTLIST l xmlns:x CDATA #IMPLIED x:href CDATA #REQUIRED>",
+        "<!ELEMENT d (m:e | never:e)*> <!ELEMENT m:e (#PCDATA)> <!ELEMENT never:e EMPTY>
+         <!ATTLIST m:e xmlns:m CDATA #REQUIRED other:k CDATA #IMPLIED xmlns CDATA #REQUIRED>",
+    ] {
+        with_dtd(text, check);
+    }
+    let w3c = Path::new("/usr/share/xml/w3c-sgml-lib/schema/dtd");
+    ["REC-SVG11-20110816/svg11.dtd", "REC-MathML3-20101021/mathml3.dtd"]
+        .iter()
+        .for_each(|dtd| check(&w3c.join(dtd)));
+    with_dtd("<!ELEMENT m:d EMPTY>", |dtd: &Path| {
+        let error = generate(&of_dtd(dtd, 100), 1).err().unwrap().to_string();
+        assert!(error.contains("needs the prefix `m`"), "{error}");
+    });
 }

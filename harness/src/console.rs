@@ -20,6 +20,12 @@ pub fn tell_warnings(index: &corpus::Index) {
     if index.warnings().len() > SHOWN {
         tell(&format!("warning: and {} more", index.warnings().len() - SHOWN));
     }
+    for note in index.notes().iter().take(SHOWN) {
+        tell(&format!("note: {note}"));
+    }
+    if index.notes().len() > SHOWN {
+        tell(&format!("note: and {} more", index.notes().len() - SHOWN));
+    }
     for fault in index.skipped() {
         tell(&format!("warning: skipped {fault}"));
     }

@@ -2,7 +2,7 @@
 
 use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
-use corpus::{Index, LoadOptions, Selection, Source, Term, xml};
+use corpus::{Index, LoadOptions, Rules, Selection, Source, Term, xml};
 use generators::{AnyRecipe, DtdRecipe, Size, Target};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -31,6 +31,12 @@ pub struct DataSpec {
     pub dtd: Option<PathBuf>,
     pub entities: Vec<PathBuf>,
     pub skip_bad: bool,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub include: Vec<String>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub strict: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub max_expansion: Option<u64>,
 }
 
 /// The files of a data set and how to read them: all that another process needs to index it.
@@ -101,6 +107,9 @@ impl DataSpec {
             dtd: self.dtd.or(source.dtd.clone()),
             entities: [&source.entities[..], &self.entities].concat(),
             skip_bad: self.skip_bad || source.skip_bad,
+            include: [&source.include[..], &self.include].concat(),
+            strict: self.strict || source.strict,
+            max_expansion: self.max_expansion.or(source.max_expansion),
             from: self.from,
         }
     }
@@ -125,6 +134,14 @@ impl Files {
         xml::Options { dtd: self.spec.dtd.clone(), entity_folders: self.spec.entities.clone() }
     }
 
+    pub fn sources(&self) -> Result<Vec<Source>> {
+        let mut rules = Rules::default();
+        rules.include.clone_from(&self.spec.include);
+        rules.strict = self.spec.strict;
+        rules.max_expansion = self.spec.max_expansion.unwrap_or(rules.max_expansion);
+        Ok(rules.collect(&self.paths)?)
+    }
+
     pub fn options(&self) -> LoadOptions {
         LoadOptions {
             xml: self.xml_options(),
@@ -141,13 +158,13 @@ impl Files {
         if self.spec.stop_commonest.is_some() {
             return self.load(false);
         }
-        let sources = corpus::collect(&self.paths)?;
+        let sources = self.sources()?;
         Ok((Index::load_excerpt(&sources, &self.options(), selection)?, sources))
     }
 
     pub fn load(&self, sequential: bool) -> Result<(Index, Vec<Source>)> {
         let mut options = LoadOptions { sequential, ..self.options() };
-        let sources = corpus::collect(&self.paths)?;
+        let sources = self.sources()?;
         if let Some(count) = self.spec.stop_commonest {
             let whole = Index::load(&sources, &options)?;
             let mut words: Vec<&str> = whole.words().collect();

@@ -86,6 +86,32 @@ fn changed_sources_are_told_of_and_never_quoted() {
 }
 
 #[test]
+fn a_change_that_would_move_a_quotation_is_noticed() {
+    let lab = Lab::new();
+    lab.write("x.dtd", "<!ENTITY e 'old'>");
+    lab.write("x.xml", "<!DOCTYPE r SYSTEM 'x.dtd'><r>&e; <a k='A b'>First</a></r>");
+    lab.run("index x.xml --out x.jlx", 0);
+    lab.write("x.dtd", "<!ENTITY e 'one two'>");
+    let (listing, warnings) = lab.run("query //a x.jlx", 0);
+    assert!(
+        listing == "x.xml  /r/a  first\n" && warnings.contains("x.dtd has changed"),
+        "{listing}{warnings}"
+    );
+    assert_eq!(lab.run("query //a/@k x.jlx", 0).0, "x.xml  /r/a/@k  a b\n");
+
+    lab.run("index a.xml --out a.jlx", 0);
+    let modified = lab.path("a.xml").metadata().unwrap().modified().unwrap();
+    lab.write("a.xml", lab.read("a.xml").replace("Cold", "C o "));
+    fs::File::options()
+        .write(true)
+        .open(lab.path("a.xml"))
+        .unwrap()
+        .set_modified(modified)
+        .unwrap();
+    lab.refuses("query //b a.jlx", 0, "a.xml has changed");
+}
+
+#[test]
 fn other_reading_options_are_honoured() {
     let lab = indexed();
     lab.write("stop.txt", "king");
@@ -107,7 +133,7 @@ fn nothing_is_lost_or_mixed_up() {
     lab.refuses("index bad.xml --out all.jlx", 1, "bad.xml:1:4");
     assert_eq!(fs::read(lab.path("all.jlx")).unwrap(), before);
     lab.refuses("index all.jlx --out again.jlx", 1, "all.jlx: this is a saved index already");
-    lab.refuses("stats all.jlx a.xml", 1, "must be named alone");
+    lab.refuses("stats all.jlx a.xml --skip-bad", 1, "must be named alone");
     lab.refuses("index xml --out xml", 2, "the name of a file");
     lab.write("cut.jlx", &before[..before.len() - 1]);
     lab.refuses("query //a cut.jlx", 1, "cut.jlx: the saved index is cut short");

@@ -25,11 +25,13 @@ mod registry;
 pub mod storage;
 
 pub use algorithms::{tuned, zigzag};
+#[doc(hidden)]
+pub use contract::deadline;
 pub use contract::digest::Digest;
 pub use contract::input::Input;
 pub use contract::pairs::{Pair, Pairs};
 pub use contract::probe::{Counts, Probe, Side};
-pub use contract::reference::reference;
+pub use contract::reference::{reference, reference_count};
 pub use contract::relation::{Axis, Relation};
 pub use contract::{cursor, relation};
 pub use error::{Error, Result};

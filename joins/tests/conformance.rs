@@ -15,6 +15,7 @@ const TERMS: [&str; 9] = ["a", "b", "c", "r", "*", "'x'", "'y'", "@k", "absent"]
 fn check_all(input: &Input<'_>, settings: &Settings) {
     let expected = brute_force(input.ancestors, input.descendants, input.axis);
     assert_eq!(reference(input), expected.iter().map(|pair| pair.packed()).collect::<Digest>());
+    assert_eq!(joinlab_joins::reference_count(input), expected.len() as u64);
     for algorithm in registry() {
         let name = algorithm.name;
         let mut join = match algorithm.prepare(input, settings) {
@@ -166,4 +167,23 @@ fn long_lists_agree_on_threads_and_from_saved_images() {
         }
     }
     assert_eq!(images.path().read_dir().unwrap().count(), 2);
+}
+
+#[test]
+fn a_semi_join_of_millions_of_pairs_holds_few_and_can_be_cancelled() {
+    let depth = 4500;
+    let nest: Vec<Posting> = (0..depth).map(|i| Posting::new(1, i + 1, 2 * depth - i, i)).collect();
+    let input = Input::new(&nest, &nest, Axis::Descendant, &[0]);
+    let mut join = find(&registry(), "mpmgjn").unwrap().prepare(&input, &tiny()).unwrap();
+    for (side, rows) in [(Side::Ancestors, 0..depth - 1), (Side::Descendants, 1..depth)] {
+        let mut scratch = Pairs::default();
+        assert_eq!(join.semi_join(&input, side, &mut scratch).unwrap(), rows.collect::<Vec<_>>());
+        assert!(scratch.count() < joinlab_joins::reference_count(&input) / 2);
+    }
+    // On the child axis it compares as much and writes next to nothing.
+    let children = Input::new(&nest, &nest, Axis::Child, &[0]);
+    let mut sink = Pairs::default();
+    join.timed(&children, &mut sink).unwrap();
+    let work = || join.semi_join(&children, Side::Ancestors, &mut sink);
+    assert!(joinlab_joins::deadline::within(std::time::Duration::ZERO, work).is_err());
 }

@@ -8,7 +8,7 @@
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `topk` | The k most relevant documents |
+//! | `topk`, `xpath` | The k most relevant documents; notes on where an answer may not be XPath's |
 //! | `engines` | One file or folder for each engine, their registry, and the [`Workbench`] |
 //! | `indexes` | The path summary, structure indexes and relevance lists |
 //! | `syntax` | The language and its parser |
@@ -19,6 +19,7 @@ mod indexes;
 mod plan;
 pub mod syntax;
 pub mod topk;
+mod xpath;
 
 pub use engines::registry::{ENGINES, Engine, EngineEntry, engines};
 pub use engines::sql;
@@ -27,3 +28,4 @@ pub use error::{Error, Result};
 pub use plan::Plan;
 pub use syntax::Query;
 pub use syntax::parse::{ParseError, parse_bag};
+pub use xpath::xpath_notes;

@@ -1,13 +1,14 @@
 //! Document type definitions: content models, attribute lists and entities.
 
+mod attributes;
 mod input;
 mod parser;
 mod resolver;
 
-pub(crate) use resolver::{Location, Resolver};
+pub(crate) use resolver::{INTERNAL_SUBSET, Location, OUTSIDE, Resolver};
 
-use crate::{Place, Result, Source, markup};
-use std::collections::{BTreeMap, HashMap};
+use crate::{Error, Place, Result, Source, markup};
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 use std::rc::Rc;
 
@@ -21,6 +22,10 @@ pub struct Dtd {
     pub(crate) entities: BTreeMap<String, Entity>,
     /// The parts that could not be read, each with the reason.
     pub(crate) unread: Vec<String>,
+    /// The first few breaches of XML's rules that left it readable.
+    pub(crate) flaws: Vec<Error>,
+    /// The general entities that a standalone document may use: those that it declares itself.
+    pub(crate) own_entities: HashSet<String>,
 }
 
 /// An `<!ELEMENT>` declaration.

@@ -1,19 +1,18 @@
 //! The grammar of markup declarations (XML 1.0, sections 2.8 and 3.2 to 4.2).
 
 use super::input::Input;
-use super::{
-    AttributeDecl, AttributeKind, Content, Dtd, ElementDecl, Entity, Location, Particle, Presence,
-    Resolver,
-};
-use crate::{Place, Result, Source};
+use super::{Content, Dtd, ElementDecl, Entity, INTERNAL_SUBSET, Location, Particle, Resolver};
+use crate::markup::flaws::{self, Declares};
+use crate::markup::syntax::{is_name_start, is_space};
+use crate::{Result, Source};
 use std::path::Path;
 
 /// Bounds the only recursion here.
 const MAX_GROUP_NESTING: usize = 100;
 
-struct Parser<'a> {
-    input: Input<'a>,
-    dtd: Dtd,
+pub(super) struct Parser<'a> {
+    pub input: Input<'a>,
+    pub dtd: Dtd,
 }
 
 pub(super) fn parse_file(path: &Path, resolver: &Resolver) -> Result<Dtd> {
@@ -25,22 +24,17 @@ pub(super) fn parse_file(path: &Path, resolver: &Resolver) -> Result<Dtd> {
 
 pub(super) fn parse_text(name: &str, text: &str, resolver: &Resolver) -> Result<Dtd> {
     let mut parser = Parser::new(resolver);
-    parser.input.open(name, None, text.into(), Place::START);
+    parser.input.open(name, None, text.into());
     parser.declarations(false)?;
     Ok(parser.finish())
 }
 
 /// Parses what follows `<!DOCTYPE`: the internal subset first, as its declarations win.
-pub(super) fn parse_doctype(
-    text: &str,
-    source: &Source,
-    place: Place,
-    resolver: &Resolver,
-) -> Result<Dtd> {
+pub(super) fn parse_doctype(text: &str, source: &Source, resolver: &Resolver) -> Result<Dtd> {
     let mut parser = Parser::new(resolver);
-    parser.input.open(source.name(), source.folder(), text.into(), place);
+    parser.input.open(INTERNAL_SUBSET, source.folder.clone(), text.into());
     parser.input.name()?;
-    let external = parser.external_id()?;
+    let external = parser.external_id(false)?;
     parser.input.skip_space()?;
     if parser.input.eat("[") {
         parser.declarations(true)?;
@@ -67,29 +61,36 @@ impl<'a> Parser<'a> {
     }
 
     fn finish(self) -> Dtd {
-        Dtd { unread: self.input.unread, ..self.dtd }
+        Dtd { unread: self.input.unread, flaws: self.input.flaws, ..self.dtd }
     }
 
     fn declarations(&mut self, internal: bool) -> Result<()> {
         let mut open_sections = 0usize;
         loop {
             self.input.skip_space()?;
+            let is_text_declaration = self.input.is_at_start_of_file()
+                && self
+                    .input
+                    .rest()
+                    .strip_prefix("<?xml")
+                    .is_some_and(|rest| rest.starts_with(is_space));
             if self.input.eat("<!--") {
-                self.input.skip_past("-->", "the comment")?;
+                self.input.skip_past("-->", "the comment", flaws::comment)?;
+            } else if is_text_declaration && self.input.eat("<?") {
+                let check = |text: &str| flaws::declaration(text, Declares::Entity).map(drop);
+                self.input.skip_past("?>", "the declaration", check)?;
             } else if self.input.eat("<?") {
-                self.input.skip_past("?>", "the processing instruction")?;
-            } else if self.input.eat("<![") {
+                self.input.skip_past("?>", "the processing instruction", flaws::instruction)?;
+            } else if self.input.rest().starts_with("<![") {
                 open_sections += usize::from(self.conditional_section()?);
             } else if self.input.eat("<!ELEMENT") {
-                self.element()?;
+                self.declaration(Parser::element)?;
             } else if self.input.eat("<!ATTLIST") {
-                self.attribute_list()?;
+                self.declaration(Parser::attribute_list)?;
             } else if self.input.eat("<!ENTITY") {
-                self.entity()?;
+                self.declaration(Parser::entity)?;
             } else if self.input.eat("<!NOTATION") {
-                self.input.name()?;
-                self.external_id()?;
-                self.input.expect(">")?;
+                self.declaration(Parser::notation)?;
             } else if open_sections > 0 {
                 if !self.input.eat("]]>") {
                     return self.input.expected("a declaration or `]]>`");
@@ -103,8 +104,34 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// All of a markup declaration after its keyword. `content` reads up to the `>`.
+    fn declaration(&mut self, content: fn(&mut Self) -> Result<()>) -> Result<()> {
+        let depth = self.input.depth();
+        self.input.is_in_declaration = true;
+        self.input.space()?;
+        content(self)?;
+        self.input.skip_space()?;
+        if self.input.depth() < depth {
+            self.input.flaw("the declaration begins in a parameter entity and ends outside it");
+        }
+        self.input.is_in_declaration = false;
+        self.input.expect(">")
+    }
+
+    fn notation(&mut self) -> Result<()> {
+        self.input.name()?;
+        if self.external_id(true)?.is_none() {
+            self.input.flaw("a notation needs SYSTEM or PUBLIC and an identifier");
+        }
+        Ok(())
+    }
+
     /// Opens an INCLUDE section and returns true, or skips an IGNORE section.
     fn conditional_section(&mut self) -> Result<bool> {
+        if self.input.is_in_internal_subset() {
+            self.input.flaw("a conditional section may stand only in an external DTD");
+        }
+        self.input.eat("<![");
         let keyword = self.input.name()?;
         self.input.expect("[")?;
         match keyword.as_str() {
@@ -130,7 +157,7 @@ impl<'a> Parser<'a> {
     fn element(&mut self) -> Result<()> {
         let (file, place) = self.input.place();
         let name = self.input.name()?;
-        self.input.skip_space()?;
+        self.input.space()?;
         let content = if self.input.eat("EMPTY") {
             Content::Empty
         } else if self.input.eat("ANY") {
@@ -145,11 +172,11 @@ impl<'a> Parser<'a> {
             }
         };
         self.dtd.elements.push(ElementDecl { name, content, file, place });
-        self.input.expect(">")
+        Ok(())
     }
 
     fn mixed(&mut self) -> Result<Content> {
-        let names = self.alternatives(Vec::new())?;
+        let names = self.alternatives(Vec::new(), true)?;
         if !self.input.eat("*") && !names.is_empty() {
             return self.input.expected("`*` after mixed content");
         }
@@ -157,7 +184,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Adds the tokens of `| a | b )` to `tokens`.
-    fn alternatives(&mut self, mut tokens: Vec<String>) -> Result<Vec<String>> {
+    pub fn alternatives(
+        &mut self,
+        mut tokens: Vec<String>,
+        are_names: bool,
+    ) -> Result<Vec<String>> {
         loop {
             self.input.skip_space()?;
             if self.input.eat(")") {
@@ -166,8 +197,17 @@ impl<'a> Parser<'a> {
             if !self.input.eat("|") {
                 return self.input.expected("`|` or `)`");
             }
-            tokens.push(self.input.token()?);
+            tokens.push(self.token(are_names)?);
         }
+    }
+
+    /// A name token, which is a flaw if it `is_name` and begins as no name may.
+    pub fn token(&mut self, is_name: bool) -> Result<String> {
+        self.input.skip_space()?;
+        if is_name && !self.input.rest().starts_with(is_name_start) {
+            self.input.flaw("a name cannot begin with this character");
+        }
+        self.input.token()
     }
 
     /// A sequence or choice, after its opening parenthesis.
@@ -177,7 +217,8 @@ impl<'a> Parser<'a> {
                 .input
                 .fail(format!("groups nest deeper than the limit of {MAX_GROUP_NESTING}"));
         }
-        let (mut parts, mut separator) = (Vec::new(), None);
+        let mut parts = Vec::new();
+        let mut separator = None;
         loop {
             self.input.skip_space()?;
             parts.push(if self.input.eat("(") {
@@ -213,88 +254,53 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn attribute_list(&mut self) -> Result<()> {
-        let element = self.input.name()?;
-        loop {
-            self.input.skip_space()?;
-            if self.input.eat(">") {
-                return Ok(());
-            }
-            let declared = AttributeDecl {
-                name: self.input.name()?,
-                kind: self.attribute_kind()?,
-                presence: self.presence()?,
-            };
-            self.dtd.has_defaults |=
-                matches!(declared.presence, Presence::Default(_) | Presence::Fixed(_));
-            let list = self.dtd.attributes.entry(element.clone()).or_default();
-            if list.iter().all(|earlier| earlier.name != declared.name) {
-                list.push(declared);
-            }
-        }
-    }
-
-    fn attribute_kind(&mut self) -> Result<AttributeKind> {
-        self.input.skip_space()?;
-        if self.input.eat("NOTATION") || self.input.rest().starts_with('(') {
-            self.input.expect("(")?;
-            let first = self.input.token()?;
-            return Ok(AttributeKind::OneOf(self.alternatives(vec![first])?));
-        }
-        Ok(match self.input.name()?.as_str() {
-            "CDATA" => AttributeKind::Text,
-            "ID" => AttributeKind::Id,
-            "IDREF" | "IDREFS" => AttributeKind::IdRef,
-            "ENTITY" | "ENTITIES" => AttributeKind::Entity,
-            "NMTOKEN" | "NMTOKENS" => AttributeKind::Token,
-            other => return self.input.fail(format!("`{other}` is not an attribute type")),
-        })
-    }
-
-    fn presence(&mut self) -> Result<Presence> {
-        self.input.skip_space()?;
-        Ok(if self.input.eat("#REQUIRED") {
-            Presence::Required
-        } else if self.input.eat("#IMPLIED") {
-            Presence::Implied
-        } else if self.input.eat("#FIXED") {
-            Presence::Fixed(self.input.literal()?)
-        } else {
-            Presence::Default(self.input.literal()?)
-        })
-    }
-
     fn entity(&mut self) -> Result<()> {
-        self.input.skip_space()?;
         let is_parameter = self.input.eat("%");
+        self.input.space()?;
         let name = self.input.name()?;
-        let mut entity = match self.external_id()? {
+        self.input.space()?;
+        let mut entity = match self.external_id(false)? {
             Some(location) => Entity::External(location),
             None => Entity::Internal(self.input.entity_value()?),
         };
         self.input.skip_space()?;
-        if self.input.eat("NDATA") {
+        if self.input.rest().starts_with("NDATA") {
+            self.input.space()?;
+            if is_parameter || !matches!(entity, Entity::External(_)) {
+                self.input.flaw("only an external general entity may have NDATA");
+            }
+            self.input.eat("NDATA");
+            self.input.space()?;
             self.input.name()?;
             entity = Entity::Unparsed;
         }
         if is_parameter {
             self.input.parameters.entry(name).or_insert(entity);
         } else {
+            if self.input.is_in_document() {
+                self.dtd.own_entities.insert(name.clone());
+            }
             self.dtd.entities.entry(name).or_insert(entity);
         }
-        self.input.expect(">")
+        Ok(())
     }
 
-    fn external_id(&mut self) -> Result<Option<Location>> {
+    /// Only that of a notation `may_be_public` alone.
+    fn external_id(&mut self, may_be_public: bool) -> Result<Option<Location>> {
         self.input.skip_space()?;
         let is_public = self.input.eat("PUBLIC");
         if !is_public && !self.input.eat("SYSTEM") {
             return Ok(None);
         }
-        let mut id = self.input.literal()?;
+        self.input.space()?;
+        let mut id =
+            self.input.literal(|id| if is_public { flaws::public_id(id) } else { Ok(()) })?;
         self.input.skip_space()?;
         if is_public && self.input.at_quote() {
-            id = self.input.literal()?;
+            self.input.space()?;
+            id = self.input.literal(|_| Ok(()))?;
+        } else if is_public && !may_be_public {
+            self.input.flaw("a system identifier must follow the public one");
         }
         Ok(Some(self.input.location(id)))
     }

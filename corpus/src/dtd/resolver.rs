@@ -3,11 +3,20 @@
 use super::{Dtd, parser};
 use crate::markup::{Options, decode};
 use crate::source::folder_of;
-use crate::{Place, Result, Source};
+use crate::{Result, Source};
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub(super) const MAX_FILE_BYTES: usize = 1 << 30;
+
+/// The file of an error in a DOCTYPE's own text, whose place then counts from that text's start.
+/// Finding the true place reads the file again, so that is left until there is an error.
+pub(crate) const INTERNAL_SUBSET: &str = "";
+
+/// Why a file that exists is not read.
+pub(crate) const OUTSIDE: &str = "lies outside the document's folder";
 
 /// A system identifier and the folder that it is relative to.
 #[derive(Debug, Clone)]
@@ -24,6 +33,8 @@ pub(crate) struct Resolver {
     /// The last DOCTYPE parsed, which the next document is likely to repeat.
     last: Option<(String, Vec<PathBuf>, Rc<Dtd>)>,
     replacement_alone: Option<Rc<Dtd>>,
+    /// Every DTD and entity that has been read.
+    pub files_read: RefCell<BTreeSet<PathBuf>>,
 }
 
 impl Resolver {
@@ -40,27 +51,28 @@ impl Resolver {
             document_folders: Vec::new(),
             last: None,
             replacement_alone: None,
+            files_read: RefCell::default(),
         }
     }
 
     /// Turns to `source`, and gives the DTD that holds if it has no DOCTYPE.
     pub fn begin(&mut self, source: &Source) -> Result<Rc<Dtd>> {
-        self.document_folders = source.folder().into_iter().chain(source.home.clone()).collect();
+        self.document_folders = source.folder.iter().chain(&source.home).cloned().collect();
         if let (Some(path), None) = (&self.replacement, &self.replacement_alone) {
             self.replacement_alone = Some(Rc::new(parser::parse_file(path, self)?));
         }
         Ok(self.replacement_alone.clone().unwrap_or_default())
     }
 
-    /// The DTD of a DOCTYPE whose `text` begins at `place` in `source`.
-    pub fn doctype(&mut self, text: &str, source: &Source, place: Place) -> Result<Rc<Dtd>> {
+    /// The DTD of a DOCTYPE in `source` with this `text`.
+    pub fn doctype(&mut self, text: &str, source: &Source) -> Result<Rc<Dtd>> {
         if let Some((last_text, folders, dtd)) = &self.last
             && last_text == text
             && *folders == self.document_folders
         {
             return Ok(dtd.clone());
         }
-        let dtd = Rc::new(parser::parse_doctype(text, source, place, self)?);
+        let dtd = Rc::new(parser::parse_doctype(text, source, self)?);
         self.last = Some((text.into(), self.document_folders.clone(), dtd.clone()));
         Ok(dtd)
     }
@@ -74,7 +86,7 @@ impl Resolver {
         }
         let candidates =
             location.base.iter().chain(&self.named_folders).map(|folder| folder.join(&local));
-        let mut why = "was not found";
+        let mut why = "was not found".to_string();
         for path in
             candidates.filter_map(|path| path.canonicalize().ok()).filter(|path| path.is_file())
         {
@@ -84,12 +96,13 @@ impl Resolver {
             {
                 return Ok(path);
             }
-            why = "lies outside the document's folder (allow its folder with --entities DIR)";
+            why = format!("{OUTSIDE} (allow it with --entities {})", folder_of(&path).display());
         }
         Err(format!("`{id}`, which {why}"))
     }
 
-    pub fn read(path: &Path) -> Result<Rc<str>> {
+    pub fn read(&self, path: &Path) -> Result<Rc<str>> {
+        self.files_read.borrow_mut().insert(path.into());
         Ok(decode::read_text(&Source::file(path, &folder_of(path))?, MAX_FILE_BYTES)?.into())
     }
 }

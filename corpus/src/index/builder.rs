@@ -7,8 +7,8 @@ use crate::xml::{Flow, Handler};
 /// Adds one source to `trees`, as one document or regrouped into several.
 pub(super) struct Builder<'a> {
     trees: &'a mut Trees,
-    /// The name of its documents. `None` for a later piece of a file, which starts none.
-    source: Option<&'a str>,
+    /// The name of the current document. A later piece of a file has none, and starts none.
+    document: Option<String>,
     regroup: Option<u64>,
     /// The bytes of this source after which to stop, at the end of a child of the root.
     cut: Option<u64>,
@@ -20,15 +20,10 @@ pub(super) struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(
-        trees: &'a mut Trees,
-        source: Option<&'a str>,
-        regroup: Option<u64>,
-        cut: Option<u64>,
-    ) -> Builder<'a> {
+    pub fn new(trees: &'a mut Trees, regroup: Option<u64>, cut: Option<u64>) -> Builder<'a> {
         Builder {
             trees,
-            source,
+            document: None,
             regroup,
             cut,
             text: String::new(),
@@ -46,7 +41,7 @@ impl<'a> Builder<'a> {
 
     #[inline]
     fn open_element(&mut self, name: u32) {
-        if let Some(source) = self.source.filter(|_| self.trees.open.is_empty()) {
+        if let Some(source) = self.document.as_ref().filter(|_| self.trees.open.is_empty()) {
             self.parts += 1;
             let name = match self.regroup {
                 Some(_) => format!("{source}#{}", self.parts),
@@ -55,16 +50,37 @@ impl<'a> Builder<'a> {
             self.trees.open_document(name, self.trees.tokens.len() as u32);
         }
         self.trees.open_element(name);
+        if let Some(strings) = &mut self.trees.strings {
+            strings.open_element();
+        }
+    }
+
+    #[inline]
+    fn close_element(&mut self) {
+        if let (Some(strings), Some(&element)) = (&mut self.trees.strings, self.trees.open.last()) {
+            strings.close_element(element);
+        }
+        self.trees.close_element();
     }
 }
 
 impl Handler for Builder<'_> {
+    fn document(&mut self, name: &str) {
+        self.document = Some(name.into());
+        self.full = false;
+    }
+
+    #[inline]
+    fn wants_exact_text(&self) -> bool {
+        self.trees.strings.is_some()
+    }
+
     #[inline]
     fn start(&mut self, name: &str) -> Result<(), String> {
         self.flush_text();
         if std::mem::take(&mut self.full) {
             let root = self.trees.elements[self.trees.open[0] as usize].name;
-            self.trees.close_element();
+            self.close_element();
             self.open_element(root);
         }
         let name = self.trees.element_names.intern_name(name);
@@ -74,6 +90,9 @@ impl Handler for Builder<'_> {
 
     fn attribute(&mut self, name: &str, value: &str) {
         let name = self.trees.attribute_names.intern_name(name);
+        if let Some(strings) = &mut self.trees.strings {
+            strings.add_attribute(value);
+        }
         self.text.push_str(value);
         self.trees.add_attribute(name, |Trees { value_tokens, value_words, .. }| {
             words::drain(&mut self.text, |word| {
@@ -84,16 +103,19 @@ impl Handler for Builder<'_> {
 
     #[inline]
     fn text(&mut self, text: &str) {
+        if let Some(strings) = &mut self.trees.strings {
+            strings.add_text(text);
+        }
         self.text.push_str(text);
     }
 
     #[inline]
     fn end(&mut self, offset: u64) -> Flow {
         self.flush_text();
-        self.trees.close_element();
+        self.close_element();
         if self.trees.open.len() == 1 {
             if self.cut.is_some_and(|cut| offset >= cut) {
-                self.trees.close_element();
+                self.close_element();
                 return Flow::Stop;
             }
             if self.regroup.is_some_and(|size| offset - self.part_start >= size) {

@@ -6,9 +6,12 @@ use super::pieces;
 use super::saved::SavedFrom;
 use super::sieve::Sieve;
 use super::tree::{Token, Trees};
+use crate::source::{Allowance, LIMIT_PASSED};
+use crate::xml::Remarks;
 use crate::xml::pieces::{Edges, Extent};
 use crate::{Error, Result, Source, words, xml};
 use rayon::prelude::*;
+use std::ops::ControlFlow;
 
 /// How to read a collection.
 #[derive(Debug, Clone, Default)]
@@ -30,9 +33,11 @@ pub struct LoadOptions {
 #[derive(Default)]
 pub(super) struct Loaded {
     pub trees: Trees,
-    pub warnings: Vec<String>,
+    pub remarks: Remarks,
     pub skipped: Vec<Error>,
     pub saved_from: Option<SavedFrom>,
+    /// What gives the same trees when read again, if anything does.
+    pub origin: Option<(Vec<Source>, LoadOptions)>,
 }
 
 /// What to make of each source: all of it, or an excerpt.
@@ -51,15 +56,12 @@ impl Job<'_> {
         extent: Extent,
         trees: &mut Trees,
     ) -> Result<Edges> {
-        let document = (extent != Extent::LaterPiece).then(|| source.name());
         let edges = match self.selection {
-            Some(selection) => {
-                reader.read(source, extent, &mut Sieve::new(trees, document, selection))?
-            }
+            Some(selection) => reader.read(source, extent, &mut Sieve::new(trees, selection))?,
             None => {
                 let LoadOptions { regroup, cut, .. } = *self.options;
                 let left = cut.map(|cut| cut.saturating_sub(trees.bytes));
-                reader.read(source, extent, &mut Builder::new(trees, document, regroup, left))?
+                reader.read(source, extent, &mut Builder::new(trees, regroup, left))?
             }
         };
         trees.bytes += edges.bytes;
@@ -71,18 +73,18 @@ pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
     let options = job.options;
     // Where to cut depends on all the files before.
     let mut whole = if options.sequential || options.cut.is_some() || sources.len() < 2 {
-        load_in_order(sources, job)?
+        load_in_order(sources, job, Trees::default())?
     } else {
         let shares = shares(sources, rayon::current_num_threads());
         let parts: Vec<Result<Loaded>> =
-            shares.par_iter().map(|share| load_in_order(share, job)).collect();
+            shares.par_iter().map(|share| load_in_order(share, job, Trees::default())).collect();
         let mut parts = parts.into_iter();
         let mut whole = parts.next().transpose()?.unwrap_or_default();
         for part in parts {
             let part = part?;
             whole.trees.append(part.trees);
             whole.trees.check_size().map_err(|cause| Error::new(sources[0].name(), cause))?;
-            whole.warnings.extend(part.warnings);
+            whole.remarks.append(part.remarks);
             whole.skipped.extend(part.skipped);
         }
         whole
@@ -91,6 +93,7 @@ pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
         return Err(whole.skipped.swap_remove(0));
     }
     drop_stop_words(&mut whole.trees, &options.stop_words);
+    whole.origin = job.selection.is_none().then(|| (sources.to_vec(), options.clone()));
     Ok(whole)
 }
 
@@ -111,33 +114,90 @@ fn shares(mut sources: &[Source], count: usize) -> Vec<&[Source]> {
     shares
 }
 
-fn load_in_order(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
-    let options = job.options;
-    let mut trees = Trees::default();
-    let mut skipped = Vec::new();
-    let mut reader = xml::Reader::new(&options.xml);
+/// Adds `sources` to `trees`, one after another.
+pub(super) fn load_in_order(sources: &[Source], job: Job<'_>, trees: Trees) -> Result<Loaded> {
+    let mut loader =
+        Loader { job, reader: xml::Reader::new(&job.options.xml), trees, skipped: Vec::new() };
+    // Many small files must not each expand as far as one may.
+    let mut allowance = Allowance::new();
+    let mut stored = 0;
     for source in sources {
-        if options.cut.is_some_and(|cut| trees.bytes >= cut) {
+        let before = loader.trees.bytes;
+        if loader.is_cut() {
             break;
         }
-        let documents = trees.documents.len();
-        if let Some((own, warnings)) = pieces::read(source, job, pieces::count(source, options)) {
-            reader.add_warnings(warnings);
-            if documents == 0 && skipped.is_empty() {
-                trees = own;
-            } else {
-                trees.append(own);
-            }
-        } else if let Err(error) = job.read(&mut reader, source, Extent::Whole, &mut trees) {
-            if !options.skip_bad {
-                return Err(error);
-            }
-            trees.truncate(documents);
-            skipped.push(error);
+        loader.reader.remarks.notes.extend(source.notes.iter().cloned());
+        match source.each_file(&mut |file| loader.add(file)) {
+            Ok(note) => loader.reader.remarks.notes.extend(note),
+            // The files of a damaged archive are kept as far as they could be read.
+            Err(error) => loader.skip(source, error)?,
         }
-        trees.check_size().map_err(|cause| Error::new(source.name(), cause))?;
+        stored += source.bytes();
+        // UTF-16 and one-byte encodings grow by up to three times without being compressed.
+        let spent = allowance.spend(
+            stored,
+            (loader.trees.bytes - before).saturating_sub(3 * source.bytes()),
+            &source.rules,
+        );
+        spent.map_err(|error| Error::new(source.name(), error))?;
     }
-    Ok(Loaded { trees, warnings: reader.into_warnings(), skipped, saved_from: None })
+    let Loader { reader, trees, skipped, .. } = loader;
+    Ok(Loaded { trees, remarks: reader.finish(), skipped, ..Loaded::default() })
+}
+
+struct Loader<'a> {
+    job: Job<'a>,
+    reader: xml::Reader,
+    trees: Trees,
+    skipped: Vec<Error>,
+}
+
+impl Loader<'_> {
+    fn is_cut(&self) -> bool {
+        self.job.options.cut.is_some_and(|cut| self.trees.bytes >= cut)
+    }
+
+    /// Notes that `file` is left out, if it may be.
+    fn skip(&mut self, file: &Source, error: Error) -> Result<()> {
+        let is_malformed = !error.cause.contains(LIMIT_PASSED) && !file.is_saved_index();
+        if !(self.job.options.skip_bad && is_malformed) || self.trees.check_size().is_err() {
+            return Err(error);
+        }
+        self.skipped.push(error);
+        Ok(())
+    }
+
+    /// Returns the bytes of XML in `file`, unless no more are wanted.
+    fn add(&mut self, file: &Source) -> Result<ControlFlow<(), u64>> {
+        let documents = self.trees.documents.len();
+        let bytes = self.trees.bytes;
+        let count = pieces::count(file, self.job.options);
+        if let Some((trees, remarks)) = pieces::read(file, self.job, count) {
+            self.reader.remarks.append(remarks);
+            if documents == 0 && self.skipped.is_empty() {
+                self.trees = trees;
+            } else {
+                self.trees.append(trees);
+            }
+        } else if let Err(mut error) =
+            self.job.read(&mut self.reader, file, Extent::Whole, &mut self.trees)
+        {
+            if self.job.options.skip_bad
+                && self.job.options.regroup.is_none()
+                && self.trees.documents.len() > documents + 1
+            {
+                error.cause += "; the file's other documents are left out with it";
+            }
+            self.trees.truncate(documents);
+            self.skip(file, error)?;
+        }
+        self.trees.check_size().map_err(|cause| Error::new(file.name(), cause))?;
+        Ok(if self.is_cut() {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(self.trees.bytes - bytes)
+        })
+    }
 }
 
 pub(super) fn drop_stop_words(trees: &mut Trees, stop_words: &[String]) {

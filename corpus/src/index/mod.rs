@@ -13,6 +13,7 @@ mod nodes;
 mod pieces;
 mod saved;
 mod sieve;
+mod strings;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -20,11 +21,14 @@ mod tree;
 pub use excerpt::Selection;
 pub use load::LoadOptions;
 pub use saved::SavedFrom;
+pub use strings::StringValues;
 pub use tree::{Attribute, Element, NO_PARENT, Token};
 
+use crate::xml::Remarks;
 use crate::{Error, Metric, Posting, Result, Source, Term};
 use lists::{Lists, Occurrence};
 use load::{Job, Loaded};
+use std::sync::OnceLock;
 use tree::Trees;
 
 /// An indexed collection of documents.
@@ -34,9 +38,12 @@ pub struct Index {
     attributes: Lists<u32>,
     words: Lists<Occurrence>,
     value_words: Lists<Occurrence>,
-    warnings: Vec<String>,
+    remarks: Remarks,
     skipped: Vec<Error>,
     saved_from: Option<SavedFrom>,
+    origin: Option<(Vec<Source>, LoadOptions)>,
+    strings: OnceLock<Result<StringValues>>,
+    max_depth: usize,
 }
 
 /// The size of a collection. Attributes and their words are counted apart.
@@ -111,7 +118,7 @@ impl Index {
         }
     }
 
-    fn inverted(Loaded { trees, warnings, skipped, saved_from }: Loaded) -> Index {
+    fn inverted(Loaded { trees, remarks, skipped, saved_from, origin }: Loaded) -> Index {
         Index {
             elements: lists::by_name(
                 trees.element_names.len(),
@@ -123,8 +130,16 @@ impl Index {
             ),
             words: lists::text_words(&trees),
             value_words: lists::value_words(&trees),
+            max_depth: trees
+                .elements
+                .iter()
+                .map(|element| element.level as usize + 1)
+                .max()
+                .unwrap_or(0),
             trees,
-            warnings,
+            remarks,
+            origin,
+            strings: OnceLock::new(),
             skipped,
             saved_from,
         }
@@ -165,7 +180,35 @@ impl Index {
 
     /// What was odd but readable.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        &self.remarks.warnings
+    }
+
+    /// What is not wrong, and may not be what was expected: files passed over, or read as several.
+    pub fn notes(&self) -> &[String] {
+        &self.remarks.notes
+    }
+
+    /// The number of elements on the longest path from a root, the root included.
+    pub fn max_depth(&self) -> usize {
+        self.max_depth
+    }
+
+    /// The text of its nodes as it was written. The first call reads the XML again, and keeps its text.
+    pub fn string_values(&self) -> Result<&StringValues> {
+        self.strings.get_or_init(|| self.read_string_values()).as_ref().map_err(Error::clone)
+    }
+
+    fn read_string_values(&self) -> Result<StringValues> {
+        let name = self.trees.documents.first().map_or("", |document| &document.name);
+        let changed =
+            || Error::new(name, "the exact text needs the XML, which has changed or is gone");
+        let (sources, options) = self.origin.as_ref().ok_or_else(changed)?;
+        let options = &LoadOptions { sequential: true, ..options.clone() };
+        let empty = Trees { strings: Some(StringValues::default()), ..Trees::default() };
+        let trees = load::load_in_order(sources, Job { options, selection: None }, empty)?.trees;
+        let size = |trees: &Trees| (trees.bytes, trees.elements.len(), trees.attributes.len());
+        let is_same = size(&trees) == size(&self.trees);
+        trees.strings.filter(|_| is_same).ok_or_else(changed)
     }
 
     /// The malformed files that were left out.
@@ -187,13 +230,7 @@ impl Index {
             distinct_elements: self.elements.terms().count(),
             words: self.words.total(),
             distinct_words: self.words.terms().count(),
-            max_depth: self
-                .trees
-                .elements
-                .iter()
-                .map(|element| element.level as usize + 1)
-                .max()
-                .unwrap_or(0),
+            max_depth: self.max_depth,
             attributes: self.attributes.total(),
             attribute_words: self.value_words.total(),
         }

@@ -35,6 +35,11 @@ impl Index {
         self.trees.words.text(number)
     }
 
+    /// The word of attribute values with this number.
+    pub fn value_word(&self, number: u32) -> &str {
+        self.trees.value_words.text(number)
+    }
+
     /// The file that `doc` came from.
     pub fn document_name(&self, doc: DocId) -> &str {
         &self.trees.documents[doc.0 as usize - 1].name

@@ -4,7 +4,7 @@ use super::load::{Job, LoadOptions};
 use super::tree::Trees;
 use crate::Source;
 use crate::xml::pieces::{Edges, Extent, cut};
-use crate::xml::{self, MAX_DEPTH};
+use crate::xml::{self, MAX_DEPTH, Remarks};
 use rayon::prelude::*;
 
 /// A smaller piece is not worth a thread.
@@ -29,12 +29,12 @@ pub(super) fn count(source: &Source, options: &LoadOptions) -> u64 {
 struct Piece {
     trees: Trees,
     edges: Edges,
-    warnings: Vec<String>,
+    remarks: Remarks,
 }
 
-/// The trees and warnings of `source`, from about `count` pieces. `None` if anything is amiss: the
+/// The trees and remarks of `source`, from about `count` pieces. `None` if anything is amiss: the
 /// file is then read in one piece, which names any fault and its place.
-pub(super) fn read(source: &Source, job: Job<'_>, count: u64) -> Option<(Trees, Vec<String>)> {
+pub(super) fn read(source: &Source, job: Job<'_>, count: u64) -> Option<(Trees, Remarks)> {
     if count < 2 {
         return None;
     }
@@ -43,22 +43,22 @@ pub(super) fn read(source: &Source, job: Job<'_>, count: u64) -> Option<(Trees, 
         let mut reader = xml::Reader::new(&job.options.xml);
         let mut trees = Trees::default();
         let edges = job.read(&mut reader, source, extent, &mut trees).ok()?;
-        Some(Piece { trees, edges, warnings: reader.into_warnings() })
+        Some(Piece { trees, edges, remarks: reader.finish() })
     };
     let pieces: Option<Vec<Piece>> =
         cut(source, count)?.par_iter().enumerate().map(read_piece).collect();
 
     let mut pieces = pieces?.into_iter();
-    // Warnings are about the prolog, which every piece has.
-    let Piece { mut trees, warnings, .. } = pieces.next()?;
+    let Piece { mut trees, mut remarks, .. } = pieces.next()?;
     for piece in pieces {
         if !fits_after(&trees, &piece.edges) {
             return None;
         }
         trees.append(piece.trees);
+        remarks.append(piece.remarks);
         trees.check_size().ok()?;
     }
-    trees.open.is_empty().then_some((trees, warnings))
+    trees.open.is_empty().then_some((trees, remarks))
 }
 
 /// Whether a piece's end tags close what is open in `trees`, with nothing outside the root.

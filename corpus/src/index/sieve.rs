@@ -15,8 +15,8 @@ struct Waiting {
 /// Adds what is selected of one source to `trees`.
 pub(super) struct Sieve<'a> {
     trees: &'a mut Trees,
-    /// The name of its document, until that has been started. A later piece of a file has none.
-    document: Option<&'a str>,
+    /// Whether the next element is a root, which is always kept.
+    is_at_root: bool,
     /// The selected element names are the first in their dictionary. This is how many they are.
     selected_names: u32,
     longest_gap: usize,
@@ -29,7 +29,7 @@ pub(super) struct Sieve<'a> {
 
 impl<'a> Sieve<'a> {
     /// Puts the selected terms in the dictionaries. Only that of element names ever gets others.
-    pub fn new(trees: &'a mut Trees, document: Option<&'a str>, selection: &Selection) -> Self {
+    pub fn new(trees: &'a mut Trees, selection: &Selection) -> Self {
         let mut selected_names = 0;
         for term in &selection.terms {
             match term {
@@ -43,7 +43,7 @@ impl<'a> Sieve<'a> {
             }
         }
         Sieve {
-            document,
+            is_at_root: false,
             selected_names,
             longest_gap: selection.longest_gap(),
             reads_text: selection.is_for_listing || trees.words.len() > 0,
@@ -93,16 +93,18 @@ impl<'a> Sieve<'a> {
 }
 
 impl Handler for Sieve<'_> {
+    fn document(&mut self, name: &str) {
+        self.trees.open_document(name.into(), self.trees.tokens.len() as u32);
+        self.is_at_root = true;
+    }
+
     #[inline]
     fn start(&mut self, name: &str) -> Result<(), String> {
         self.flush_text();
         let name = self.trees.element_names.intern_name(name);
         let origin = self.next_position();
         self.waiting.push(Waiting { name, origin });
-        if let Some(document) = self.document.take() {
-            self.trees.open_document(document.into(), self.trees.tokens.len() as u32);
-            self.keep_waiting();
-        } else if name < self.selected_names {
+        if std::mem::take(&mut self.is_at_root) || name < self.selected_names {
             self.keep_waiting();
         }
         self.trees.check_size()

@@ -57,9 +57,9 @@ fn pieces_give_the_whole_or_give_way() {
     let check = |(text, count): (String, u64)| {
         let source = Source::memory("test.xml", &text);
         let in_pieces = |selection: Option<&Selection>| {
-            let (trees, warnings) =
+            let (trees, remarks) =
                 pieces::read(&source, Job { options: &options, selection }, count)?;
-            Some(Index::inverted(Loaded { trees, warnings, ..Loaded::default() }))
+            Some(Index::inverted(Loaded { trees, remarks, ..Loaded::default() }))
         };
         match (Index::load(std::slice::from_ref(&source), &options), in_pieces(None)) {
             (Ok(whole), Some(index)) => {

@@ -3,6 +3,7 @@
 //! Positions here are *collection-wide* and count from 0: the offset of a token in `tokens`.
 
 use super::dictionary::Dictionary;
+use super::strings::StringValues;
 
 /// The `parent` of a root.
 pub const NO_PARENT: u32 = u32::MAX;
@@ -80,6 +81,8 @@ pub(super) struct Trees {
     pub origins: Vec<u32>,
     /// In an excerpt: the positions of the whole collection so far.
     pub original_length: usize,
+    /// The text as it was written, if that is to be kept. Such trees are never appended to others.
+    pub strings: Option<StringValues>,
 }
 
 /// The most positions that a collection may have, in its text or in its attribute values.
@@ -164,6 +167,9 @@ impl Trees {
             .attributes
             .partition_point(|attribute| (attribute.owner as usize) < self.elements.len());
         self.attributes.truncate(kept);
+        if let Some(strings) = &mut self.strings {
+            strings.truncate(self.elements.len(), kept);
+        }
         self.value_tokens.truncate(self.attributes.last().map_or(0, |last| last.end as usize + 1));
     }
 

@@ -1,6 +1,6 @@
 //! From a source's bytes to UTF-8, and from an offset in that UTF-8 back to a line and column.
 
-use crate::source::{BUFFER_BYTES, SAVED_INDEX_MARK};
+use crate::source::{BUFFER_BYTES, refusal};
 use crate::{Error, Place, Result, Source};
 use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use std::io::{self, BufRead, BufReader, Cursor, Read};
@@ -11,6 +11,7 @@ const HEAD_BYTES: usize = 4096;
 /// A source as UTF-8 without a byte-order mark. UTF-8 sources pass through unchecked.
 pub(crate) struct Decoded {
     pub reader: BufReader<Box<dyn Read>>,
+    pub encoding: &'static Encoding,
     pub warning: Option<String>,
 }
 
@@ -22,6 +23,9 @@ pub(crate) fn open(source: &Source) -> Result<Decoded> {
     let failure = bytes.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head).err();
     if failure.is_some() {
         bytes = Box::new(Failing(failure));
+    }
+    if let Some(cause) = refusal(&head) {
+        return Err(fail(cause));
     }
     let (encoding, mark, warning) = detect(&head).map_err(|cause| fail(cause).at(Place::START))?;
     let bytes = Cursor::new(head.split_off(mark)).chain(bytes);
@@ -36,14 +40,11 @@ pub(crate) fn open(source: &Source) -> Result<Decoded> {
             stop: None,
         })
     };
-    Ok(Decoded { reader: BufReader::with_capacity(BUFFER_BYTES, utf8), warning })
+    Ok(Decoded { reader: BufReader::with_capacity(BUFFER_BYTES, utf8), encoding, warning })
 }
 
 /// The encoding, the length of its mark, and a warning if the declaration looks wrong.
 fn detect(head: &[u8]) -> std::result::Result<(&'static Encoding, usize, Option<String>), String> {
-    if head.starts_with(SAVED_INDEX_MARK) {
-        return Err("this is a saved index, which must be named alone and uncompressed".into());
-    }
     match head {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] => {
             return Err("the file is UTF-32 or not text; save it as UTF-8".into());
@@ -61,7 +62,8 @@ fn detect(head: &[u8]) -> std::result::Result<(&'static Encoding, usize, Option<
         format!("the declared encoding `{label}` is not supported; save the file as UTF-8")
     })?;
     if encoding == UTF_16LE || encoding == UTF_16BE {
-        return Ok((UTF_8, 0, Some(format!("declares {label} but is not; read as UTF-8"))));
+        // The reader of the declaration tells of this.
+        return Ok((UTF_8, 0, None));
     }
     let valid = std::str::from_utf8(head).map_or_else(|error| error.valid_up_to(), str::len);
     let is_utf8 = valid + 3 >= head.len() && !head[..valid].is_ascii();
@@ -76,6 +78,13 @@ pub(crate) fn can_start_at_any_tag(head: &[u8]) -> bool {
     let text = head.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(head);
     text.trim_ascii_start().starts_with(b"<")
         && detect(head).is_ok_and(|(encoding, ..)| encoding == UTF_8 || encoding.is_single_byte())
+}
+
+/// Whether a declaration that names the encoding `label` is true of a file in `encoding`.
+pub(crate) fn agrees(label: &str, encoding: &'static Encoding) -> bool {
+    let is_utf16 = |encoding: &Encoding| encoding == UTF_16LE || encoding == UTF_16BE;
+    Encoding::for_label(label.as_bytes())
+        .is_some_and(|named| named == encoding || (is_utf16(named) && is_utf16(encoding)))
 }
 
 fn declared_encoding(head: &str) -> Option<&str> {

@@ -1,7 +1,8 @@
-//! What the readers of documents and of DTDs share: decoding, XML's character classes, and where
+//! What the readers of documents and of DTDs share: decoding, XML's character classes, its small rules, and where
 //! external files may come from.
 
 pub(crate) mod decode;
+pub(crate) mod flaws;
 pub(crate) mod syntax;
 
 use std::path::PathBuf;

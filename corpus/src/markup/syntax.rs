@@ -42,13 +42,21 @@ pub(crate) fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\r' | '\n')
 }
 
-/// The offset of the first control character that XML forbids.
 #[inline]
+fn is_control(byte: u8) -> bool {
+    (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r')
+}
+
+/// False if `text` surely has no character that XML forbids, and no `]]>`.
+#[inline]
+pub(crate) fn is_suspect(text: &str) -> bool {
+    // U+FFFE and U+FFFF begin with 0xEF. The fold has no early exit, so it compiles to vector code.
+    text.bytes().fold(false, |any, byte| any | is_control(byte) | (byte == 0xEF) | (byte == b']'))
+}
+
+/// The offset of the first control character that XML forbids.
 pub(crate) fn find_control(text: &str) -> Option<usize> {
-    let forbidden = |byte: u8| (byte < 0x20) & (byte != b'\n') & (byte != b'\t') & (byte != b'\r');
-    // The fold has no early exit, so it compiles to vector code.
-    let any = text.bytes().fold(false, |any, byte| any | forbidden(byte));
-    if any { text.bytes().position(forbidden) } else { None }
+    text.bytes().position(is_control)
 }
 
 /// The character of a reference such as `#228` or `#xE4`.

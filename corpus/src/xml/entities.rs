@@ -1,7 +1,8 @@
 //! General entities: looking them up, and keeping their expansion within bounds.
 
 use crate::dtd::{Dtd, Entity, Resolver};
-use crate::markup::syntax::{character_reference, excerpt, is_name, predefined};
+use crate::markup::flaws::{Checked, Fault};
+use crate::markup::syntax::{character_reference, excerpt, is_name, is_space, predefined};
 use std::collections::HashMap;
 use std::rc::Rc;
 
@@ -18,6 +19,12 @@ pub(super) enum Replacement {
 #[derive(Default)]
 pub(super) struct Entities {
     pub dtd: Rc<Dtd>,
+    /// Whether the document says that it needs no declarations from other files.
+    pub is_standalone: bool,
+    /// The cause, if the latest reference had a flaw.
+    pub flaw: Option<String>,
+    /// The first flaw of the latest attribute value.
+    pub flaw_in_value: Option<Fault>,
     external: HashMap<String, Rc<str>>,
     external_bytes: u64,
     expanded: u64,
@@ -26,6 +33,17 @@ pub(super) struct Entities {
 }
 
 impl Entities {
+    pub fn use_dtd(&mut self, dtd: Rc<Dtd>) {
+        if !Rc::ptr_eq(&self.dtd, &dtd) {
+            self.external.clear();
+            self.dtd = dtd;
+        }
+    }
+
+    pub fn is_external(&self, name: &str) -> bool {
+        matches!(self.dtd.entities.get(name), Some(Entity::External(_)))
+    }
+
     /// What `&name;` stands for, `offset` bytes into the document.
     pub fn resolve(
         &mut self,
@@ -34,10 +52,17 @@ impl Entities {
         resolver: &Resolver,
     ) -> Result<Replacement, String> {
         if name.starts_with('#') {
-            return character_reference(name).map(Replacement::Character);
+            let character = character_reference(name)?;
+            if matches!(character, '\u{FFFE}' | '\u{FFFF}') {
+                self.flaw = Some(format!("`&{name};` is not a character that XML allows"));
+            }
+            return Ok(Replacement::Character(character));
         }
         if let Some(character) = predefined(name) {
             return Ok(Replacement::Character(character));
+        }
+        if self.is_standalone && !self.dtd.own_entities.contains(name) {
+            self.flaw = Some(format!("a standalone document must itself declare `&{name};`"));
         }
         let text = match self.dtd.entities.get(name) {
             Some(Entity::Internal(text)) => text.clone(),
@@ -50,7 +75,7 @@ impl Entities {
                     let path = resolver
                         .find(location)
                         .map_err(|why| format!("entity `&{name};` needs {why}"))?;
-                    let text = Resolver::read(&path).map_err(|error| error.to_string())?;
+                    let text = resolver.read(&path).map_err(|error| error.to_string())?;
                     // A file's first use is input, and only its later uses are expansion.
                     self.external_bytes += text.len() as u64;
                     self.external.insert(name.into(), text.clone());
@@ -109,10 +134,20 @@ impl Entities {
         self.open.pop().unwrap_or_default()
     }
 
-    /// An attribute value with its references expanded.
-    pub fn expand(
+    /// An attribute value with its references expanded, and its white space as spaces. The place of
+    /// a fault is that of the reference in `raw` that led to it.
+    pub fn expand(&mut self, raw: &str, offset: u64, resolver: &Resolver) -> Checked<String> {
+        let outside = self.open.len();
+        let mut at = 0;
+        let expanded = self.expand_from(raw, &mut at, offset, resolver);
+        self.open.truncate(outside);
+        expanded.map_err(|cause| Fault::new(at, cause))
+    }
+
+    fn expand_from(
         &mut self,
         raw: &str,
+        at: &mut usize,
         offset: u64,
         resolver: &Resolver,
     ) -> Result<String, String> {
@@ -121,13 +156,16 @@ impl Entities {
         while let Some((text, from)) = pending.pop() {
             let rest = &text[from..];
             let Some(mark) = rest.find(['&', '<']) else {
-                value.push_str(rest);
+                push_with_spaces(&mut value, rest);
                 if !pending.is_empty() {
                     self.leave();
                 }
                 continue;
             };
-            value.push_str(&rest[..mark]);
+            push_with_spaces(&mut value, &rest[..mark]);
+            if pending.is_empty() {
+                *at = from + mark;
+            }
             let Some((name, _)) =
                 rest[mark..].strip_prefix('&').and_then(|rest| rest.split_once(';'))
             else {
@@ -140,11 +178,28 @@ impl Entities {
             match self.resolve(name, offset, resolver)? {
                 Replacement::Character(character) => value.push(character),
                 Replacement::Text(inner) => {
+                    if self.is_external(name) {
+                        self.flaw = Some(format!(
+                            "entity `&{name};` is external, so no attribute may use it"
+                        ));
+                    }
                     self.enter(name)?;
                     pending.push((inner, 0));
                 }
             }
+            if let Some(cause) = self.flaw.take() {
+                self.flaw_in_value.get_or_insert(Fault::new(*at, cause));
+            }
         }
         Ok(value)
+    }
+}
+
+/// A line end is one space, however it is written.
+fn push_with_spaces(value: &mut String, text: &str) {
+    if text.bytes().all(|byte| byte >= b' ') {
+        value.push_str(text);
+    } else {
+        value.push_str(&text.replace("\r\n", " ").replace(is_space, " "));
     }
 }

@@ -5,10 +5,14 @@
 mod document;
 mod entities;
 pub(crate) mod pieces;
+mod prolog;
+mod remarks;
+mod tags;
 
 pub use crate::markup::Options;
 pub(crate) use crate::markup::syntax::is_name;
 pub use crate::markup::syntax::{is_name_char, is_name_start};
+pub(crate) use remarks::Remarks;
 
 use crate::dtd::Resolver;
 use crate::{Result, Source};
@@ -28,6 +32,12 @@ pub(crate) enum Flow {
 
 /// Receives a document's events in order. An `Err` is reported at the current place.
 pub(crate) trait Handler {
+    /// A document's root comes next. The second in a file is called `file[2]`.
+    fn document(&mut self, name: &str);
+    /// Whether space in text and values must be normalised as XML says. Words do not depend on it.
+    fn wants_exact_text(&self) -> bool {
+        false
+    }
     /// A start tag. Its attributes follow.
     fn start(&mut self, name: &str) -> std::result::Result<(), String>;
     /// An attribute, written or defaulted, with references expanded. Never `xmlns`.
@@ -43,13 +53,13 @@ pub(crate) trait Handler {
 /// Reads documents one after another, parsing a DTD that they share only once.
 pub(crate) struct Reader {
     resolver: Resolver,
-    warnings: Vec<String>,
+    pub remarks: Remarks,
 }
 
 impl Reader {
     /// A reader that finds DTDs as `options` say.
     pub fn new(options: &Options) -> Reader {
-        Reader { resolver: Resolver::new(options), warnings: Vec::new() }
+        Reader { resolver: Resolver::new(options), remarks: Remarks::default() }
     }
 
     /// Streams `source`, which is this `extent` of a document, into `handler`.
@@ -59,16 +69,12 @@ impl Reader {
         extent: Extent,
         handler: &mut impl Handler,
     ) -> Result<Edges> {
-        document::read(source, extent, &mut self.resolver, &mut self.warnings, handler)
+        document::read(source, extent, &mut self.resolver, &mut self.remarks, handler)
     }
 
-    /// Takes over the warnings of a reader on another thread.
-    pub fn add_warnings(&mut self, warnings: Vec<String>) {
-        self.warnings.extend(warnings);
-    }
-
-    /// What was odd but readable in the documents so far.
-    pub fn into_warnings(self) -> Vec<String> {
-        self.warnings
+    /// All that there is to say of the documents so far.
+    pub fn finish(mut self) -> Remarks {
+        self.remarks.files_read.extend(self.resolver.files_read.into_inner());
+        self.remarks
     }
 }

@@ -26,6 +26,8 @@ pub(crate) enum Extent {
 pub(crate) struct Edges {
     /// The bytes read, as UTF-8.
     pub bytes: u64,
+    /// Those of a later piece's copy of the prolog, which are not among them.
+    pub bytes_of_copy: u64,
     /// The names of the end tags whose start tags are in an earlier piece.
     pub early_ends: Vec<String>,
     /// Whether text or an element comes after the last of those, which then cannot be the root's.
@@ -37,7 +39,7 @@ pub(crate) struct Edges {
 /// `source` in at most `count` pieces, or `None` if its bytes cannot be cut.
 pub(crate) fn cut(source: &Source, count: u64) -> Option<Vec<Source>> {
     let head = bytes_at(source, 0)?;
-    if !decode::can_start_at_any_tag(&head) {
+    if !source.is_all_stored() || !decode::can_start_at_any_tag(&head) {
         return None;
     }
     let prolog = length_of_prolog(&head)?;

@@ -2,6 +2,7 @@
 
 use super::DtdRecipe;
 use super::grammar::{Grammar, Model};
+use super::namespaces::{self, Scope};
 use crate::vocabulary::Vocabulary;
 use crate::writer::Writer;
 use crate::{Random, Result};
@@ -27,6 +28,9 @@ struct Document<'a, 'w> {
     promised: Option<usize>,
     /// Past this byte, even the shortest completion is too long.
     limit: u64,
+    scope: Scope,
+    /// The first element that had to use a prefix that was not declared, and that prefix.
+    unbound: Option<(usize, String)>,
 }
 
 pub(super) fn write(
@@ -43,13 +47,29 @@ pub(super) fn write(
         .iter()
         .position(|&levels| levels <= recipe.depth)
         .map_or(Goal::Within(end), |kind| Goal::Fill(end, kind));
-    let (limit, mut unmet) = (2 * end.max(out.bytes()) + 1_000_000, None);
+    let limit = 2 * end.max(out.bytes()) + 1_000_000;
+    let mut unmet = None;
+    let mut unbound = None;
     out.document(|out| {
-        let mut document =
-            Document { recipe, grammar, words, random, out, ids: 0, promised: None, limit };
+        let mut document = Document {
+            recipe,
+            grammar,
+            words,
+            random,
+            out,
+            ids: 0,
+            promised: None,
+            limit,
+            scope: Scope::default(),
+            unbound: None,
+        };
         document.element(root, recipe.depth, goal);
         unmet = document.promised.filter(|_| document.ids == 0);
+        unbound = document.unbound;
     })?;
+    if let Some((element, prefix)) = unbound {
+        return Err(grammar.unbound(element, &prefix));
+    }
     match unmet {
         _ if out.bytes() > limit => Err(grammar.fault(
             root,
@@ -69,19 +89,33 @@ impl Document<'_, '_> {
             return;
         }
         let grammar = self.grammar;
-        let (name, model) = (&grammar.dtd.elements[element].name, &grammar.models[element]);
-        let tag = name.clone() + &self.attributes(element);
-        if matches!(model, Model::Sequence(parts) if parts.is_empty()) {
-            return self.out.empty(&tag);
+        let name = &grammar.dtd.elements[element].name;
+        let model = &grammar.models[element];
+        let declared_outside = self.scope.len();
+        let declarations = self.scope.declare(grammar.dtd, name);
+        if let Some(prefix) =
+            namespaces::needed_by(grammar.dtd, name).find(|own| !self.scope.has(own))
+        {
+            self.unbound.get_or_insert((element, prefix.into()));
         }
-        self.out.open(&tag);
-        self.model(model, levels - 1, goal);
-        self.out.close(name);
+        let tag = name.clone() + &declarations + &self.attributes(element);
+        if matches!(model, Model::Sequence(parts) if parts.is_empty()) {
+            self.out.empty(&tag);
+        } else {
+            self.out.open(&tag);
+            self.model(model, levels - 1, goal);
+            self.out.close(name);
+        }
+        self.scope.truncate(declared_outside);
     }
 
     fn attributes(&mut self, element: usize) -> String {
-        let (dtd, mut written) = (self.grammar.dtd, String::new());
+        let dtd = self.grammar.dtd;
+        let mut written = String::new();
         for attribute in dtd.attributes_of(&dtd.elements[element].name) {
+            if namespaces::declared_by(attribute).is_some() || !self.scope.binds(&attribute.name) {
+                continue;
+            }
             let required = attribute.presence == Presence::Required;
             let skipped = matches!(attribute.presence, Presence::Fixed(_))
                 || attribute.name.starts_with("xml")

@@ -1,5 +1,6 @@
 //! A DTD's content models by element number, with what a generator must know ahead.
 
+use super::namespaces;
 use crate::{Error, Result};
 use corpus::dtd::{AttributeKind, Content, Dtd, Particle, Presence};
 use std::collections::HashMap;
@@ -35,6 +36,8 @@ pub(super) struct Grammar<'a> {
     pub dtd: &'a Dtd,
     pub models: Vec<Model>,
     reaches: Vec<Reach>,
+    /// For each element, a prefix that it needs and that no element may declare.
+    undeclarable: Vec<Option<&'a str>>,
 }
 
 impl<'a> Grammar<'a> {
@@ -55,7 +58,15 @@ impl<'a> Grammar<'a> {
             Content::Children(particle) => compile(particle, &numbers),
         };
         let models = dtd.elements.iter().map(|element| model(&element.content)).collect();
-        let mut grammar = Grammar { dtd, models, reaches: vec![NOTHING; dtd.elements.len()] };
+        let mut known = HashMap::new();
+        let mut is_undeclarable = |prefix: &&'a str| {
+            !*known.entry(*prefix).or_insert_with(|| namespaces::can_be_declared(dtd, prefix))
+        };
+        let undeclarable = (dtd.elements.iter())
+            .map(|element| namespaces::needed_by(dtd, &element.name).find(&mut is_undeclarable))
+            .collect();
+        let mut grammar =
+            Grammar { dtd, models, undeclarable, reaches: vec![NOTHING; dtd.elements.len()] };
         loop {
             let reaches: Vec<Reach> =
                 (0..dtd.elements.len()).map(|element| grammar.element_reach(element)).collect();
@@ -70,7 +81,9 @@ impl<'a> Grammar<'a> {
         let needs_entity = attributes
             .iter()
             .any(|a| a.kind == AttributeKind::Entity && a.presence == Presence::Required);
-        if needs_entity && self.dtd.unparsed_entity().is_none() {
+        if (needs_entity && self.dtd.unparsed_entity().is_none())
+            || self.undeclarable[element].is_some()
+        {
             return NOTHING;
         }
         let Reach { height, growth, id } = self.reach(&self.models[element]);
@@ -150,12 +163,25 @@ impl<'a> Grammar<'a> {
         })
     }
 
+    /// The error for an element whose `prefix` nothing around it may declare.
+    pub fn unbound(&self, element: usize, prefix: &str) -> Error {
+        let name = &self.dtd.elements[element].name;
+        let remedy = format!("add <!ATTLIST {name} xmlns:{prefix} CDATA #IMPLIED>");
+        self.fault(
+            element,
+            format!("`{name}` needs the prefix `{prefix}`, and may not declare it; {remedy}"),
+        )
+    }
+
     /// Why `root` can never be completed, at the innermost element to blame.
     pub fn unsatisfiable(&self, root: usize) -> Error {
         let mut trail = vec![root];
         loop {
             let element = trail[trail.len() - 1];
             let name = &self.dtd.elements[element].name;
+            if let Some(prefix) = self.undeclarable[element] {
+                return self.unbound(element, prefix);
+            }
             let cause = match self.blame(&self.models[element]) {
                 _ if self.reach(&self.models[element]).height != NEVER => {
                     "needs an ENTITY attribute, and no unparsed entity is declared"

@@ -6,6 +6,7 @@
 
 mod document;
 mod grammar;
+mod namespaces;
 
 use crate::vocabulary::Vocabulary;
 use crate::writer::Writer;

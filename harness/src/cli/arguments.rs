@@ -150,7 +150,7 @@ pub struct Measuring {
     /// Use this PostgreSQL database, not SQLite: postgres://user:password@host/name
     #[arg(long, value_name = "URL")]
     pub db: Option<String>,
-    /// The longest that one run of one rival may take
+    /// The longest that one run of one rival may take. Building its index may take twice that
     #[arg(long, value_name = "SECONDS", value_parser = budget)]
     pub budget: Option<Duration>,
     /// The threads of the tuned join
@@ -194,6 +194,15 @@ pub struct Reading {
     /// Read only about this much
     #[arg(long, value_name = "SIZE")]
     pub cut: Option<Size>,
+    /// Also read the files of a folder or archive that match, such as '*.nxml'
+    #[arg(long, value_name = "GLOB")]
+    pub include: Vec<String>,
+    /// Refuse XML that is malformed but readable, instead of warning
+    #[arg(long)]
+    pub strict: bool,
+    /// How many times its size compressed data may expand to, besides 32 MiB [default: 200]
+    #[arg(long, value_name = "RATIO")]
+    pub max_expansion: Option<u64>,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -204,7 +213,7 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Collection {
-    /// XML files, gzipped or not; folders of them; - for standard input; or one saved index
+    /// XML files, compressed or not; folders or archives of them; - for standard input; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How to print
@@ -216,7 +225,7 @@ pub struct Collection {
 
 #[derive(Args)]
 pub struct Index {
-    /// XML files, gzipped or not; folders of them; or - for standard input
+    /// XML files, compressed or not; folders or archives of them; or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// The file to write, such as plays.jlx
@@ -269,7 +278,7 @@ pub struct Profile {
     pub ancestor: String,
     /// The same
     pub descendant: String,
-    /// XML files, gzipped or not; folders of them; or one saved index
+    /// XML files, compressed or not; folders or archives of them; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where the page, its figures and callgrind's files go

@@ -6,7 +6,10 @@ use crate::data::{DataSpec, Files};
 use crate::toml_file::read_text;
 use anyhow::Result;
 use corpus::{Index, Selection, Source};
+use queries::Query;
 use std::path::PathBuf;
+
+const SMALL_BYTES: u64 = 12_000_000;
 
 impl Reading {
     /// Puts the options that were given in place of `spec`'s.
@@ -14,6 +17,9 @@ impl Reading {
         spec.dtd = self.dtd.clone().or(spec.dtd.take());
         spec.entities.extend_from_slice(&self.entities);
         spec.skip_bad |= self.skip_bad;
+        spec.include.extend_from_slice(&self.include);
+        spec.strict |= self.strict;
+        spec.max_expansion = self.max_expansion.or(spec.max_expansion);
         spec.regroup = self.regroup.or(spec.regroup);
         spec.cut = self.cut.or(spec.cut);
         if let Some(file) = &self.stop_words {
@@ -22,14 +28,19 @@ impl Reading {
         Ok(())
     }
 
+    pub fn files(&self, paths: &[PathBuf]) -> Result<Files> {
+        let mut files = Files { paths: paths.to_vec(), spec: DataSpec::default() };
+        self.apply(&mut files.spec)?;
+        Ok(files)
+    }
+
     /// Indexes `paths`, or only what is selected of them, and tells of what was odd.
     pub fn load(
         &self,
         paths: &[PathBuf],
         selection: Option<&Selection>,
     ) -> Result<(Index, Vec<Source>, Files)> {
-        let mut files = Files { paths: paths.to_vec(), spec: DataSpec::default() };
-        self.apply(&mut files.spec)?;
+        let files = self.files(paths)?;
         let loaded = match selection {
             Some(selection) => files.load_excerpt(selection),
             None => files.load(false),
@@ -46,8 +57,37 @@ impl Reading {
     }
 }
 
-impl Collection {
-    pub fn load(&self, selection: Option<&Selection>) -> Result<(Index, Vec<Source>, Files)> {
-        self.reading.load(&self.paths, selection)
+/// What a command works on.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub collection: &'a Collection,
+    /// For a one-off query, all that is loaded.
+    pub selection: Option<&'a Selection>,
+    /// The user's queries, which get notes where they may not mean what they do in XPath.
+    pub queries: &'a [Query],
+}
+
+impl<'a> Input<'a> {
+    pub fn whole(collection: &'a Collection) -> Input<'a> {
+        Input { collection, selection: None, queries: &[] }
     }
+
+    pub fn load(&self) -> Result<(Index, Vec<Source>, Files)> {
+        let Collection { reading, paths, .. } = self.collection;
+        // The whole index can tell if XPath's `=` would answer otherwise, and a small one costs little.
+        let wants_whole = self.queries.iter().any(Query::compares_words) && is_small(paths);
+        let loaded = reading.load(paths, self.selection.filter(|_| !wants_whole))?;
+        for note in self.queries.iter().flat_map(|query| queries::xpath_notes(query, &loaded.0)) {
+            tell(&format!("note: {note}"));
+        }
+        Ok(loaded)
+    }
+}
+
+fn is_small(paths: &[PathBuf]) -> bool {
+    // A pipe must be left unread, so it counts as empty.
+    let on_disk: Vec<PathBuf> =
+        paths.iter().filter(|path| path.is_file() || path.is_dir()).cloned().collect();
+    let sources = corpus::collect(&on_disk).unwrap_or_default();
+    sources.iter().map(Source::bytes).sum::<u64>() <= SMALL_BYTES
 }

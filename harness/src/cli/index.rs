@@ -11,7 +11,10 @@ use std::io::Write;
 use std::path::Path;
 
 pub fn index(arguments: &arguments::Index) -> Result<()> {
-    let out = &arguments.out;
+    // Renaming onto a link would replace the link, and leave its file as it was.
+    let is_link = arguments.out.is_symlink();
+    let out =
+        &arguments.out.canonicalize().ok().filter(|_| is_link).unwrap_or(arguments.out.clone());
     if out.is_dir() || out.file_name().is_none() || out.as_os_str() == "-" {
         return Err(Usage("--out is the name of a file, such as plays.jlx".into()).into());
     }
@@ -49,6 +52,9 @@ fn may_replace(path: &Path) -> Result<bool> {
 /// Whatever happens, `path` has either its old contents or all of `bytes`.
 fn write_atomically(bytes: &[u8], temporary: &Path, path: &Path) -> std::io::Result<()> {
     let mut file = File::create(temporary)?;
+    if let Ok(old) = path.metadata() {
+        file.set_permissions(old.permissions())?;
+    }
     file.write_all(bytes)?;
     file.sync_all()?;
     fs::rename(temporary, path)

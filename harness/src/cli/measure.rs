@@ -1,7 +1,8 @@
 //! Measures one case on the user's XML, for `join` and `query`.
 
 use super::Usage;
-use super::arguments::{Collection, Format, Measuring, Paging};
+use super::arguments::{Format, Measuring, Paging};
+use super::collection::Input;
 use super::output::{number, print_rows};
 use crate::config::Case;
 use crate::console::tell;
@@ -9,10 +10,10 @@ use crate::counters::{CACHE_METRICS, Caches, Counters, Mode};
 use crate::machine;
 use crate::measure::{CaseRecords, INPUT, Limits, Scale};
 use crate::scratch::Scratch;
-use crate::study::{Loaded, Run, measure_cases};
+use crate::study::{Loaded, Run, fail_if_any, measure_cases};
 use crate::workloads::Rivals;
 use anyhow::Result;
-use corpus::{Metric, Selection, Unit};
+use corpus::{Metric, Unit};
 use reports::show_duration;
 use serde_json::{Map, Value};
 use std::time::Duration;
@@ -84,18 +85,16 @@ fn show(metric: Metric, value: f64, format: Format) -> String {
 }
 
 /// Measures `case`, and prints a row for each rival: its name under `heading`, then `metrics`, the
-/// time, and whatever else was counted. With a `selection`, it is a one-off query, for which only
-/// that is loaded.
+/// time, and whatever else was counted.
 pub fn measure_and_print(
     joins: &Rivals,
     case: &Case,
-    collection: &Collection,
-    selection: Option<&Selection>,
+    input: Input<'_>,
     measuring: &Measuring,
     heading: &str,
     metrics: &[Metric],
 ) -> Result<()> {
-    let (records, counters) = measure(joins, case, collection, selection, measuring)?;
+    let (records, counters) = measure(joins, case, input, measuring)?;
 
     // Scripts rely on this order, so a new column goes last.
     let mut columns: Vec<Column> = metrics.iter().copied().map(Column::Figure).collect();
@@ -108,10 +107,15 @@ pub fn measure_and_print(
     }
     columns.extend([Metric::BuildTime, Metric::IndexBytes].map(Column::Figure));
 
-    let format = collection.format;
+    let format = input.collection.format;
     let cell = |rival: &str, column: Column| match column {
         Column::Figure(metric) => {
-            let is_of_case = matches!(metric, Metric::Ancestors | Metric::Descendants);
+            // For a rival that ran out of time, the number of results is the reference's.
+            let is_bound = records
+                .find(rival, Metric::Time)
+                .is_some_and(|time| time.value.is_none() && time.low.is_some());
+            let is_of_case = matches!(metric, Metric::Ancestors | Metric::Descendants)
+                || (metric == Metric::Results && is_bound);
             let record = records.find(if is_of_case { INPUT } else { rival }, metric)?;
             Some(show(metric, record.value?, format))
         }
@@ -126,15 +130,15 @@ pub fn measure_and_print(
     }
     let mut header = vec![heading];
     header.extend(columns.iter().map(|column| column.heading(format)));
-    print_rows(format, &header, &rows)
+    print_rows(format, &header, &rows)?;
+    fail_if_any(&records.panics)
 }
 
 /// The case's records, and the counters that they were taken with.
 fn measure(
     joins: &Rivals,
     case: &Case,
-    collection: &Collection,
-    selection: Option<&Selection>,
+    input: Input<'_>,
     measuring: &Measuring,
 ) -> Result<(CaseRecords, Counters)> {
     let offer = measuring.choice(Mode::Off).offer()?;
@@ -142,19 +146,21 @@ fn measure(
         tell(&note);
     }
     let counters = offer.for_experiment(true, &Caches::PENTIUM_3);
-    let budget = measuring.budget.unwrap_or(DEFAULT_BUDGET);
-    let limits = Limits { is_one_off: selection.is_some(), ..Limits::new(Scale::Quick, budget) };
+    let mut limits = Limits::held_to(Scale::Quick, measuring.budget.unwrap_or(DEFAULT_BUDGET));
+    if measuring.budget.is_none() {
+        limits.building = Limits::new(Scale::Quick, DEFAULT_BUDGET).building;
+    }
+    limits.is_one_off = input.selection.is_some();
     let database = measuring.db.as_deref();
-    let records = measure_with(joins, case, collection, selection, &counters, limits, database)?;
+    let records = measure_with(joins, case, input, &counters, limits, database)?;
     Ok((records, counters))
 }
 
-/// Loads `collection`, and measures `case` on it.
+/// Loads `input`, and measures `case` on it.
 pub fn measure_with(
     joins: &Rivals,
     case: &Case,
-    collection: &Collection,
-    selection: Option<&Selection>,
+    input: Input<'_>,
     counters: &Counters,
     limits: Limits,
     database: Option<&str>,
@@ -162,7 +168,7 @@ pub fn measure_with(
     if let Some(why) = machine::unfit_build() {
         tell(&format!("warning: {why}"));
     }
-    let (index, _, files) = collection.load(selection)?;
+    let (index, _, files) = input.load()?;
     let scratch = Scratch::within(&std::env::temp_dir())?;
     let run = Run {
         joins,
@@ -174,7 +180,7 @@ pub fn measure_with(
         progress: indicatif::ProgressBar::hidden(),
     };
     let mut records = CaseRecords::default();
-    let data = Loaded { index: &index, files: &files };
+    let data = Loaded { index: &std::sync::Arc::new(index), files: &files };
     measure_cases(&run, Some(&data), &[case], &mut |measured| {
         records = measured;
         Ok(())

@@ -46,3 +46,36 @@ pub fn print_rows(format: Format, header: &[&str], rows: &[Vec<String>]) -> Resu
 pub fn number(format: Format, value: f64) -> String {
     if format == Format::Csv { value.to_string() } else { reports::show_number(value) }
 }
+
+/// Prints rows as they come. There may be millions, and they are for grep as much as for reading.
+pub struct Listing {
+    out: io::BufWriter<io::StdoutLock<'static>>,
+    format: Format,
+    /// The columns of a plain line.
+    plain: &'static [usize],
+}
+
+impl Listing {
+    pub fn new(format: Format, header: &[&str], plain: &'static [usize]) -> Result<Listing> {
+        let mut listing = Listing { out: io::BufWriter::new(io::stdout().lock()), format, plain };
+        if format == Format::Csv {
+            listing.print(header)?;
+        }
+        Ok(listing)
+    }
+
+    pub fn print(&mut self, row: &[impl AsRef<str>]) -> Result<()> {
+        if self.format == Format::Table {
+            let cells: Vec<&str> = self.plain.iter().map(|&column| row[column].as_ref()).collect();
+            return Ok(writeln!(self.out, "{}", cells.join("  "))?);
+        }
+        // A row goes through memory so that a closed pipe shows as the plain error that it is.
+        let mut line = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+        line.write_record(row.iter().map(|cell| reports::as_text(cell.as_ref()).into_owned()))?;
+        Ok(self.out.write_all(&line.into_inner()?)?)
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        Ok(self.out.flush()?)
+    }
+}

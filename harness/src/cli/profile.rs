@@ -1,6 +1,7 @@
 //! `profile`: where each join's instructions and misses arise.
 
 use super::arguments::{self, Collection, Format};
+use super::collection::Input;
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_with};
 use super::output::{print, table};
 use crate::console::tell;
@@ -40,8 +41,14 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     let collection = Collection { paths, format: Format::Table, reading };
     // The largest scale, since it is the scale that decides what is too long to simulate.
     let limits = Limits::new(Scale::Paper, DEFAULT_BUDGET);
-    let records =
-        measure_with(joins, &case, &collection, None, &Counters::Sim(simulator), limits, None)?;
+    let records = measure_with(
+        joins,
+        &case,
+        Input::whole(&collection),
+        &Counters::Sim(simulator),
+        limits,
+        None,
+    )?;
     add_facts(&records, arguments.paging.cold, &mut facts);
 
     let title = match axis {

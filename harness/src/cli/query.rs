@@ -1,16 +1,19 @@
 //! `query`: matches, counts, plans and top documents.
 
 use super::Usage;
-use super::arguments::{self, Format};
+use super::arguments;
+use super::collection::Input;
 use super::matches::Matches;
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_and_print};
-use super::output::{print, print_rows};
+use super::output::{Listing, print};
 use crate::config::Case;
 use crate::counters::Mode;
+use crate::measure::{Limits, Scale};
 use crate::scratch::Scratch;
 use crate::workloads::{Rivals, tell_absent_terms};
 use anyhow::{Context, Error, Result};
 use corpus::Metric;
+use joins::deadline;
 use queries::sql::Database;
 use queries::topk::{Method, Ranked, Scoring, TopK, rank_results};
 use queries::{Query, Workbench};
@@ -53,16 +56,15 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
     if !arguments.explain && (arguments.count || counts_events || case.rivals().len() > 1) {
         let mut metrics = vec![Metric::Results];
         metrics.extend(arguments.top.map(|_| Metric::DocumentsAccessed));
-        let selection = selection.as_ref();
-        return measure_and_print(
-            joins, &case, collection, selection, measuring, "engine", &metrics,
-        );
+        let input = Input { collection, selection: selection.as_ref(), queries: &bag };
+        return measure_and_print(joins, &case, input, measuring, "engine", &metrics);
     }
 
     if let Some(selection) = &mut selection {
         selection.is_for_listing = true;
     }
-    let (index, sources, files) = collection.load(selection.as_ref())?;
+    let (index, sources, files) =
+        Input { collection, selection: selection.as_ref(), queries: &bag }.load()?;
     tell_absent_terms(&index, &bag);
     let scratch = Scratch::within(&std::env::temp_dir())?;
     let create_database = || Database::create(measuring.db.as_deref(), scratch.path());
@@ -83,9 +85,19 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
     }
     let name = &case.rivals()[0];
     let engine = joins.engine(name).map_err(Error::msg)?;
-    let keys = workbench.plan(&engine, &bag[0]).and_then(|mut plan| plan.run());
-    let rows = matches.describe(&bag[0], &keys.context(name.clone())?)?;
-    print_matches(&rows, collection.format)
+    let plan = || workbench.plan(&engine, &bag[0])?.run();
+    let keys = match measuring.budget {
+        Some(budget) => {
+            let limit = Limits::held_to(Scale::Quick, budget).first_run;
+            deadline::within(limit, plan).unwrap_or(Err(queries::Error::OverBudget(limit)))
+        }
+        None => plan(),
+    };
+    let keys = keys.context(name.clone())?;
+    let mut listing =
+        Listing::new(collection.format, &["document", "position", "path", "text"], &[0, 2, 3])?;
+    matches.describe(&bag[0], &keys, &mut |row| listing.print(&row))?;
+    listing.finish()
 }
 
 /// By the method `named`, or else by the best that takes the bag, or else by ranking whole results.
@@ -125,13 +137,4 @@ fn explain(
         }
     }
     Ok(())
-}
-
-fn print_matches(rows: &[Vec<String>], format: Format) -> Result<()> {
-    if format == Format::Csv {
-        return print_rows(format, &["document", "position", "path", "text"], rows);
-    }
-    // Plain lines: there may be millions, and they are for grep as much as for reading.
-    let line = |row: &Vec<String>| format!("{}  {}  {}\n", row[0], row[2], row[3]);
-    rows.chunks(1000).try_for_each(|rows| print(&rows.iter().map(line).collect::<String>()))
 }

@@ -1,11 +1,12 @@
 //! `stats`.
 
 use super::arguments::{Collection, Format};
+use super::collection::Input;
 use super::output::{number, print_rows};
 use anyhow::Result;
 
 pub fn stats(collection: &Collection) -> Result<()> {
-    let stats = collection.load(None)?.0.stats();
+    let stats = Input::whole(collection).load()?.0.stats();
     let others = [
         ("attributes", stats.attributes),
         ("attribute_words", stats.attribute_words),

@@ -65,7 +65,7 @@ fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) 
             }
             tell(&format!("note: nothing in this run uses the data set `{name}`"));
         }
-        corpus::collect(std::slice::from_ref(path))?;
+        study.reading.files(std::slice::from_ref(path))?.sources()?;
     }
     for experiment in &mut *experiments {
         for (name, spec) in &mut experiment.data {
@@ -80,7 +80,13 @@ fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) 
             }
         }
         experiment.budget = study.measuring.budget.unwrap_or(experiment.budget);
-        if study.measuring.untrained {
+        let sets_its_own = experiment.cases.iter().any(|case| case.keys.contains_key("untrained"));
+        if study.measuring.untrained && sets_its_own {
+            tell(&format!(
+                "note: {} says which of its cases are untrained, and keeps to that",
+                experiment.name
+            ));
+        } else if study.measuring.untrained {
             for case in &mut experiment.cases {
                 *case = case.with("untrained", true, joins).map_err(|error| Usage(error.cause))?;
             }
@@ -126,6 +132,7 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
     let mut options = study::Options {
         command: ["joinlab".into()].into_iter().chain(shown).collect(),
         scale: study.scale,
+        is_budget_given: study.measuring.budget.is_some(),
         seed: study.seed,
         counters: study.measuring.choice(Mode::Auto),
         database: study.measuring.db.clone(),

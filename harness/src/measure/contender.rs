@@ -10,6 +10,8 @@ pub enum Stop {
     Declined(String),
     /// It takes too long. The text says how that is known.
     OverBudget(&'static str),
+    /// It panicked with this message. The others go on, and the run ends as a failure.
+    Panicked(String),
     /// It is wrong or broken, which ends the experiment.
     Failed(anyhow::Error),
 }
@@ -37,6 +39,7 @@ impl Stop {
         match self {
             Stop::Declined(why) => anyhow::Error::msg(why),
             Stop::OverBudget(how) => anyhow::anyhow!("over the time budget ({how})"),
+            Stop::Panicked(message) => anyhow::anyhow!("it panicked: {message}"),
             Stop::Failed(error) => error,
         }
     }

@@ -3,20 +3,25 @@
 //! Nothing here knows what the rivals do. What they record is named in [`corpus::Metric`].
 
 mod contender;
+mod limits;
 mod predictor;
 mod records;
 mod scale;
 mod timing;
+mod trial;
 mod verify;
 
 pub use contender::{Answer, Contender, Contenders, Outcome, Stop, by_metric};
+pub use limits::Limits;
 pub use records::{CaseRecords, INPUT};
 pub use scale::Scale;
 pub use timing::Schedule;
+pub use trial::trial;
+pub use verify::Expected;
 
 use anyhow::Result;
 use corpus::Metric;
-use joins::Digest;
+use limits::unless_it_panics;
 use reports::{Sample, Source, show_duration};
 use std::time::Duration;
 use timing::Timing;
@@ -36,22 +41,6 @@ pub enum Clock {
     Brief,
     /// None: the task is about sizes.
     Off,
-}
-
-/// What all the rivals of a run are held to.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    pub scale: Scale,
-    /// The longest that one run of one rival may take.
-    pub budget: Duration,
-    /// The user waits for the answer and not for the time, so there are as few runs as can be.
-    pub is_one_off: bool,
-}
-
-impl Limits {
-    pub fn new(scale: Scale, budget: Duration) -> Limits {
-        Limits { scale, budget, is_one_off: false }
-    }
 }
 
 /// A rival whose answer is right.
@@ -75,7 +64,7 @@ pub struct Measured<'a> {
 /// Verifies and times `contenders` into `records`. A wrong answer is an error.
 pub fn measure<'a>(
     contenders: Contenders<'a>,
-    expected: Digest,
+    expected: &Expected<'_>,
     clock: Clock,
     limits: Limits,
     records: &mut CaseRecords,
@@ -85,7 +74,7 @@ pub fn measure<'a>(
 
     let mut rivals = Vec::new();
     for (name, contender) in contenders {
-        match contender.and_then(|rival| admit(&name, rival, expected, clock, limits, records)) {
+        match unless_it_panics(|| admit(&name, contender?, expected, clock, limits, records)) {
             Ok(rival) => rivals.push(rival),
             Err(stop) => measured.stopped.push(record_stop(name, stop, limits, records)?),
         }
@@ -111,13 +100,13 @@ pub fn measure<'a>(
 fn admit<'a>(
     name: &str,
     mut contender: Box<dyn Contender + 'a>,
-    expected: Digest,
+    expected: &Expected<'_>,
     clock: Clock,
     limits: Limits,
     records: &mut CaseRecords,
 ) -> Outcome<Verified<'a>> {
     let rival = &mut *contender;
-    let first = verify::verify(name, rival, expected, !limits.is_one_off, records)?;
+    let first = verify::verify(name, rival, expected, limits, records)?;
     let mut schedule = match clock {
         _ if limits.is_one_off => Schedule::glance(rival, first.time),
         Clock::Cold => Schedule::find(rival, first.time, true, limits.scale)?,
@@ -195,6 +184,12 @@ fn record_stop(
             return Err(error.context(format!("{name} in case `{}`", records.case)));
         }
         Stop::OverBudget(how) => record_bound(&name, how, limits, records),
+        Stop::Panicked(message) => {
+            let why = format!("it panicked: {message}");
+            records.add(&name, Metric::Time, Source::Clock, Err(why.clone()));
+            records.panics.push(format!("{name} panicked in case `{}`: {message}", records.case));
+            why
+        }
         Stop::Declined(why) => {
             records.add(&name, Metric::Time, Source::Clock, Err(why.clone()));
             why

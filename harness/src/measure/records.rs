@@ -16,6 +16,8 @@ pub struct CaseRecords {
     pub storage: Facts,
     /// For a profile: each rival, and what callgrind wrote about it.
     pub dumps: Vec<(String, String)>,
+    /// A line for each rival that panicked.
+    pub panics: Vec<String>,
 }
 
 impl CaseRecords {
@@ -25,6 +27,7 @@ impl CaseRecords {
 
     /// Takes over all the rows of `other`.
     pub fn append(&mut self, other: CaseRecords) {
+        self.panics.extend(other.panics);
         self.records.extend(other.records);
         self.samples.extend(other.samples);
         self.plans.extend(other.plans);

@@ -1,5 +1,6 @@
 //! Times rivals in interleaved rounds.
 
+use super::limits::unless_it_panics;
 use super::{Contender, Outcome, Scale, predictor};
 use crate::machine::thread_time;
 use std::time::{Duration, Instant};
@@ -133,7 +134,7 @@ pub fn interleave(rivals: &mut [super::Verified<'_>]) -> Vec<Outcome<Vec<Timing>
             if round >= rival.schedule.rounds {
                 continue;
             }
-            match rival.schedule.sample(&mut *rival.contender) {
+            match unless_it_panics(|| rival.schedule.sample(&mut *rival.contender)) {
                 Ok(timing) => taken.push(timing),
                 Err(stop) => samples[nth] = Err(stop),
             }

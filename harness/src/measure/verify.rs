@@ -1,11 +1,13 @@
 //! A rival's first run: its answer is held against the reference's, and its work is recorded.
 
-use super::{CaseRecords, Contender, Outcome, Stop};
+use super::limits::run_within;
+use super::{CaseRecords, Contender, Limits, Outcome, Stop};
 use anyhow::anyhow;
 use corpus::Metric;
 use joins::storage::Traffic;
 use joins::{Digest, IndexCost};
 use reports::Source;
+use std::cell::LazyCell;
 use std::time::{Duration, Instant};
 
 /// What the first run showed of a rival's size.
@@ -15,17 +17,46 @@ pub struct FirstRun {
     pub steps: Option<u64>,
 }
 
-/// Fails unless the rival's answer is `expected`. If `in_detail`, also records its plan and its
-/// own figures, for which it may run again.
+/// With more results than this, digesting them takes far longer than the run that finds them.
+const MANY_RESULTS: u64 = 50_000_000;
+
+/// The most that digesting a result takes.
+const NANOSECONDS_A_RESULT: u64 = 10;
+
+/// The right answer.
+pub struct Expected<'a> {
+    pub count: u64,
+    /// That of billions of pairs is not worked out unless some rival finds them all.
+    digest: LazyCell<Digest, Box<dyn FnOnce() -> Digest + 'a>>,
+}
+
+impl<'a> Expected<'a> {
+    pub fn later(count: u64, digest: impl FnOnce() -> Digest + 'a) -> Expected<'a> {
+        Expected { count, digest: LazyCell::new(Box::new(digest)) }
+    }
+}
+
+impl From<Digest> for Expected<'_> {
+    fn from(digest: Digest) -> Self {
+        Expected::later(digest.count, move || digest)
+    }
+}
+
+/// Fails unless the rival's answer is `expected`. Except for a one-off query, it also records the
+/// rival's plan and its own figures, for which the rival may run again.
 pub fn verify(
     name: &str,
     rival: &mut dyn Contender,
-    expected: Digest,
-    in_detail: bool,
+    expected: &Expected<'_>,
+    limits: Limits,
     records: &mut CaseRecords,
 ) -> Outcome<FirstRun> {
-    if in_detail && let Some(plan) = rival.explain()? {
+    let in_detail = !limits.is_one_off;
+    if in_detail && let Some(plan) = run_within(limits.first_run, || rival.explain())? {
         records.explain(name, plan);
+    }
+    if expected.count > MANY_RESULTS {
+        run_within(limits.first_run / 2, || rival.run())?;
     }
     if let Some(pool) = rival.pool() {
         // Page reads are those from an empty pool, even where times are of a warm one.
@@ -35,8 +66,10 @@ pub fn verify(
     }
 
     let start = Instant::now();
-    let answer = rival.answer()?;
+    let digesting = Duration::from_nanos(expected.count.saturating_mul(NANOSECONDS_A_RESULT));
+    let answer = run_within(limits.first_run.saturating_add(digesting), || rival.answer())?;
     let time = start.elapsed();
+    let expected = *expected.digest;
     if answer.digest != expected {
         let wrong = anyhow!("wrong answer: {}, where the reference has {expected}", answer.digest);
         return Err(Stop::Failed(wrong));

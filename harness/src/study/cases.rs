@@ -10,14 +10,15 @@ use crate::machine;
 use crate::measure::{self, CaseRecords, INPUT};
 use crate::scratch::Scratch;
 use crate::workloads::{Environment, Paging};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use corpus::{Index, Metric};
 use queries::sql::Database;
 use reports::Source;
+use std::sync::Arc;
 
 /// A data set, indexed.
 pub struct Loaded<'a> {
-    pub index: &'a Index,
+    pub index: &'a Arc<Index>,
     pub files: &'a Files,
 }
 
@@ -41,10 +42,11 @@ pub fn measure_cases(
         let environment = Environment {
             joins: run.joins,
             workbench: workbench.as_ref(),
+            shared_index: data.map(|data| data.index.clone()),
             database: database.as_ref(),
             lists: None,
             folder: folder.path(),
-            budget: run.limits.budget,
+            limits: run.limits,
             seed: run.seed,
         };
         // Simulations run side by side, but never beside a timing.
@@ -98,7 +100,8 @@ fn measure_case<'a>(
         let contenders = task.contenders().with_context(in_case)?;
         let mut of_task = CaseRecords::new(&case.name);
         let to_simulate = machine::pinned(|| {
-            let measured = measure::measure(contenders, expected, clock, run.limits, &mut of_task)?;
+            let measured =
+                measure::measure(contenders, &expected, clock, run.limits, &mut of_task)?;
             count_events(measured, case, &counters, run.limits.scale, &mut of_task)
         })?;
         if let Counters::Sim(simulator) = &counters
@@ -153,5 +156,14 @@ fn add_figures_of_config(case: &Case, records: &mut CaseRecords) {
         .sort_by_key(|record| rivals.iter().position(|rival| *rival == record.algorithm));
     for (rival, metric, value) in &case.printed {
         records.add(rival, *metric, Source::Paper, Ok(*value));
+    }
+}
+
+/// The error for rivals that panicked, if any did.
+pub fn fail_if_any(panics: &[String]) -> Result<()> {
+    match panics {
+        [] => Ok(()),
+        [only] => bail!("{only}"),
+        [first, others @ ..] => bail!("{first}; and {} more panics", others.len()),
     }
 }

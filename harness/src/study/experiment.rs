@@ -1,7 +1,7 @@
 //! Runs one experiment into its folder, saving each case as it finishes.
 
 use super::out_folder::set_aside;
-use super::{Loaded, Options, Run, measure_cases};
+use super::{Loaded, Options, Run, fail_if_any, measure_cases};
 use crate::config::{Case, Experiment};
 use crate::console::tell_warnings;
 use crate::counters::{Caches, Counters};
@@ -9,6 +9,7 @@ use crate::machine;
 use crate::measure::CaseRecords;
 use anyhow::{Result, bail};
 use reports::{Facts, Manifest, Results};
+use std::sync::Arc;
 use std::{path::Path, time::SystemTime};
 
 /// What the cases are really counted with. Those that name their caches are always simulated.
@@ -100,9 +101,11 @@ pub fn measure(
     run.progress.set_length(cases.len() as u64);
     results.save(folder)?;
 
+    let mut panics = Vec::new();
     for cases in cases.chunk_by(|a, b| a.data == b.data) {
         let Some(name) = &cases[0].data else {
-            measure_cases(run, None, cases, &mut |records| {
+            measure_cases(run, None, cases, &mut |mut records| {
+                panics.append(&mut records.panics);
                 save(records, "generated lists", results, folder)
             })?;
             continue;
@@ -113,12 +116,14 @@ pub fn measure(
         tell_warnings(&index);
         results.manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?);
         let label = results.manifest.label(name);
-        let data = Loaded { index: &index, files: &files };
-        measure_cases(run, Some(&data), cases, &mut |records| {
+        let data = Loaded { index: &Arc::new(index), files: &files };
+        measure_cases(run, Some(&data), cases, &mut |mut records| {
+            panics.append(&mut records.panics);
             save(records, &label, results, folder)
         })?;
     }
-    Ok(())
+    // The other rivals, and the other cases, have been measured and saved.
+    fail_if_any(&panics)
 }
 
 /// Adds a finished case to `results`, and writes them to `folder`.

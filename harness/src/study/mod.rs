@@ -8,7 +8,7 @@ pub mod out_folder;
 pub mod repeats;
 pub mod simulation;
 
-pub use cases::{Loaded, measure_cases};
+pub use cases::{Loaded, fail_if_any, measure_cases};
 
 use crate::config::Experiment;
 use crate::console::{progress_bar, tell};
@@ -30,6 +30,8 @@ pub struct Options {
     /// The command line, without passwords.
     pub command: Vec<String>,
     pub scale: Scale,
+    /// Whether the budget is the command line's, and so holds for building indexes too.
+    pub is_budget_given: bool,
     pub seed: u64,
     pub counters: counters::Choice,
     pub database: Option<String>,
@@ -71,7 +73,11 @@ pub fn run(
     for experiment in experiments {
         let run = Run {
             joins,
-            limits: Limits::new(options.scale, experiment.budget),
+            limits: if options.is_budget_given {
+                Limits::held_to(options.scale, experiment.budget)
+            } else {
+                Limits::new(options.scale, experiment.budget)
+            },
             seed: options.seed,
             counters: offer.for_experiment(experiment.simulate, &experiment.caches),
             database: options.database.as_deref(),

@@ -17,11 +17,11 @@ pub use paging::Paging;
 pub use query::tell_absent_terms;
 pub use rivals::{ADDED, Rivals};
 
-use crate::measure::{CaseRecords, Clock, Contenders};
+use crate::measure::{CaseRecords, Clock, Contenders, Expected, Limits};
 use anyhow::{Context, Result};
-use joins::Digest;
+use corpus::Index;
 use queries::{Workbench, sql::Database};
-use std::{path::Path, rc::Rc, time::Duration};
+use std::{path::Path, rc::Rc, sync::Arc};
 
 /// A workload's entry in [`KINDS`].
 struct Kind {
@@ -77,7 +77,7 @@ pub trait Workload {
 /// One question that rivals compete to answer.
 pub trait Task {
     /// The right answer, found by code that no rival shares.
-    fn reference(&self) -> Result<Digest>;
+    fn reference(&self) -> Result<Expected<'_>>;
 
     /// Prepares each rival.
     fn contenders(&self) -> Result<Contenders<'_>>;
@@ -93,12 +93,14 @@ pub struct Environment<'a> {
     pub joins: &'a Rivals,
     /// The data set, with what the engines have built on it.
     pub workbench: Option<&'a Workbench<'a>>,
+    /// The same data set, for the trial of an added rival, which may outlive the case.
+    pub shared_index: Option<Arc<Index>>,
     pub database: Option<&'a Database>,
     /// A join's lists, if another process has chosen them already.
     pub lists: Option<Rc<JoinLists>>,
     /// For scratch files.
     pub folder: &'a Path,
-    pub budget: Duration,
+    pub limits: Limits,
     pub seed: u64,
 }
 

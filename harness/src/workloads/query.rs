@@ -1,13 +1,16 @@
 //! A path query, by each of several engines.
 
-use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
+use super::{
+    ADDED, CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock,
+};
 use crate::console::tell;
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, INPUT, Outcome, Stop, by_metric,
+    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop, by_metric,
+    trial,
 };
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use corpus::{Key, Metric};
-use joins::{Digest, IndexCost, storage::Pool};
+use joins::{Digest, IndexCost, deadline, storage::Pool};
 use queries::{Engine, Options, Plan, Query, Workbench};
 use std::time::{Duration, Instant};
 use std::{collections::BTreeSet, hint::black_box};
@@ -32,6 +35,9 @@ pub(super) const IN_SERVER: &str = "the work is done in the database's server";
 
 /// The reference is slower than the rivals, and their budgets can be short.
 const LEAST_BUDGET_OF_REFERENCE: Duration = Duration::from_secs(10);
+
+/// A one-off query on deeper data is not checked by a walk.
+const DEEPEST_WALK: usize = 1000;
 
 struct PathQuery {
     rivals: Vec<String>,
@@ -88,41 +94,75 @@ struct QueryTask<'a> {
     environment: &'a Environment<'a>,
 }
 
+impl QueryTask<'_> {
+    /// An engine is a user's code if it was added, or if its join was.
+    fn try_apart_if_added(&self, name: &str, engine: &Engine) -> Outcome<()> {
+        let Environment { joins: rivals, shared_index, limits, .. } = self.environment;
+        let is_added_join = |option: &str| {
+            joins::find(&rivals.algorithms, option).is_ok_and(|join| join.summary == ADDED)
+        };
+        let is_added =
+            rivals.own_engine(name).is_some() || name.split(':').skip(1).any(is_added_join);
+        let Some(index) = shared_index.clone().filter(|_| is_added) else { return Ok(()) };
+        let engine = engine.clone();
+        let query = self.case.query.clone();
+        trial(name, *limits, move |runner| {
+            let workbench = Workbench::new(&index, None, Options::default());
+            let mut plan = workbench.plan(&engine, &query)?;
+            runner(&mut || Ok(plan.run().map(drop)?))
+        })
+    }
+}
+
 impl Task for QueryTask<'_> {
-    fn reference(&self) -> Result<Digest> {
-        Ok(digest_of_keys(&navigate(&self.case.query, self.environment)?))
+    fn reference(&self) -> Result<Expected<'_>> {
+        Ok(Expected::from(digest_of_keys(&navigate(&self.case.query, self.environment)?)))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {
         let workbench = self.environment.workbench()?;
+        let limits = self.environment.limits;
         let prepare = |name: &str, engine: &Engine| -> Outcome<Box<dyn Contender>> {
+            self.try_apart_if_added(name, engine)?;
             let start = Instant::now();
             let plan = workbench.plan(engine, &self.case.query)?;
             let prepared_in = self.environment.joins.own_engine(name).map(|_| start.elapsed());
             Ok(Box::new(Planned { plan, in_database: engine.uses_database(), prepared_in }))
         };
         let rivals = self.case.rivals.iter().zip(&self.case.engines);
-        Ok(rivals.map(|(name, engine)| (name.clone(), prepare(name, engine))).collect())
+        Ok(rivals
+            .map(|(name, engine)| (name.clone(), limits.build(|| prepare(name, engine))))
+            .collect())
     }
 }
 
 /// The matches of `query` by a plain walk of the tree, which is the reference for every engine.
 pub(super) fn navigate(query: &Query, environment: &Environment<'_>) -> Result<Vec<Key>> {
     let index = environment.workbench()?.index();
-    let budget = environment.budget.max(LEAST_BUDGET_OF_REFERENCE);
+    let budget =
+        environment.limits.budget.max(LEAST_BUDGET_OF_REFERENCE).min(environment.limits.first_run);
     let workbench = Workbench::new(index, None, Options { budget, ..Options::default() });
     // Not by the lab's names, since a program may have put an engine of its own under one of them.
-    let answer_by = |name: &str| {
-        let engine = Engine::named(name, &[]).map_err(queries::Error::Declined)?;
-        workbench.plan(&engine, query)?.run()
+    let plan_of = |name: &str| {
+        let engine = Engine::named(name, &joins::registry()).map_err(queries::Error::Declined)?;
+        workbench.plan(&engine, query)
     };
+    let answer_by = |name: &str| {
+        let over_budget = |_| queries::Error::OverBudget(budget);
+        deadline::within(budget, || plan_of(name)?.run()).map_err(over_budget)?
+    };
+    // A walk is quadratic in the depth. Where `auto` answers by joins, the staircase shares no code with it.
+    if environment.limits.is_one_off && index.max_depth() > DEEPEST_WALK && plan_of("joins").is_ok()
+    {
+        return Ok(answer_by("staircase")?);
+    }
     match answer_by("navigate") {
         Err(queries::Error::OverBudget(_)) => {
             tell(&format!(
                 "warning: `navigate` passed its budget of {budget:?}, so answers are checked against \
                  `staircase`. That is no check of `staircase` or of `auto`; --budget allows more"
             ));
-            Ok(answer_by("staircase")?)
+            answer_by("staircase").context("no reference answered within the budget")
         }
         keys => Ok(keys?),
     }

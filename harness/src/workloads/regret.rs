@@ -4,12 +4,11 @@
 use super::query::{answer_of, digest_of_keys, navigate};
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload};
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, INPUT, Outcome, by_metric,
+    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
 };
 use anyhow::{Error, Result};
 use corpus::{Index, Metric, Term};
 use generators::Random;
-use joins::Digest;
 use queries::{Plan, Query};
 use reports::{Record, Source, show_duration};
 use std::{collections::BTreeSet, hint::black_box};
@@ -159,8 +158,8 @@ struct OnePath<'a> {
 }
 
 impl Task for OnePath<'_> {
-    fn reference(&self) -> Result<Digest> {
-        Ok(digest_of_keys(&navigate(&self.query, self.environment)?))
+    fn reference(&self) -> Result<Expected<'_>> {
+        Ok(Expected::from(digest_of_keys(&navigate(&self.query, self.environment)?)))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {

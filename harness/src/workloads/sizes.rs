@@ -5,11 +5,11 @@
 use super::query::{answer_of, digest_of_keys, navigate};
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload};
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, INPUT, Outcome, by_metric,
+    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
 };
 use anyhow::Result;
 use corpus::{Index, Metric, Term};
-use joins::{Digest, IndexCost};
+use joins::IndexCost;
 use queries::{Engine, Plan, Query};
 use reports::Source;
 
@@ -118,8 +118,8 @@ struct SizesTask<'a> {
 }
 
 impl Task for SizesTask<'_> {
-    fn reference(&self) -> Result<Digest> {
-        Ok(digest_of_keys(&navigate(&self.query, self.environment)?))
+    fn reference(&self) -> Result<Expected<'_>> {
+        Ok(Expected::from(digest_of_keys(&navigate(&self.query, self.environment)?)))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {

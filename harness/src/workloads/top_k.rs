@@ -2,7 +2,9 @@
 
 use super::query::{digest_of_keys, navigate, tell_absent_terms};
 use super::{CaseError, Environment, Keys, Kind, Rivals, Task, Workload};
-use crate::measure::{Answer, CaseRecords, Clock, Contender, Contenders, INPUT, Outcome, Stop};
+use crate::measure::{
+    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
+};
 use anyhow::Result;
 use corpus::Metric;
 use joins::Digest;
@@ -64,11 +66,11 @@ struct TopTask<'a> {
 }
 
 impl Task for TopTask<'_> {
-    fn reference(&self) -> Result<Digest> {
+    fn reference(&self) -> Result<Expected<'_>> {
         let TopDocuments { bag, k, scoring, .. } = self.case;
         let results = bag.iter().map(|query| navigate(query, self.environment));
         let results: Vec<_> = results.collect::<Result<_>>()?;
-        Ok(digest_of_scores(&rank_results(&results, *k, *scoring)))
+        Ok(Expected::from(digest_of_scores(&rank_results(&results, *k, *scoring))))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {

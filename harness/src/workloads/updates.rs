@@ -7,14 +7,16 @@ use super::join::ListKeys;
 use super::{
     CaseError, Environment, JoinLists, Keys, Kind, Paging, Rivals, Task, Workload, read_clock,
 };
-use crate::measure::{Answer, CaseRecords, Clock, Contender, Contenders, INPUT, Outcome, Stop};
+use crate::measure::{
+    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
+};
 use anyhow::{Result, anyhow};
 use corpus::{Metric, Posting};
 use generators::Random;
 use joins::cursor::Entry;
 use joins::maintenance::{self, Maintained, Update};
 use joins::storage::{Pool, PoolSettings};
-use joins::{Axis, Digest, IndexCost, Input, Pair, Pairs, Settings, durable};
+use joins::{Axis, IndexCost, Input, Pair, Pairs, Settings, durable};
 use std::rc::Rc;
 
 pub(super) const KIND: Kind = Kind {
@@ -130,8 +132,8 @@ impl UpdateTask<'_> {
 }
 
 impl Task for UpdateTask<'_> {
-    fn reference(&self) -> Result<Digest> {
-        Ok(joins::reference(&self.input(&self.updated_postings())))
+    fn reference(&self) -> Result<Expected<'_>> {
+        Ok(Expected::from(joins::reference(&self.input(&self.updated_postings()))))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {

@@ -6,16 +6,19 @@
 //! when the stack's bottom is popped. The bottom's own pairs need not wait.
 //!
 //! Cost: both lists once, plus the output. The lists are linked, so handing one down is one step.
-//! All the pairs under one outermost ancestor may be held in memory.
+//! All the pairs under one outermost ancestor may be held in memory, and it declines if they are too many.
 //!
 //! Only the paper's abstract could be checked against print, and not its pseudocode. The paper also
 //! spills the lists to pages, which this does not.
 
-use crate::{Input, Join, Pair, Pairs, Probe, Relation, Result};
+use crate::{Error, Input, Join, Pair, Pairs, Probe, Relation, Result};
 use corpus::Posting;
 
 /// Stands for the end of a list.
 const NONE: usize = usize::MAX;
+
+/// About 500 MB.
+const MOST_WAITING: usize = 30_000_000;
 
 /// A list of waiting pairs, by its first and last link.
 #[derive(Clone, Copy)]
@@ -119,6 +122,12 @@ impl Join for StackTreeAnc {
             }
             if self.stack.is_empty() && ancestors.peek().is_none() {
                 break;
+            }
+            if self.links.len() > MOST_WAITING {
+                *self = StackTreeAnc::default();
+                let why =
+                    format!("it would hold over {MOST_WAITING} pairs in memory to order them");
+                return Err(Error::Declined(why));
             }
             for height in (0..self.stack.len()).rev() {
                 probe.compare();

@@ -2,6 +2,7 @@
 //! are stored.
 
 pub mod cursor;
+pub mod deadline;
 pub(crate) mod digest;
 pub(crate) mod input;
 pub(crate) mod pairs;

@@ -1,9 +1,13 @@
 //! The one output sink that every join writes to.
 
+use super::deadline;
 use crate::{Digest, Side};
 
 /// The pairs that a bounded sink holds at a time.
 const BATCH: usize = 4096;
+
+/// A semi-join's sink is thinned out when it holds this many.
+const MOST_OF_A_SEMI_JOIN: usize = 1 << 22;
 
 /// A result: the row of the ancestor and the row of the descendant in their lists.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -16,6 +20,13 @@ pub struct Pair {
 }
 
 impl Pair {
+    fn row_of(self, side: Side) -> u32 {
+        match side {
+            Side::Ancestors => self.ancestor,
+            Side::Descendants => self.descendant,
+        }
+    }
+
     /// The pair as one number, for a [`Digest`].
     pub fn packed(self) -> u64 {
         u64::from(self.ancestor) << 32 | u64::from(self.descendant)
@@ -37,6 +48,8 @@ pub struct Pairs {
     filled: usize,
     when_full: WhenFull,
     drained: Digest,
+    /// The side of which one pair for each row is enough, if there is such a side.
+    kept_side: Option<Side>,
     /// The sinks of a parallel join's other threads.
     helpers: Vec<Pairs>,
 }
@@ -85,10 +98,7 @@ impl Pairs {
     pub fn rows(&self, side: Side, wanted: impl Fn(Pair) -> bool) -> Vec<u32> {
         let mut rows = Vec::with_capacity(self.filled);
         self.iter().for_each(|pair| {
-            let row = match side {
-                Side::Ancestors => pair.ancestor,
-                Side::Descendants => pair.descendant,
-            };
+            let row = pair.row_of(side);
             if rows.last() != Some(&row) && wanted(pair) {
                 rows.push(row);
             }
@@ -138,8 +148,33 @@ impl Pairs {
         self.filled += count;
     }
 
+    /// Lets the sink drop a pair if it holds another with the same row on `side`.
+    pub(crate) fn keep_one_for_each(&mut self, side: Option<Side>) {
+        self.kept_side = side;
+    }
+
+    fn thin_out(&mut self, side: Side) {
+        let held = &mut self.buffer[..self.filled];
+        let rows = held.iter().map(|pair| pair.row_of(side) as usize + 1).max().unwrap_or(0);
+        let mut is_seen = vec![false; rows];
+        self.filled = 0;
+        for at in 0..held.len() {
+            let pair = held[at];
+            held[self.filled] = pair;
+            self.filled +=
+                usize::from(!std::mem::replace(&mut is_seen[pair.row_of(side) as usize], true));
+        }
+    }
+
     #[cold]
     fn make_room(&mut self, count: usize) {
+        deadline::check();
+        if let Some(side) = self.kept_side.filter(|_| self.filled >= MOST_OF_A_SEMI_JOIN) {
+            self.thin_out(side);
+            if self.filled + count <= self.buffer.len() / 2 {
+                return;
+            }
+        }
         let full = std::hint::black_box(&self.buffer[..self.filled]);
         match self.when_full {
             WhenFull::Grow => {

@@ -14,6 +14,7 @@ pub use paged::{PagedJoin, PagedList};
 pub(crate) use store::Indexer;
 pub use store::{IndexCost, ListIndexes, Store};
 
+use crate::contract::deadline::{self, Watched};
 use crate::relation::{Contains, DirectlyContains, Precedes, TightlyContains};
 use crate::storage::{Pool, PoolSettings};
 use crate::{Axis, Counts, Input, Pairs, Probe, Relation, Result, Side};
@@ -117,9 +118,9 @@ impl<J: Join> Prepared for J {
     }
 
     fn counted(&mut self, input: &Input<'_>, out: &mut Pairs) -> Result<Counts> {
-        let mut counts = Counts::default();
-        dispatch(self, input, out, &mut counts)?;
-        Ok(counts)
+        let mut probe = Watched::default();
+        dispatch(self, input, out, &mut probe)?;
+        Ok(probe.counts)
     }
 
     fn buffer_pool(&self) -> Option<&Pool> {
@@ -143,7 +144,15 @@ impl<J: Join> Prepared for J {
         if let Some(rows) = self.partnered(input, kept, scratch) {
             return Ok(rows);
         }
-        self.timed(input, scratch)?;
+        scratch.keep_one_for_each(Some(kept));
+        // A join that writes few pairs can be cancelled only through its probe.
+        let joined = if deadline::is_set() {
+            self.counted(input, scratch).map(drop)
+        } else {
+            self.timed(input, scratch)
+        };
+        scratch.keep_one_for_each(None);
+        joined?;
         Ok(scratch.rows(kept, |_| true))
     }
 }

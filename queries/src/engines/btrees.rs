@@ -84,6 +84,10 @@ impl<'a> TwoTrees<'a> {
 }
 
 impl Lists for TwoTrees<'_> {
+    fn index(&self) -> &Index {
+        self.index
+    }
+
     fn list(&self, term: &Term) -> Result<Nodes> {
         let mut list = Vec::new();
         let mut read_elements = |name: Option<u32>| {

@@ -7,7 +7,7 @@ use super::cache::{Built, Cache};
 use super::mixed::{self, Costing, PageFill, Shape, Store};
 use super::navigate::Navigate;
 use super::registry::Kind;
-use super::sets::{Joiner, MemoryLists, Scan, SetPlan};
+use super::sets::{DEEP, Joiner, MemoryLists, Scan, SetPlan};
 use super::sql::{self, Database, Layout, SqlPlan};
 use super::staircase::{Method, Staircase};
 use super::twigs::{BinaryPlan, HolisticPlan};
@@ -16,7 +16,7 @@ use crate::indexes::relevance::RelevanceList;
 use crate::indexes::structure::{Partition, StructureIndex};
 use crate::indexes::summary::Summary;
 use crate::syntax::Twig;
-use crate::{Engine, Plan, Query, Result};
+use crate::{Engine, Error, Plan, Query, Result};
 use corpus::{Index, Term};
 use joins::storage::PoolSettings;
 use joins::{Algorithm, IndexCost, Settings};
@@ -137,6 +137,13 @@ impl<'a> Workbench<'a> {
         Joiner::new(algorithm.clone(), settings, self.index.document_starts())
     }
 
+    /// An engine's own join lists its pairs, so on deep nests Stack-Tree takes its place.
+    fn unless_deep(&self, algorithm: &Algorithm) -> Algorithm {
+        let is_deep = self.index.max_depth() > DEEP;
+        let instead = is_deep.then(|| joins::find(&joins::registry(), "stack-tree").cloned());
+        instead.and_then(Result::ok).unwrap_or_else(|| algorithm.clone())
+    }
+
     fn staircase(&self, query: &Query, method: Method) -> Box<dyn Plan + 'a> {
         Box::new(Staircase::new(self.index, query, method, self.options.budget))
     }
@@ -170,6 +177,12 @@ impl<'a> Workbench<'a> {
             Kind::Navigate { .. } | Kind::Staircase(_) | Kind::Auto(_) | Kind::Added(_)
         ) {
             query.require_slashes()?;
+            if !matches!(engine.kind, Kind::Sets { .. }) {
+                query.require_only_lists()?;
+            }
+        }
+        if query.compares_strings() {
+            self.index.string_values().map_err(|error| Error::Declined(error.to_string()))?;
         }
         Ok(match &engine.kind {
             Kind::Navigate { from_list } => {
@@ -209,15 +222,21 @@ impl<'a> Workbench<'a> {
                 }
                 let Built { value: lists, time } = self.two_trees()?;
                 let cost = IndexCost::new(time, file_bytes(&lists.pool));
-                Box::new(SetPlan { lists, cost, ..self.sets(query, algorithm, false, None) })
+                Box::new(SetPlan {
+                    lists,
+                    cost,
+                    ..self.sets(query, &self.unless_deep(algorithm), false, None)
+                })
             }
             Kind::FourTrees => {
                 crate::syntax::linear::ending(query)?;
                 let Built { value: trees, time } = self.four_trees()?;
                 Box::new(FourTreePlan { trees, build_time: time, query: query.clone() })
             }
-            Kind::Mixed { otherwise: Some(algorithm), .. } if !mixed::is_element_path(query) => {
-                Box::new(self.sets(query, algorithm, false, None))
+            Kind::Mixed { otherwise: Some(algorithm), .. }
+                if !mixed::is_element_path(query) || self.index.max_depth() > DEEP =>
+            {
+                Box::new(self.sets(query, &self.unless_deep(algorithm), false, None))
             }
             Kind::Mixed { shape, ends, .. } => {
                 let Built { value: store, time } = self.store(query, *ends)?;

@@ -17,10 +17,35 @@ use std::fmt;
 
 /// A path from each document, or a union of such paths. Its result is the distinct matching nodes
 /// in document order.
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone)]
 pub struct Query {
     /// At least one, and none is empty.
     paths: Vec<Vec<Step>>,
+    /// As it was written.
+    pub(crate) text: String,
+    pub(crate) departures: Vec<Departure>,
+}
+
+/// Two spellings of one query are equal.
+impl PartialEq for Query {
+    fn eq(&self, other: &Query) -> bool {
+        self.paths == other.paths
+    }
+}
+
+/// Something in a query's text that is XPath too, and means something else there.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) enum Departure {
+    /// `=` with this literal.
+    Equals(String),
+    /// `//a = "w"` as a whole query.
+    EqualsAtTheEnd,
+    /// `[/a]` or `[//a]`.
+    SlashInPredicate,
+    /// `["w"]`.
+    WordsAsPredicate,
+    /// A query that begins with a name, which is this term.
+    NoSlashAtTheStart(Term),
 }
 
 /// One step of a path, as `//b[2]` or `/ancestor::a`.
@@ -89,6 +114,10 @@ pub enum Condition {
     Equals(Vec<Term>),
     /// Both words are inside the node.
     Near(Near),
+    /// `== "text"`: XPath's string value of the element or attribute is exactly this.
+    StringIs(String),
+    /// `m:*`: the element's name starts with this prefix and its colon.
+    NameStartsWith(String),
 }
 
 impl Step {
@@ -180,6 +209,35 @@ impl Query {
         form.map_or(Ok(()), |form| decline(&form))
     }
 
+    /// Whether it has an `=`, which compares words where XPath compares strings.
+    pub fn compares_words(&self) -> bool {
+        self.departures.iter().any(|departure| matches!(departure, Departure::Equals(_)))
+    }
+
+    pub(crate) fn compares_strings(&self) -> bool {
+        let mut found = false;
+        self.visit(&mut |part| found |= matches!(part, Part::Condition(Condition::StringIs(_))));
+        found
+    }
+
+    /// Declines `==` and `m:*`, which no inverted list can answer.
+    pub(crate) fn require_only_lists(&self) -> Result<()> {
+        let mut form = None;
+        self.visit(&mut |part| match part {
+            Part::Condition(Condition::StringIs(_)) => form = Some("`==`"),
+            Part::Condition(Condition::NameStartsWith(_)) => form = Some("a prefix with `*`"),
+            _ => {}
+        });
+        form.map_or(Ok(()), decline)
+    }
+
+    /// Whether any step, also in a predicate, passes `test`.
+    pub(crate) fn has_step(&self, test: impl Fn(&Step) -> bool) -> bool {
+        let mut found = false;
+        self.visit(&mut |part| found |= matches!(part, Part::Step(step) if test(step)));
+        found
+    }
+
     /// Tells `visitor` of every step and condition, in the order of the text.
     fn visit<'a>(&'a self, visitor: &mut dyn FnMut(Part<'a>)) {
         self.paths.iter().for_each(|steps| visit_steps(steps, visitor));
@@ -228,6 +286,7 @@ fn visit_condition<'a>(condition: &'a Condition, visitor: &mut dyn FnMut(Part<'a
         Condition::Not(inner) => visit_condition(inner, visitor),
         Condition::Path(steps) => visit_steps(steps, visitor),
         Condition::Equals(_) | Condition::Near(_) => {}
+        Condition::StringIs(_) | Condition::NameStartsWith(_) => {}
     }
 }
 

@@ -5,7 +5,7 @@ use corpus::{Selection, Term};
 
 impl Query {
     /// What an [excerpt](corpus::Index::load_excerpt) must hold to give this query's answer. `None`
-    /// if the query passes through every text, and so needs the whole collection.
+    /// if the query passes through every text or has `==`, and so needs the whole collection.
     pub fn selection(&self) -> Option<Selection> {
         let mut selection = Selection::default();
         let named = self.terms().into_iter().filter(|term| **term != Term::AnyElement);
@@ -43,7 +43,8 @@ fn select_for_condition(condition: &Condition, selection: &mut Selection) -> Opt
         Condition::Not(inner) => select_for_condition(inner, selection)?,
         Condition::Path(steps) => select_for_path(steps, selection)?,
         Condition::Near(near) => selection.distance = selection.distance.max(near.distance),
-        Condition::Equals(_) => {}
+        Condition::Equals(_) | Condition::NameStartsWith(_) => {}
+        Condition::StringIs(_) => return None,
     }
     Some(())
 }

@@ -13,6 +13,8 @@ use serde::{Deserialize, Serialize};
 pub(super) struct Catalogue {
     pub made_from: MadeFrom,
     pub warnings: Vec<String>,
+    #[serde(default)]
+    pub notes: Vec<String>,
     pub skipped: Vec<Skipped>,
     /// The size of the XML, as UTF-8.
     pub bytes: u64,

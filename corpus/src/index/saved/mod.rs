@@ -24,6 +24,7 @@ mod write;
 pub use sources::SavedFrom;
 
 use super::load::{self, Job, LoadOptions, Loaded, drop_stop_words};
+use crate::xml::Remarks;
 use crate::{Error, Result, Source};
 use catalogue::Catalogue;
 use file::{Checked, SavedFile};
@@ -33,9 +34,16 @@ pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
     let file = SavedFile::open(source).map_err(|cause| Error::new(source.name(), cause))?;
     let damaged = |damage: file::Damage| Error::new(source.name(), damage);
     let catalogue = Catalogue::read(&file).map_err(damaged)?;
-    let (saved_from, changes) = catalogue.made_from.find(source, &job.options.xml);
+    // Reading the XML to compare it would take longer than counting from an excerpt does.
+    let trusts_times = job.selection.is_some_and(|selection| !selection.is_for_listing);
+    let (saved_from, changes) = catalogue.made_from.find(source, &job.options.xml, trusts_times);
+    if let Some(pattern) = catalogue.made_from.pattern_not_included(&source.rules) {
+        let cause =
+            format!("it was not made with `--include {pattern}`; index its XML again with that");
+        return Err(Error::new(source.name(), cause));
+    }
 
-    if let Some(option) = catalogue.made_from.differing_option(job.options) {
+    if let Some(option) = catalogue.made_from.differing_option(job.options, &source.rules) {
         return load_sources_instead(source, job.options, &catalogue, saved_from, &option);
     }
 
@@ -50,9 +58,15 @@ pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
     };
     let mut trees = trees.map_err(damaged)?;
     drop_stop_words(&mut trees, &job.options.stop_words);
+    let mut remarks = Remarks::default();
+    changes.into_iter().chain(catalogue.warnings).for_each(|warning| remarks.warn(warning));
+    remarks.notes = catalogue.notes;
+    let options = catalogue.made_from.options_with(job.options, saved_from.xml.clone());
+    let is_whole_and_quotable = selection.is_none() && saved_from.is_complete();
     Ok(Loaded {
         trees,
-        warnings: changes.into_iter().chain(catalogue.warnings).collect(),
+        remarks,
+        origin: is_whole_and_quotable.then(|| (saved_from.sources.clone(), options)),
         skipped: catalogue.skipped.into_iter().map(Error::from).collect(),
         saved_from: Some(saved_from),
     })
@@ -68,11 +82,11 @@ fn load_sources_instead(
 ) -> Result<Loaded> {
     let why = format!("it was not made with `{option}`");
     if !saved_from.is_complete() {
-        let cause = format!("{why}, and its XML has changed or is gone; index it again with that");
+        let cause = format!("{why}, and its XML is not at hand as it was; index that again");
         return Err(Error::new(source.name(), cause));
     }
     let options = catalogue.made_from.options_with(options, saved_from.xml.clone());
     let mut loaded = load::load(&saved_from.sources, Job { options: &options, selection: None })?;
-    loaded.warnings.insert(0, format!("{}: {why}, so its XML is read instead", source.name()));
+    loaded.remarks.notes.insert(0, format!("{}: {why}, so its XML is read instead", source.name()));
     Ok(Loaded { saved_from: Some(saved_from), ..loaded })
 }

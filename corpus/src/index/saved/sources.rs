@@ -1,9 +1,9 @@
 //! What a saved index was made from, and whether that is still as it was.
 
 use crate::source::{Stored, folder_of, xml_files};
-use crate::{Error, LoadOptions, Result, Source, xml};
+use crate::{Error, LoadOptions, Result, Rules, Source, xml};
 use serde::{Deserialize, Serialize};
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -43,6 +43,15 @@ pub(super) struct MadeFrom {
     regroup: Option<u64>,
     cut: Option<u64>,
     skip_bad: bool,
+    /// Every DTD and entity that was read, with its checksum.
+    #[serde(default)]
+    declarations: Vec<(PathBuf, String)>,
+    #[serde(default)]
+    include: Vec<String>,
+    #[serde(default)]
+    strict: bool,
+    #[serde(default)]
+    max_expansion: u64,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -99,7 +108,12 @@ fn canonical_folder_of(file: &Path) -> PathBuf {
 }
 
 impl MadeFrom {
-    pub fn new(sources: &[Source], options: &LoadOptions, index: &Path) -> Result<MadeFrom> {
+    pub fn new(
+        sources: &[Source],
+        declarations: &BTreeSet<PathBuf>,
+        options: &LoadOptions,
+        index: &Path,
+    ) -> Result<MadeFrom> {
         let folder = canonical_folder_of(index);
         let way_to = |path: &PathBuf| relative(path, &folder);
         let mut files = Vec::new();
@@ -125,7 +139,13 @@ impl MadeFrom {
         let found = sources.iter().filter(|source| source.is_from_folder);
         let mut whole_folders: Vec<&PathBuf> = found.flat_map(|source| &source.home).collect();
         whole_folders.dedup();
+        let with_checksum = |path: &PathBuf| Ok((way_to(path), checksum_of_file(path)?));
+        let rules = sources.first().map(|source| Rules::clone(&source.rules)).unwrap_or_default();
         Ok(MadeFrom {
+            declarations: declarations.iter().map(with_checksum).collect::<Result<_>>()?,
+            include: rules.include,
+            strict: rules.strict,
+            max_expansion: rules.max_expansion,
             checksum: match &files[..] {
                 [only] => only.checksum.clone(),
                 _ => Source::checksum(sources)?,
@@ -147,8 +167,15 @@ impl MadeFrom {
         self.regroup.is_some()
     }
 
+    pub fn pattern_not_included<'a>(&self, asked: &'a Rules) -> Option<&'a String> {
+        asked.include.iter().find(|pattern| !self.include.contains(pattern))
+    }
+
     /// An option that is `asked` for and that would have given another index, as it is written.
-    pub fn differing_option(&self, asked: &LoadOptions) -> Option<String> {
+    pub fn differing_option(&self, asked: &LoadOptions, rules: &Rules) -> Option<String> {
+        if rules.strict && !self.strict {
+            return Some("--strict".into());
+        }
         let other = |asked: Option<u64>, own: Option<u64>| asked.filter(|_| asked != own);
         if let Some(size) = other(asked.regroup, self.regroup) {
             return Some(format!("--regroup {size}"));
@@ -174,9 +201,20 @@ impl MadeFrom {
     }
 
     /// Looks for the XML of the saved `index`. Also returns a warning for each kind of change.
-    pub fn find(&self, index: &Source, asked: &xml::Options) -> (SavedFrom, Vec<String>) {
+    /// If it `trusts_times`, a file with its old size and time is not read.
+    pub fn find(
+        &self,
+        index: &Source,
+        asked: &xml::Options,
+        trusts_times: bool,
+    ) -> (SavedFrom, Vec<String>) {
         let folder = self.starting_folder(index);
         let place = |way: &PathBuf| resolved(way, &folder);
+        let rules = Rules {
+            include: self.include.clone(),
+            strict: self.strict || index.rules.strict,
+            max_expansion: self.max_expansion.max(index.rules.max_expansion),
+        };
         let mut sources = Vec::new();
         let mut changed = Vec::new();
         let mut gone = Vec::new();
@@ -184,24 +222,27 @@ impl MadeFrom {
             let (Some(path), Some(home)) = (&file.path, &file.home) else { continue };
             let path = place(path);
             match path.is_file().then(|| Source::file(&path, &place(home))) {
-                Some(Ok(source)) if file.is_still(&source) => {
-                    sources.push(source.named(&file.name))
+                Some(Ok(source)) if file.is_still(&source, trusts_times) => {
+                    sources.push(source.named(&file.name).with_rules(&rules))
                 }
                 Some(Ok(_)) => changed.push(file.name.clone()),
                 _ => gone.push(file.name.clone()),
             }
         }
-        let own_dtd = self.dtd.as_ref().map(place);
-        if let Some(dtd) = own_dtd.as_ref().filter(|_| asked.dtd.is_none())
-            && (!dtd.is_file() || checksum_of_file(dtd).ok() != self.dtd_checksum)
-        {
-            // None of the files can now be read as it was.
-            sources.clear();
-            changed.push(dtd.display().to_string());
+        for (way, checksum) in &self.declarations {
+            let path = place(way);
+            if !path.is_file() || checksum_of_file(&path).ok().as_ref() != Some(checksum) {
+                // Any of the files may have used it, and so may now give other positions.
+                sources.clear();
+                let names = if path.is_file() { &mut changed } else { &mut gone };
+                names.push(path.display().to_string());
+            }
         }
+        let own_dtd = self.dtd.as_ref().map(place);
         let known: HashSet<PathBuf> =
             self.files.iter().flat_map(|file| &file.path).map(place).collect();
-        let present = self.whole_folders.iter().flat_map(|way| xml_files(&place(way))).flatten();
+        let present =
+            self.whole_folders.iter().flat_map(|way| xml_files(&place(way), &rules)).flatten();
         let added = present.filter(|path| !known.contains(path));
         let added = added.map(|path| path.display().to_string()).collect();
 
@@ -226,9 +267,10 @@ impl MadeFrom {
 }
 
 impl File {
-    /// A copy has a new time and the same bytes, so only those decide.
-    fn is_still(&self, source: &Source) -> bool {
-        let is_untouched = self.modified.is_some() && self.modified == modified(source);
+    /// A copy has a new time, so a time alone never shows a change.
+    fn is_still(&self, source: &Source, trusts_times: bool) -> bool {
+        let is_untouched =
+            trusts_times && self.modified.is_some() && self.modified == modified(source);
         self.bytes == source.bytes()
             && (is_untouched || checksum(source).is_ok_and(|now| now == self.checksum))
     }

@@ -33,8 +33,9 @@ impl Index {
         let number = |node: &u32| *node;
         let position = |&[position, _]: &[u32; 2]| position;
         let catalogue = Catalogue {
-            made_from: MadeFrom::new(sources, options, path)?,
-            warnings: self.warnings.clone(),
+            made_from: MadeFrom::new(sources, &self.remarks.files_read, options, path)?,
+            warnings: self.warnings().to_vec(),
+            notes: self.notes().to_vec(),
             skipped: self.skipped.iter().map(Skipped::from).collect(),
             bytes: trees.bytes,
             document_names: trees.documents.iter().map(|document| document.name.clone()).collect(),

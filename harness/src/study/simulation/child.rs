@@ -3,7 +3,7 @@
 use super::Setup;
 use crate::config::Case;
 use crate::counters::{self, Phase};
-use crate::measure::{CaseRecords, Clock, Contender, Outcome, Schedule};
+use crate::measure::{CaseRecords, Clock, Contender, Limits, Outcome, Scale, Schedule};
 use crate::study::SQLITE_FILE;
 use crate::workloads::{Environment, JoinLists, Rivals};
 use anyhow::{Context, Result, anyhow};
@@ -44,7 +44,8 @@ pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
         database: database.as_ref(),
         lists,
         folder,
-        budget,
+        shared_index: None,
+        limits: Limits::new(Scale::Paper, budget),
         seed: setup.seed,
     };
 

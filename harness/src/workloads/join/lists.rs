@@ -158,6 +158,7 @@ fn record_shares(lists: &JoinLists, asked: [f64; 2], records: &mut CaseRecords) 
 }
 
 /// The lists of a join.
+#[derive(Clone)]
 pub struct JoinLists {
     /// The terms as written, if the lists are exactly theirs.
     pub terms: Option<[String; 2]>,

@@ -11,11 +11,13 @@ pub use lists::JoinLists;
 pub(super) use lists::ListKeys;
 
 use super::keys::require;
-use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
-use crate::measure::{CaseRecords, Clock, Contender, Contenders, Outcome, Stop};
+use super::{
+    ADDED, CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock,
+};
+use crate::measure::{CaseRecords, Clock, Contender, Contenders, Expected, Outcome, Stop, trial};
 use anyhow::Result;
 use joins::storage::PoolSettings;
-use joins::{Algorithm, Axis, Colour, Digest, Pairs, Settings};
+use joins::{Algorithm, Axis, Colour, Pairs, Settings};
 use std::{cell::RefCell, rc::Rc};
 use whole_table::WholeTable;
 
@@ -144,15 +146,25 @@ impl JoinTask<'_> {
         let input = self.lists.input(self.join.axis);
         let is_huge = || {
             native::pairs_in_one_document(&input) > MOST_PAIRS_KEPT
-                && joins::reference(&input).count > MOST_PAIRS_KEPT
+                && joins::reference_count(&input) > MOST_PAIRS_KEPT
         };
         // Cold runs are about the pool, and their memory must be bounded by it.
         let streams = self.join.clock == Clock::Cold || is_huge();
         Rc::new(RefCell::new(if streams { Pairs::streaming() } else { Pairs::default() }))
     }
 
+    fn try_apart(&self, algorithm: Algorithm, settings: Settings) -> Outcome<()> {
+        let lists = JoinLists::clone(&self.lists);
+        let axis = self.join.axis;
+        trial(algorithm.name, self.environment.limits, move |runner| {
+            let input = lists.input(axis);
+            let mut join = algorithm.prepare(&input, &settings)?;
+            runner(&mut || Ok(join.counted(&input, &mut Pairs::streaming()).map(drop)?))
+        })
+    }
+
     fn contender(&self, name: &str, sink: Sink) -> Outcome<Box<dyn Contender + '_>> {
-        let Environment { joins, folder, budget, .. } = *self.environment;
+        let Environment { joins, folder, limits, .. } = *self.environment;
         if let Some(join) = sql::find(name) {
             return Ok(Box::new(join.prepare(
                 &self.lists,
@@ -170,19 +182,25 @@ impl JoinTask<'_> {
         }
         let algorithm = joins::find(&joins.algorithms, name).map_err(Stop::Declined)?;
         let settings = Settings { pool, threads: self.join.threads };
+        if algorithm.summary == ADDED {
+            self.try_apart(algorithm.clone(), settings.clone())?;
+        }
         let input = self.lists.input(self.join.axis);
-        Ok(Box::new(native::Native::prepare(algorithm, input, settings, budget, sink)?))
+        Ok(Box::new(native::Native::prepare(algorithm, input, settings, limits.budget, sink)?))
     }
 }
 
 impl Task for JoinTask<'_> {
-    fn reference(&self) -> Result<Digest> {
-        Ok(joins::reference(&self.lists.input(self.join.axis)))
+    fn reference(&self) -> Result<Expected<'_>> {
+        let input = self.lists.input(self.join.axis);
+        Ok(Expected::later(joins::reference_count(&input), move || joins::reference(&input)))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {
         let sink = self.sink();
-        let prepare = |name: &String| (name.clone(), self.contender(name, sink.clone()));
+        let limits = self.environment.limits;
+        let prepare =
+            |name: &String| (name.clone(), limits.build(|| self.contender(name, sink.clone())));
         Ok(self.join.rivals.iter().map(prepare).collect())
     }
 

@@ -107,7 +107,8 @@ pub(super) fn pairs_in_one_document(input: &Input<'_>) -> u64 {
     documents.map(|group| (group.len() * in_document(group[0].doc)) as u64).sum()
 }
 
-/// A join cannot be cancelled, so one that tests every pair is first timed on some of the ancestors.
+/// A join that tests every pair is first timed on some of the ancestors, which is quicker than
+/// waiting to cancel it.
 fn refuse_if_hopeless(
     algorithm: &Algorithm,
     input: &Input<'_>,

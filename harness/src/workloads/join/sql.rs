@@ -87,8 +87,8 @@ impl SqlJoin {
         if let Some(workbench) = environment.workbench {
             database.load(workbench.index(), self.layout)?;
         }
-        let sql = database.tuned(sql, self.tuning, environment.budget)?;
-        let statement = database.prepare(&sql, environment.budget)?;
+        let sql = database.tuned(sql, self.tuning, environment.limits.budget)?;
+        let statement = database.prepare(&sql, environment.limits.budget)?;
         Ok(InSql { database, layout: self.layout, statement, sql, input, sink })
     }
 }

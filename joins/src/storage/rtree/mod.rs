@@ -70,6 +70,7 @@ impl<const D: usize> RTree<D> {
         }
         let mut tree = RTree::packed(pages, &[], 100)?;
         for entry in entries(list) {
+            crate::deadline::check();
             tree.insert(pages, entry)?;
         }
         Ok(tree)

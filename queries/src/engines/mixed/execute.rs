@@ -14,6 +14,7 @@ use crate::{Plan, Query, Result};
 use corpus::{Key, Metric, Posting};
 use joins::IndexCost;
 use joins::cursor::{Cursor, Entry, SliceCursor};
+use joins::deadline::{self, Watched};
 use joins::relation::{Contains, DirectlyContains};
 use joins::storage::Pool;
 use joins::zigzag::zigzag;
@@ -92,6 +93,7 @@ impl<'a> MixedPlan<'a> {
                 pool,
                 steps: &self.model.steps[steps.clone()],
                 machines: &self.machines[steps],
+                distinct: Default::default(),
             };
             return Ok(Stream::Keys(match input {
                 Stream::Catalog => unnest.run([None].into_iter())?,
@@ -140,9 +142,16 @@ impl<'a> MixedPlan<'a> {
                 out.push(d.posting);
             }
         };
-        match step.child {
-            true => zigzag(ancestors, &mut descendants, DirectlyContains, &mut (), found)?,
-            false => zigzag(ancestors, &mut descendants, Contains, &mut (), found)?,
+        let descendants = &mut descendants;
+        match (step.child, deadline::is_set()) {
+            (true, false) => zigzag(ancestors, descendants, DirectlyContains, &mut (), found)?,
+            (false, false) => zigzag(ancestors, descendants, Contains, &mut (), found)?,
+            (true, true) => {
+                zigzag(ancestors, descendants, DirectlyContains, &mut Watched::default(), found)?
+            }
+            (false, true) => {
+                zigzag(ancestors, descendants, Contains, &mut Watched::default(), found)?
+            }
         }
         out.sort_by_key(Posting::key);
         Ok(Stream::Postings(out))

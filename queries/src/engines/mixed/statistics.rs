@@ -5,6 +5,7 @@
 
 use super::PathStep;
 use crate::Result;
+use crate::engines::sets::DEEP;
 use crate::indexes::summary::Summary;
 use corpus::Posting;
 use joins::cursor::SliceCursor;
@@ -41,6 +42,15 @@ pub(super) struct Skips {
 }
 
 pub(super) fn skips(ancestors: &[Posting], descendants: &[Posting]) -> Result<Skips> {
+    // Listing the pairs of a deep nest would take far longer than any plan.
+    let outermost;
+    let mut ancestors = ancestors;
+    if ancestors.iter().any(|ancestor| ancestor.level as usize >= DEEP) {
+        let mut list = ancestors.to_vec();
+        list.dedup_by(|next, kept| kept.contains(next));
+        outermost = list;
+        ancestors = &outermost;
+    }
     let (mut counts, mut joined, mut unseen) = (Counts::default(), 0, 0);
     let (mut a, mut d) = (SliceCursor::new(ancestors), SliceCursor::new(descendants));
     zigzag(&mut a, &mut d, Contains, &mut counts, |_, descendant| {

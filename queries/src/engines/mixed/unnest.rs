@@ -10,6 +10,7 @@ use super::{Machine, PathStep};
 use crate::Result;
 use corpus::Key;
 use joins::storage::Pool;
+use std::cell::Cell;
 
 pub(super) struct Unnest<'a> {
     pub data: &'a DataManager,
@@ -17,6 +18,18 @@ pub(super) struct Unnest<'a> {
     pub steps: &'a [PathStep],
     /// The machine for each step. The CA-FSM, once entered, takes all the rest.
     pub machines: &'a [Machine],
+    /// How many matches there were when the repeated ones were last dropped.
+    pub distinct: Cell<usize>,
+}
+
+/// Under deep nests the DA-FSM finds each node many times. This many more matches are let pile up.
+const MOST_REPEATS: usize = 4_000_000;
+
+fn make_distinct(out: &mut Vec<Found>) {
+    if !out.is_sorted_by(|a, b| a.key < b.key) {
+        out.sort_by_key(|found| found.key);
+        out.dedup_by_key(|found| found.key);
+    }
 }
 
 impl Unnest<'_> {
@@ -26,10 +39,7 @@ impl Unnest<'_> {
         for input in inputs {
             self.enter(0, input, &mut cursors, &mut out)?;
         }
-        if !out.is_sorted_by(|a, b| a.key < b.key) {
-            out.sort_by_key(|found| found.key);
-            out.dedup_by_key(|found| found.key);
-        }
+        make_distinct(&mut out);
         Ok(out)
     }
 
@@ -42,6 +52,11 @@ impl Unnest<'_> {
         out: &mut Vec<Found>,
     ) -> Result<()> {
         let (step, [cursor, later @ ..]) = (self.steps[state], cursors) else { return Ok(()) };
+        joins::deadline::check();
+        if out.len() > 2 * self.distinct.get() + MOST_REPEATS {
+            make_distinct(out);
+            self.distinct.set(out.len());
+        }
         if !step.child && self.machines[state] == Machine::ChildAxis {
             return self.child_axis_machine(&self.steps[state..], node, out);
         }

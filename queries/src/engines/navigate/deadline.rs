@@ -31,8 +31,9 @@ impl Deadline {
     /// Once this is true, the walk may find anything, as long as it ends soon.
     pub fn has_passed(&self) -> bool {
         self.calls.set((self.calls.get() + 1) % CALLS_BETWEEN_CLOCKS);
-        if self.calls.get() == 0 && self.start.elapsed() > self.budget {
-            self.has_passed.set(true);
+        if self.calls.get() == 0 {
+            joins::deadline::check();
+            self.has_passed.set(self.start.elapsed() > self.budget);
         }
         self.has_passed.get()
     }

@@ -101,6 +101,9 @@ impl<'a> Navigate<'a> {
         let mut found = Vec::new();
         let mut searched = 0..0;
         for &node in context {
+            if self.deadline.has_passed() {
+                break;
+            }
             // A subtree inside one already searched holds nothing new.
             if !step.is_child() && matches!(node, Node::Element(_) | Node::Document(_)) {
                 if searched.contains(&self.subtree(node).start) {
@@ -227,6 +230,22 @@ impl<'a> Navigate<'a> {
             Condition::Equals(words) => {
                 content.len() == words.len() && self.spells(tokens, content.start, words)
             }
+            Condition::StringIs(text) => {
+                // The plan was made only after they had been read.
+                let Ok(strings) = self.index.string_values() else { return false };
+                match node {
+                    Node::Element(element) => strings.of_element(element) == text,
+                    Node::Attribute(attribute) => strings.of_attribute(attribute) == text,
+                    _ => false,
+                }
+            }
+            Condition::NameStartsWith(prefix) => match node {
+                Node::Element(element) => self
+                    .index
+                    .element_name(self.index.elements()[element as usize].name)
+                    .starts_with(prefix),
+                _ => false,
+            },
             Condition::Near(near) => {
                 content.clone().any(|at| self.is_near(tokens, at, content.end, near))
             }

@@ -2,9 +2,9 @@
 
 use super::list::{Lists, Nodes, Rows};
 use super::positions;
-use crate::Result;
 use crate::syntax::{Condition, Step, Test};
-use corpus::{Posting, Term};
+use crate::{Error, Result};
+use corpus::{Index, Posting, Term};
 
 /// Finds the rows of some nodes from which a path leads somewhere.
 type HavingPath<'a> = dyn FnMut(&Nodes, &[Step]) -> Result<Rows> + 'a;
@@ -65,10 +65,35 @@ pub(crate) fn holding(
         Condition::Equals(words) => {
             positions::tight(&nodes.as_containers().postings, &slices(&lists_of(lists, words)?))
         }
+        Condition::StringIs(text) => with_string_value(lists.index(), nodes, text)?,
+        Condition::NameStartsWith(prefix) => nodes.rows_where(|row| {
+            let index = lists.index();
+            let element = index.elements()[element_of(index, &nodes.postings[row]) as usize];
+            index.element_name(element.name).starts_with(prefix)
+        }),
         Condition::Near(near) => {
             let words = lists_of(lists, &near.words)?;
             let words = [&words[0].postings[..], &words[1].postings[..]];
             positions::holding_near(&nodes.as_containers().postings, words, near.distance)
         }
     })
+}
+
+fn element_of(index: &Index, posting: &Posting) -> u32 {
+    index.element_at(index.collection_position(posting.key()))
+}
+
+fn with_string_value(index: &Index, nodes: &Nodes, text: &str) -> Result<Rows> {
+    let strings = index.string_values().map_err(|error| Error::Declined(error.to_string()))?;
+    if !nodes.are_attributes() {
+        return Ok(nodes.rows_where(|row| {
+            strings.of_element(element_of(index, &nodes.postings[row])) == text
+        }));
+    }
+    let values = nodes.as_containers();
+    Ok(values.rows_where(|row| {
+        let begin = values.postings[row].begin.0;
+        let attribute = index.attributes().partition_point(|attribute| attribute.begin < begin);
+        strings.of_attribute(attribute as u32) == text
+    }))
 }

@@ -5,7 +5,9 @@
 
 use super::list::{List, Nodes, Rows};
 use crate::Result;
-use joins::{Algorithm, Axis, Input, ListIndexes, Pair, Pairs, Prepared, Settings, Side, Store};
+use joins::{
+    Algorithm, Axis, Input, ListIndexes, Pair, Pairs, Prepared, Settings, Side, Store, deadline,
+};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -73,7 +75,7 @@ impl Joiner {
         check: impl Fn(Pair) -> bool,
     ) -> Result<Rows> {
         self.with_join([ancestors, descendants], Axis::Descendant, |join, input, pairs| {
-            join.timed(input, pairs)?;
+            list_pairs(join, input, pairs)?;
             Ok(pairs.rows(kept, check))
         })
     }
@@ -81,7 +83,7 @@ impl Joiner {
     /// Every pair, until the next join.
     pub fn pairs(&mut self, ancestors: &Nodes, descendants: &Nodes, axis: Axis) -> Result<&Pairs> {
         self.with_join([ancestors, descendants], axis, |join, input, pairs| {
-            join.timed(input, pairs)
+            list_pairs(join, input, pairs)
         })?;
         Ok(&self.pairs)
     }
@@ -93,6 +95,7 @@ impl Joiner {
         axis: Axis,
         run: impl FnOnce(&mut dyn Prepared, &Input<'_>, &mut Pairs) -> joins::Result<T>,
     ) -> Result<T> {
+        deadline::check();
         let input = Input::new(&lists[0].postings, &lists[1].postings, axis, &self.document_starts);
         let ids = lists.map(Rc::as_ptr);
         let kept = self.prepared.iter_mut().find(|kept| kept.0 == ids && kept.1 == axis);
@@ -112,4 +115,9 @@ impl Joiner {
         }
         Ok(found)
     }
+}
+
+/// A join that writes few pairs can be cancelled only through its probe.
+fn list_pairs(join: &mut dyn Prepared, input: &Input<'_>, pairs: &mut Pairs) -> joins::Result<()> {
+    if deadline::is_set() { join.counted(input, pairs).map(drop) } else { join.timed(input, pairs) }
 }

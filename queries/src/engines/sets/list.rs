@@ -78,6 +78,10 @@ impl List {
         self.values.as_ref().unwrap_or(self).clone()
     }
 
+    pub fn are_attributes(&self) -> bool {
+        self.values.is_some()
+    }
+
     /// The elements of all of `lists`.
     pub fn union(lists: &[Nodes]) -> Nodes {
         let mut entries = Vec::new();
@@ -105,6 +109,9 @@ impl List {
 pub(crate) trait Lists {
     fn list(&self, term: &Term) -> Result<Nodes>;
 
+    /// The collection that they are of.
+    fn index(&self) -> &Index;
+
     /// The pool that they are read through, if they are on pages.
     fn pool(&self) -> Option<&Pool> {
         None
@@ -125,6 +132,10 @@ impl<'a> MemoryLists<'a> {
 }
 
 impl Lists for MemoryLists<'_> {
+    fn index(&self) -> &Index {
+        self.index
+    }
+
     fn list(&self, term: &Term) -> Result<Nodes> {
         if let Some(list) = self.lists.borrow().get(term) {
             return Ok(list.clone());

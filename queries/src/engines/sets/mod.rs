@@ -20,6 +20,10 @@ use corpus::{Index, Key, Metric};
 use joins::{IndexCost, storage::Pool};
 use std::rc::Rc;
 
+/// A collection that is deeper than this may have far more pairs than postings. An engine then keeps
+/// to semi-joins that list no pairs.
+pub(crate) const DEEP: usize = 100;
+
 /// How the postings with certain index ids are found in a list.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scan {

@@ -4,7 +4,7 @@
 use super::conditions::tested;
 use super::evaluate::Context;
 use super::list::{List, Nodes, Rows};
-use super::{Run, Scan};
+use super::{DEEP, Run, Scan};
 use crate::Result;
 use crate::indexes::structure::Check;
 use crate::syntax::{Step, path_text};
@@ -120,6 +120,10 @@ impl Run<'_> {
         let (Some((structure, _)), [_, .., last]) = (self.structure, segment) else {
             return Ok(None);
         };
+        if self.index.max_depth() > DEEP {
+            self.decided(segment, false);
+            return Ok(None);
+        }
         let from = if nodes.is_whole {
             nodes.chains().ids()
         } else {

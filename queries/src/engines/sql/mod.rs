@@ -4,12 +4,14 @@
 //! every name and word bound as a parameter, and a [`Statement`] runs it within a time budget.
 //! Statements are planned when they are prepared or first run, so no timed run pays for planning.
 
+mod conninfo;
 mod four_index;
 mod join_order;
 mod postgres;
 mod schema;
 mod sqlite;
 mod text;
+mod tls;
 mod two_index;
 
 pub use postgres::{abandon, redact};
@@ -28,7 +30,8 @@ use std::{cell::RefCell, collections::BTreeMap, path::Path};
 /// What a database does in its own way.
 trait Backend {
     fn describe(&self) -> String;
-    /// Creates, fills, indexes and analyses a table. `rows` come in key order.
+    /// Creates, fills, indexes and analyses a table, in place of any that a cancelled load left.
+    /// `rows` come in key order.
     fn load(&self, table: &Table, rows: &mut dyn Iterator<Item = Row<'_>>) -> Result<()>;
     /// The bytes on disk of a table with its index.
     fn bytes(&self, table: &Table) -> Result<u64>;
@@ -161,6 +164,7 @@ impl Database {
 
     /// Prepares `sql`, to be cancelled if a run passes `budget`.
     pub fn prepare(&self, sql: &Sql, budget: Duration) -> Result<Box<dyn Statement + '_>> {
+        joins::deadline::check();
         self.backend.prepare(sql, budget)
     }
 

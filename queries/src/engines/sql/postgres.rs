@@ -1,16 +1,18 @@
 //! A PostgreSQL server. All work is in a schema made for the run, and only that is dropped.
 
+use super::conninfo::Conninfo;
 use super::schema::{Row, Table};
 use super::{Backend, Sql, Statement};
+use crate::error::decline;
 use crate::{Error, Result};
+use postgres::Client;
 use postgres::binary_copy::BinaryCopyInWriter;
 use postgres::error::SqlState;
 use postgres::fallible_iterator::FallibleIterator;
 use postgres::types::{ToSql, Type};
-use postgres::{Client, Config, NoTls};
 use postgres_protocol::escape::escape_literal;
+use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
-use std::error::Error as _;
 use std::hash::{BuildHasher, RandomState};
 use std::{sync::Mutex, time::Duration};
 
@@ -29,7 +31,7 @@ const FREE_ORDER: &str = "RESET join_collapse_limit; RESET enable_hashjoin;
 const NO_PARAMETERS: [&str; 0] = [];
 
 /// The schemas in use, each with its server and the process that serves it.
-static OPEN: Mutex<Vec<(String, Config, i32)>> = Mutex::new(Vec::new());
+static OPEN: Mutex<Vec<(String, Conninfo, i32)>> = Mutex::new(Vec::new());
 
 pub(super) struct Postgres {
     client: RefCell<Client>,
@@ -39,13 +41,26 @@ pub(super) struct Postgres {
     is_order_forced: Cell<bool>,
 }
 
-fn cause(error: &postgres::Error) -> String {
-    error.source().map_or_else(|| error.to_string(), |source| format!("{error}: {source}"))
+/// A row of an index may take 2,704 bytes.
+const LONGEST_TERM: usize = 1000;
+
+/// `text` as it is stored. A long word or name, as in protein data, is cut and given its hash.
+fn indexable(text: &str) -> Cow<'_, str> {
+    // A path is matched by patterns, and so must stay whole.
+    if text.len() <= LONGEST_TERM || text.starts_with('/') {
+        return text.into();
+    }
+    let start: String = text.chars().take(100).collect();
+    format!("{start}#{:032x}", xxhash_rust::xxh3::xxh3_128(text.as_bytes())).into()
+}
+
+fn literal(text: &str) -> String {
+    escape_literal(&indexable(text))
 }
 
 impl From<postgres::Error> for Error {
     fn from(error: postgres::Error) -> Error {
-        Error::Database(format!("PostgreSQL: {}", cause(&error)))
+        Error::Database(format!("PostgreSQL: {}", super::conninfo::cause(&error)))
     }
 }
 
@@ -70,31 +85,22 @@ pub fn redact(text: &str) -> String {
 /// Stops the queries and drops the schemas of every open database, for a process about to exit.
 pub fn abandon() {
     let open = OPEN.lock().map(|mut open| std::mem::take(&mut *open)).unwrap_or_default();
-    for (schema, config, process) in open {
+    for (schema, conninfo, process) in open {
         let sql = format!("SELECT pg_terminate_backend({process}); DROP SCHEMA {schema} CASCADE");
-        let _ = config.connect(NoTls).and_then(|mut client| client.batch_execute(&sql));
+        let _ = conninfo.connect().map(|mut client| client.batch_execute(&sql));
     }
 }
 
 impl Postgres {
     pub fn connect(url: &str) -> Result<Postgres> {
-        let mut config: Config = url.parse().map_err(|_| {
+        let shown = redact(url);
+        let conninfo = Conninfo::new(url, |name| std::env::var(name).ok()).map_err(|why| {
             let example = "postgres://user:password@host:5432/database";
-            Error::Database(format!("`{}` is not a PostgreSQL URL such as {example}", redact(url)))
+            Error::Database(format!("`{shown}` is not a PostgreSQL URL such as {example}: {why}"))
         })?;
-        if let (None, Ok(password)) = (config.get_password(), std::env::var("PGPASSWORD")) {
-            config.password(password);
-        }
-        if config.get_connect_timeout().is_none() {
-            config.connect_timeout(Duration::from_secs(10));
-        }
-        let mut client = config.connect(NoTls).map_err(|error| {
-            Error::Database(format!(
-                "cannot use the database at {}: {}",
-                redact(url),
-                cause(&error)
-            ))
-        })?;
+        let mut client = conninfo
+            .connect()
+            .map_err(|why| Error::Database(format!("cannot use the database at {shown}: {why}")))?;
         let row =
             client.query_one("SELECT current_setting('server_version'), pg_backend_pid()", &[])?;
         let schema = format!("joinlab_{:016x}", RandomState::new().hash_one(std::process::id()));
@@ -102,7 +108,7 @@ impl Postgres {
             "CREATE SCHEMA {schema}; SET search_path = {schema}; {SETTINGS}"
         ))?;
         if let Ok(mut open) = OPEN.lock() {
-            open.push((schema.clone(), config, row.try_get(1)?));
+            open.push((schema.clone(), conninfo, row.try_get(1)?));
         }
         let version = row.try_get::<_, &str>(0)?.split(' ').next().unwrap_or_default().into();
         Ok(Postgres {
@@ -164,7 +170,8 @@ impl Backend for Postgres {
         let (client, name) = (&mut *self.client.borrow_mut(), table.name);
         let columns = table.definition("TEXT COLLATE \"C\"");
         client.batch_execute(&format!(
-            "CREATE UNLOGGED TABLE {name} ({columns}) WITH (autovacuum_enabled = off)"
+            "DROP TABLE IF EXISTS {name};
+            CREATE UNLOGGED TABLE {name} ({columns}) WITH (autovacuum_enabled = off)"
         ))?;
         let numbers = table.numbers.iter().map(|_| Type::INT4);
         let types: Vec<Type> = table.text.map(|_| Type::TEXT).into_iter().chain(numbers).collect();
@@ -172,15 +179,19 @@ impl Backend for Postgres {
         let mut writer = BinaryCopyInWriter::new(sink, &types);
         for row in rows {
             let [a, b, c, d] = &row.numbers.map(|number| number as i32);
-            let values: [&(dyn ToSql + Sync); 5] = [&row.text, a, b, c, d];
+            let text = indexable(row.text);
+            let values: [&(dyn ToSql + Sync); 5] = [&text, a, b, c, d];
             writer.write(&values[usize::from(table.text.is_none())..][..types.len()])?;
         }
         writer.finish()?;
         let unique = if table.unique { "UNIQUE" } else { "" };
-        client.batch_execute(&format!(
-            "CREATE {unique} INDEX {name}_index ON {name} ({})",
-            table.key()
-        ))?;
+        let create = format!("CREATE {unique} INDEX {name}_index ON {name} ({})", table.key());
+        match client.batch_execute(&create) {
+            Err(error) if error.code() == Some(&SqlState::PROGRAM_LIMIT_EXCEEDED) => {
+                return decline("on PostgreSQL where a path is too long for its index");
+            }
+            created => created?,
+        }
         // Vacuuming allows scans of the index alone.
         Ok(client.batch_execute(&format!("VACUUM ANALYZE {name}"))?)
     }
@@ -194,7 +205,7 @@ impl Backend for Postgres {
         // With parameters, PostgreSQL plans either in every run or without knowing the terms. With
         // literals it plans once, in the first run, and keeps that plan as SQLite does.
         self.set_timeout(Duration::ZERO)?;
-        let statement = self.client.borrow_mut().prepare(&sql.with_literals(escape_literal))?;
+        let statement = self.client.borrow_mut().prepare(&sql.with_literals(literal))?;
         let is_order_forced = sql.is_order_forced;
         Ok(Box::new(Prepared { database: self, statement, is_order_forced, budget }))
     }
@@ -203,8 +214,8 @@ impl Backend for Postgres {
         self.set_timeout(Duration::ZERO)?;
         self.set_order_forced(sql.is_order_forced)?;
         let client = &mut *self.client.borrow_mut();
-        let rows = client
-            .query_raw(&format!("EXPLAIN {}", sql.with_literals(escape_literal)), NO_PARAMETERS)?;
+        let rows =
+            client.query_raw(&format!("EXPLAIN {}", sql.with_literals(literal)), NO_PARAMETERS)?;
         Ok(rows.map(|row| Ok(row.try_get::<_, String>(0)? + "\n")).collect::<Vec<_>>()?.concat())
     }
 }

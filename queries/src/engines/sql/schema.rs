@@ -118,27 +118,33 @@ pub(super) fn load(
     summary: Option<&Summary>,
 ) -> Result<()> {
     let tables = layout.tables();
+    let load = |table: &Table, rows: &mut dyn Iterator<Item = Row<'_>>| {
+        let watched = rows.zip(0u64..).map(|(row, nth)| {
+            if nth % 4096 == 0 {
+                joins::deadline::check();
+            }
+            row
+        });
+        backend.load(table, &mut { watched })
+    };
     let Some(summary) = summary else {
         let element = |p: Posting| [p.doc.0, p.begin.0, p.end.0, p.level];
-        backend.load(
-            &tables[0],
-            &mut postings(index, index.element_names(), Term::Element, element),
-        )?;
+        load(&tables[0], &mut postings(index, index.element_names(), Term::Element, element))?;
         let word = |p: Posting| [p.doc.0, p.begin.0, p.level, 0];
-        return backend.load(&tables[1], &mut postings(index, index.words(), Term::Word, word));
+        return load(&tables[1], &mut postings(index, index.words(), Term::Word, word));
     };
     if index.stats().max_depth > MAX_PATH_DEPTH {
         return decline(&format!("queries on documents more than {MAX_PATH_DEPTH} deep"));
     }
     // The summary's path 0 is the root, which has no row.
     let paths = summary.texts(index);
-    backend.load(&tables[0], &mut dictionary(paths[1..].iter().map(String::as_str)))?;
+    load(&tables[0], &mut dictionary(paths[1..].iter().map(String::as_str)))?;
     let mut elements = summary.elements_by_path().map(|(path, element)| {
         let at = index.element_posting(element);
         Row { text: "", numbers: [path - 1, at.doc.0, at.begin.0, at.end.0] }
     });
-    backend.load(&tables[1], &mut elements)?;
-    backend.load(&tables[2], &mut dictionary(index.words()))?;
+    load(&tables[1], &mut elements)?;
+    load(&tables[2], &mut dictionary(index.words()))?;
     let mut words = index.words().zip(0..).flat_map(|(word, id)| {
         let term = Term::Word(word.into());
         index.postings(&term).into_iter().zip(index.owners(&term)).map(move |(at, owner)| {
@@ -146,7 +152,7 @@ pub(super) fn load(
             Row { text: "", numbers: [id, at.doc.0, at.begin.0, path] }
         })
     });
-    backend.load(&tables[3], &mut words)
+    load(&tables[3], &mut words)
 }
 
 #[cfg(test)]

@@ -83,7 +83,9 @@ impl Backend for Sqlite {
                 (format!("({columns})"), format!("CREATE INDEX {name}_index ON {name} ({key});"))
             }
         };
-        self.connection.execute_batch(&format!("BEGIN; CREATE TABLE {name} {create}; {index}"))?;
+        self.connection.execute_batch(&format!(
+            "BEGIN; DROP TABLE IF EXISTS {name}; CREATE TABLE {name} {create}; {index}"
+        ))?;
         let marks = vec!["?"; table.columns().len()].join(", ");
         let mut insert =
             self.connection.prepare(&format!("INSERT INTO {name} VALUES ({marks})"))?;

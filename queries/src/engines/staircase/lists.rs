@@ -107,6 +107,10 @@ impl<'a> TreeLists<'a> {
 }
 
 impl Lists for TreeLists<'_> {
+    fn index(&self) -> &Index {
+        self.index
+    }
+
     fn list(&self, term: &Term) -> Result<Nodes> {
         if let Some(list) = self.of_terms.borrow().get(term) {
             return Ok(list.clone());

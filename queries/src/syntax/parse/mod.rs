@@ -2,21 +2,25 @@
 //!
 //! ```text
 //! query     = branch {"|" branch}
-//! branch    = distance | path ["=" words]
+//! branch    = distance | path [equals]
 //! path      = ["/" | "//"] step {("/" | "//") step}
 //! step      = ([axis "::"] test ["*"] | "@" name | "." | "..") {filter} | words
-//! test      = name | "*" | "node()"
+//! test      = name | "*" | prefix ":*" | "node()"
 //! filter    = "[" (number | "last()" | or) "]"
 //! or        = and {"or" and}
 //! and       = unary {"and" unary}
-//! unary     = "not(" or ")" | "(" or ")" | distance | "." "=" words | path {"|" path} ["=" words]
+//! unary     = "not(" or ")" | "(" or ")" | distance | "." equals | path {"|" path} [equals]
+//! equals    = "=" words | "==" string
 //! distance  = "distance(" word "," word ")" "<=" number
 //! ```
 
 mod paths;
 mod tokens;
+mod unsupported;
 
-use crate::syntax::{Axis, Condition, Filter, Near, Query, Step, Test, attribute_of_results};
+use crate::syntax::{
+    Axis, Condition, Departure, Filter, Near, Query, Step, Test, attribute_of_results,
+};
 use std::{fmt, str::FromStr};
 
 /// Engines recurse on a query's nesting, so it is bounded.
@@ -57,13 +61,24 @@ struct Parser<'a> {
     at: usize,
     nesting: usize,
     steps: usize,
+    /// Whether `=` is read as XPath reads it.
+    is_exact: bool,
+    /// Those of the query being read.
+    departures: Vec<Departure>,
+}
+
+impl Query {
+    /// This query with `==` for each `=`, if that is one.
+    pub(crate) fn with_exact_comparisons(&self) -> Option<Query> {
+        Parser { is_exact: true, ..Parser::new(&self.text) }.query().ok()
+    }
 }
 
 impl FromStr for Query {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Parsed<Query> {
-        let mut parser = Parser { text, at: 0, nesting: 0, steps: 0 };
+        let mut parser = Parser::new(text);
         let query = parser.query()?;
         if parser.rest().starts_with(',') {
             return parser.fail("several expressions form a bag, which needs --top");
@@ -74,7 +89,7 @@ impl FromStr for Query {
 
 /// Reads one or more queries with commas between them.
 pub fn parse_bag(text: &str) -> Parsed<Vec<Query>> {
-    let mut parser = Parser { text, at: 0, nesting: 0, steps: 0 };
+    let mut parser = Parser::new(text);
     let mut bag = vec![parser.query()?];
     while parser.eat(",") {
         bag.push(parser.query()?);
@@ -83,6 +98,23 @@ pub fn parse_bag(text: &str) -> Parsed<Vec<Query>> {
 }
 
 impl Parser<'_> {
+    fn new(text: &str) -> Parser<'_> {
+        Parser { text, at: 0, nesting: 0, steps: 0, is_exact: false, departures: Vec::new() }
+    }
+
+    /// What follows an `=` that has been taken: another `=` and a string, or words.
+    fn comparison(&mut self, context: Context) -> Parsed<Condition> {
+        let is_doubled = self.text[self.at..].starts_with('=') && self.eat("=");
+        let start = self.at;
+        let literal = self.literal()?;
+        if is_doubled || self.is_exact {
+            return Ok(Condition::StringIs(literal.into()));
+        }
+        self.departures.push(Departure::Equals(literal.into()));
+        self.at = start;
+        self.words(context).map(Condition::Equals)
+    }
+
     fn near(&mut self, context: Context) -> Parsed<Near> {
         let first = self.word(context)?;
         self.expect(",")?;
@@ -95,6 +127,7 @@ impl Parser<'_> {
     }
 
     fn query(&mut self) -> Parsed<Query> {
+        let first = self.at;
         let mut paths = vec![self.branch()?];
         while self.eat("|") {
             let start = self.text.len() - self.rest().len();
@@ -107,14 +140,22 @@ impl Parser<'_> {
             }
             paths.push(branch);
         }
-        Ok(Query { paths })
+        let text = self.text[first..self.at].into();
+        Ok(Query { paths, text, departures: std::mem::take(&mut self.departures) })
     }
 
     fn branch(&mut self) -> Parsed<Vec<Step>> {
         if self.function("distance") {
             return Ok(vec![Step::plain(Axis::Below, Test::Near(self.near(Context::Element)?))]);
         }
+        let names_its_start = self.rest().starts_with(['/', '.']) || self.peek_axis().is_some();
         let mut path = self.path(Context::Element, Axis::Below)?;
+        if let (false, Test::Node(term)) = (names_its_start, &path.steps[0].test) {
+            self.departures.push(Departure::NoSlashAtTheStart(term.clone()));
+        }
+        if self.rest().starts_with('=') && !self.rest().starts_with("==") {
+            self.departures.push(Departure::EqualsAtTheEnd);
+        }
         self.equals(std::slice::from_mut(&mut path))?;
         Ok(path.steps)
     }
@@ -176,17 +217,31 @@ impl Parser<'_> {
         }
         let start = self.at;
         if self.eat(".") && self.eat("=") {
-            return self.words(context).map(Condition::Equals);
+            return self.comparison(context);
         }
         self.at = start;
         self.any_path(context)
     }
 
+    fn path_in_predicate(&mut self, context: Context) -> Parsed<paths::Path> {
+        let has_slash = self.rest().starts_with('/');
+        let is_quoted = self.quotes().is_some();
+        let path = self.path(context, Axis::Child)?;
+        // With words for a step, a path is not XPath at all.
+        let has_words = path.steps.iter().any(|step| matches!(step.test, Test::Phrase(_)));
+        if is_quoted && path.steps.len() == 1 {
+            self.departures.push(Departure::WordsAsPredicate);
+        } else if has_slash && !has_words {
+            self.departures.push(Departure::SlashInPredicate);
+        }
+        Ok(path)
+    }
+
     /// One path, or several with `|` between them, of which one must lead somewhere.
     fn any_path(&mut self, context: Context) -> Parsed<Condition> {
-        let mut paths = vec![self.path(context, Axis::Child)?];
+        let mut paths = vec![self.path_in_predicate(context)?];
         while self.eat("|") {
-            paths.push(self.path(context, Axis::Child)?);
+            paths.push(self.path_in_predicate(context)?);
         }
         self.equals(&mut paths)?;
         let mut parts: Vec<Condition> =

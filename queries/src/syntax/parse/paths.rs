@@ -8,6 +8,7 @@ use corpus::Term;
 const MAX_STEPS: usize = 256;
 
 const WORDS_END_A_PATH: &str = "words end a path, unless `..` or an axis leads on to elements";
+const ANY_ATTRIBUTE: &str = "a wildcard for attributes is not supported; name the attribute";
 const WORDS_END_A_VALUE: &str = "words end a path in an attribute; write `@a[\"w\"]/..` to go on";
 
 /// A path that has been read so far.
@@ -31,6 +32,10 @@ impl Parser<'_> {
         while let Some(axis) = slashes {
             self.step(axis, &mut path)?;
             if path.context.is_word() && !self.may_follow_words(path.context) {
+                if self.rest().starts_with('=') && path.steps.len() == 1 {
+                    return self
+                        .fail("a literal on the left of `=` is not supported; put the path first");
+                }
                 let in_value = path.context == Context::ValueWord;
                 return self.fail(if in_value { WORDS_END_A_VALUE } else { WORDS_END_A_PATH });
             }
@@ -66,9 +71,44 @@ impl Parser<'_> {
             let Some(last) = steps.last_mut().filter(|_| !context.is_word()) else {
                 return self.fail(WORDS_END_A_PATH);
             };
-            last.filters.push(Filter::Holds(Condition::Equals(self.words(*context)?)));
+            last.filters.push(Filter::Holds(self.comparison(*context)?));
+            self.require_a_string_value(last)?;
         }
         Ok(())
+    }
+
+    /// `==` needs an element or an attribute.
+    fn require_a_string_value(&self, step: &Step) -> Parsed<()> {
+        fn is_exact(condition: &Condition) -> bool {
+            match condition {
+                Condition::And(parts) | Condition::Or(parts) => parts.iter().any(is_exact),
+                Condition::Not(inner) => is_exact(inner),
+                other => matches!(other, Condition::StringIs(_)),
+            }
+        }
+        let compares = |filter: &Filter| matches!(filter, Filter::Holds(own) if is_exact(own));
+        if step.test == Test::AnyNode && step.filters.iter().any(compares) {
+            return self
+                .fail("`==` compares elements and attributes; write `parent::*` or `self::*`");
+        }
+        Ok(())
+    }
+
+    /// Takes the `*` of `m:*` if `test` is its `m:`, and returns the condition on the prefix.
+    fn prefix_wildcard(&mut self, test: &mut Test) -> Parsed<Option<Filter>> {
+        let Test::Node(Term::Element(name) | Term::Attribute(name)) = &*test else {
+            return Ok(None);
+        };
+        if !name.ends_with(':') || !self.text[self.at..].starts_with('*') {
+            return Ok(None);
+        }
+        let prefix = name.clone();
+        if matches!(test, Test::Node(Term::Attribute(_))) {
+            return self.fail(ANY_ATTRIBUTE);
+        }
+        self.at += 1;
+        *test = Test::Node(Term::AnyElement);
+        Ok(Some(Filter::Holds(Condition::NameStartsWith(prefix))))
     }
 
     fn count_step(&mut self) -> Parsed<()> {
@@ -94,7 +134,8 @@ impl Parser<'_> {
 
         self.count_step()?;
         let start = self.text.len() - self.rest().len();
-        let (axis, test) = self.axis_and_test()?;
+        let (axis, mut test) = self.axis_and_test()?;
+        let on_prefix = self.prefix_wildcard(&mut test)?;
         if let Some(rule) = path.context.forbids(slashes, axis) {
             self.at = start;
             return self.fail(rule);
@@ -102,11 +143,12 @@ impl Parser<'_> {
         let is_attribute = matches!(test, Test::Node(Term::Attribute(_)));
         path.context = if is_attribute { Context::Attribute } else { Context::Element };
         let star = axis == Axis::Child && !is_attribute && self.eat("*");
-        let mut step = Step { axis, test, star, filters: Vec::new() };
+        let mut step = Step { axis, test, star, filters: on_prefix.into_iter().collect() };
         while self.eat("[") {
             step.filters.push(self.filter(path.context)?);
             self.expect("]")?;
         }
+        self.require_a_string_value(&step)?;
 
         // In XPath, `//` is short for `/descendant-or-self::node()/`. Where that only means
         // "any descendant", one step is enough.
@@ -147,9 +189,12 @@ impl Parser<'_> {
         if name == "attribute" {
             self.at += length;
             if self.rest().starts_with('*') {
-                return self.fail("name the attribute");
+                return self.fail(ANY_ATTRIBUTE);
             }
             return Ok((Axis::Child, Test::Node(Term::Attribute(self.name()?))));
+        }
+        if name == "namespace" {
+            return self.fail("the namespace axis is not supported");
         }
         let Some(&(_, axis)) = Axis::NAMES.iter().find(|(known, _)| *known == name) else {
             let known = Axis::NAMES.iter().map(|(known, _)| *known).chain(["attribute"]);
@@ -168,7 +213,9 @@ impl Parser<'_> {
             let is_upwards = matches!(axis, Axis::Parent | Axis::Ancestor | Axis::AncestorOrSelf);
             if !is_upwards && !matches!(axis, Axis::Itself | Axis::DescendantOrSelf) {
                 self.at = start;
-                return self.fail(format!("on the {axis} axis, write `*` for any element"));
+                return self.fail(format!(
+                    "on the {axis} axis, write `*` for any element; node() is not supported there"
+                ));
             }
             return self.expect(")").map(|()| Test::AnyNode);
         }

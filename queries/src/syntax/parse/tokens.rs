@@ -1,7 +1,11 @@
 //! The smallest parts of a query: signs, names, numbers and quoted words.
 
-use super::{Context, ParseError, Parsed, Parser};
+use super::{Context, ParseError, Parsed, Parser, unsupported};
 use corpus::{Term, words, xml};
+
+fn after_semicolon(remark: Option<String>) -> String {
+    remark.map(|remark| format!("; {remark}")).unwrap_or_default()
+}
 
 impl<'a> Parser<'a> {
     /// The text from the next token on.
@@ -25,15 +29,16 @@ impl<'a> Parser<'a> {
         if self.eat(token) {
             return Ok(());
         }
-        let is_comparison = token == "]" && self.rest().starts_with(['!', '<', '>']);
-        let hint =
-            if is_comparison { "; the only comparison is `=`, which not() negates" } else { "" };
-        self.fail(format!("expected `{token}`{hint}"))
+        let feature = unsupported::operator(self.rest()).filter(|_| ["]", ")"].contains(&token));
+        self.fail(format!("expected `{token}`{}", after_semicolon(feature)))
     }
 
     pub(super) fn end(&mut self) -> Parsed<()> {
         match self.rest().chars().next() {
-            Some(next) => self.fail(format!("unexpected `{next}`")),
+            Some(next) => {
+                let feature = unsupported::operator(self.rest());
+                self.fail(format!("unexpected `{next}`{}", after_semicolon(feature)))
+            }
             None => Ok(()),
         }
     }
@@ -65,16 +70,18 @@ impl<'a> Parser<'a> {
 
     pub(super) fn name(&mut self) -> Parsed<String> {
         let name = self.peek_name();
+        if let Some(feature) = unsupported::operand(self.rest()) {
+            return self.fail(feature);
+        }
+        if self.text.trim() == "/" {
+            return self
+                .fail("expected a name; the document is never a result, and `/*` gives its root");
+        }
         if name.is_empty() {
             return self.fail("expected a name, `*`, an @attribute or \"words\" in quotes");
         }
         if name.contains("::") {
             return self.fail("a step has one axis");
-        }
-        if self.rest()[name.len()..].starts_with('(') {
-            return self.fail(
-                "the only functions are not() and distance() in a predicate, and [last()] alone",
-            );
         }
         self.at += name.len();
         Ok(words::nfc(name).into())
@@ -96,19 +103,29 @@ impl<'a> Parser<'a> {
         pairs.into_iter().find(|(open, _)| self.rest().starts_with(*open))
     }
 
-    pub(super) fn words(&mut self, context: Context) -> Parsed<Vec<Term>> {
+    /// The text between the quotes that come next.
+    pub(super) fn literal(&mut self) -> Parsed<&'a str> {
         let Some((open, close)) = self.quotes() else {
-            return self.fail("expected words in quotes");
+            let is_path = self.rest().starts_with(|c| xml::is_name_start(c) || "@./*".contains(c));
+            let of_paths = is_path.then(|| "comparing two paths is not supported".into());
+            let feature = unsupported::operand(self.rest()).or(of_paths);
+            return self.fail(format!("expected words in quotes{}", after_semicolon(feature)));
         };
         let Some((inside, after)) = self.rest()[open.len_utf8()..].split_once(close) else {
             return self.fail("this quote is never closed");
         };
-        let kind = if context == Context::Attribute { Term::ValueWord } else { Term::Word };
-        let words: Vec<Term> = words::split(inside).into_iter().map(kind).collect();
-        if words.is_empty() {
-            return self.fail("there is no word in these quotes");
-        }
         self.at = self.text.len() - after.len();
+        Ok(inside)
+    }
+
+    pub(super) fn words(&mut self, context: Context) -> Parsed<Vec<Term>> {
+        let start = self.text.len() - self.rest().len();
+        let kind = if context == Context::Attribute { Term::ValueWord } else { Term::Word };
+        let words: Vec<Term> = words::split(self.literal()?).into_iter().map(kind).collect();
+        if words.is_empty() {
+            self.at = start;
+            return self.fail("there is no word in these quotes; `==` compares any text exactly");
+        }
         Ok(words)
     }
 

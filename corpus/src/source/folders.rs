@@ -1,0 +1,92 @@
+//! From the paths that a user names to sources.
+
+use super::rules::{Chooser, Rules};
+use super::{Source, folder_of};
+use crate::{Error, Result};
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// The files that `paths` name, by the default [`Rules`].
+pub fn collect(paths: &[PathBuf]) -> Result<Vec<Source>> {
+    Rules::default().collect(paths)
+}
+
+impl Rules {
+    /// The files that `paths` name. A folder gives its `.xml` files, compressed or not, and those
+    /// that are included, recursively and in sorted path order; `-` is standard input.
+    pub fn collect(&self, paths: &[PathBuf]) -> Result<Vec<Source>> {
+        // A bad pattern is an error even where no folder needs it.
+        Chooser::new(self)?;
+        let mut sources = Vec::new();
+        for path in paths {
+            if path.as_os_str() == "-" {
+                let mut bytes = Vec::new();
+                let read = io::stdin().read_to_end(&mut bytes);
+                read.map_err(|error| Error::new("standard input", error))?;
+                sources.push(Source::memory("standard input", bytes));
+            } else if path.is_dir() {
+                sources.extend(self.sources_in(path)?);
+            } else {
+                sources.push(Source::file(path, &folder_of(path))?);
+            }
+        }
+        let rules = Arc::new(self.clone());
+        sources.iter_mut().for_each(|source| source.rules = rules.clone());
+        Ok(sources)
+    }
+
+    fn sources_in(&self, folder: &Path) -> Result<Vec<Source>> {
+        let mut chooser = Chooser::new(self)?;
+        let mut sources = Vec::new();
+        for (path, within) in files_in(folder)? {
+            if is_packed_copy(&path) && chooser.takes(&within) {
+                chooser.leave_out(&within, "beside a file of the same name, unpacked");
+            } else if chooser.takes(&within) {
+                sources.push(Source { is_from_folder: true, ..Source::file(&path, folder)? });
+            } else {
+                chooser.pass_over(&within, || Source::file(&path, folder).ok());
+            }
+        }
+        let Some(first) = sources.first_mut() else {
+            let others = chooser.notes().iter().map(|note| format!("; {note}")).collect::<String>();
+            return Err(Error::new(
+                folder.display(),
+                format!("the folder holds no .xml file{others}"),
+            ));
+        };
+        first.notes =
+            chooser.notes().iter().map(|note| format!("{}: {note}", folder.display())).collect();
+        Ok(sources)
+    }
+}
+
+/// Whether it is `a.xml.xz` beside `a.xml`. Released programs count on `a.xml.gz` being read as well.
+fn is_packed_copy(path: &Path) -> bool {
+    path.extension().is_some_and(|ending| ["bz2", "xz", "zst"].iter().any(|own| ending == *own))
+        && path.with_extension("").is_file()
+}
+
+/// The files in `folder` that `rules` take.
+pub(crate) fn xml_files(folder: &Path, rules: &Rules) -> Result<Vec<PathBuf>> {
+    let chooser = Chooser::new(rules)?;
+    let taken = files_in(folder)?
+        .into_iter()
+        .filter(|(path, within)| chooser.takes(within) && !is_packed_copy(path));
+    Ok(taken.map(|(path, _)| path).collect())
+}
+
+/// Every file, sorted, each with its path from `folder`.
+fn files_in(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
+    let mut files = Vec::new();
+    for entry in walkdir::WalkDir::new(folder).follow_links(true) {
+        let entry = entry.map_err(|error| Error::new(folder.display(), error))?;
+        if entry.file_type().is_file() {
+            let within = entry.path().strip_prefix(folder).unwrap_or(entry.path());
+            let within = within.to_string_lossy().into_owned();
+            files.push((entry.into_path(), within));
+        }
+    }
+    files.sort();
+    Ok(files)
+}

@@ -1,0 +1,91 @@
+//! Cancels work that takes too long.
+//!
+//! A join has no place for "stop" in its signature, and testing for it in its inner loop would be
+//! timed. So the code that joins share calls [`check`] now and then: the sink, the probe that counts,
+//! and the loops that build indexes. Past the deadline that unwinds the stack, as far as [`within`].
+
+use super::probe::{Counts, Probe, Side};
+use std::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::time::{Duration, Instant};
+
+thread_local! {
+    static DEADLINE: Cell<Option<Instant>> = const { Cell::new(None) };
+}
+
+/// The work was cancelled. Whatever it was changing must not be used again.
+#[derive(Debug)]
+pub struct Passed;
+
+/// Runs `work` on this thread, and cancels it at the first [`check`] after `limit`.
+pub fn within<T>(limit: Duration, work: impl FnOnce() -> T) -> Result<T, Passed> {
+    let outer = DEADLINE.replace(Instant::now().checked_add(limit));
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    DEADLINE.set(outer);
+    outcome.map_err(|thrown| match thrown.downcast::<Passed>() {
+        Ok(passed) => *passed,
+        Err(panic) => resume_unwind(panic),
+    })
+}
+
+/// Whether this thread is inside [`within`].
+#[inline]
+pub fn is_set() -> bool {
+    DEADLINE.get().is_some()
+}
+
+/// Returns unless the deadline has passed. It reads the clock, so it is not for inner loops.
+#[inline]
+pub fn check() {
+    // A program that aborts on a panic would abort here too, so its work runs to the end.
+    if cfg!(panic = "unwind") && DEADLINE.get().is_some_and(|deadline| Instant::now() > deadline) {
+        resume_unwind(Box::new(Passed));
+    }
+}
+
+/// A probe that counts, and now and then calls [`check`].
+#[derive(Default)]
+pub struct Watched {
+    pub(crate) counts: Counts,
+    steps: u16,
+}
+
+impl Watched {
+    #[inline]
+    fn step(&mut self) {
+        self.steps = self.steps.wrapping_add(1);
+        if self.steps == 0 {
+            check();
+        }
+    }
+}
+
+impl Probe for Watched {
+    #[inline]
+    fn compare(&mut self) {
+        self.counts.compare();
+        self.step();
+    }
+    #[inline]
+    fn scan(&mut self) {
+        self.counts.scan();
+    }
+    #[inline]
+    fn pass(&mut self, side: Side) {
+        self.counts.pass(side);
+        self.step();
+    }
+    #[inline]
+    fn compare_key(&mut self) {
+        self.counts.compare_key();
+        self.step();
+    }
+    #[inline]
+    fn skip(&mut self) {
+        self.counts.skip();
+    }
+    #[inline]
+    fn receive(&mut self, postings: usize) {
+        self.counts.receive(postings);
+    }
+}
