@@ -109,7 +109,8 @@ def scaling(program: Path, work: Path, sizes: list[str]) -> str:
     text = (
         "## Indexing as the file grows\n\n"
         f"The last two columns are for `{SELECTIVE}` on the saved index.\n\n"
-        "| XML (MB) | ns per byte | Peak memory ÷ file | Saved ÷ file | Query (ms) | Its memory (MB) |\n"
+        "| XML (MB) | ns per byte | Peak memory ÷ file | Saved ÷ file "
+        "| Query (ms) | Its memory (MB) |\n"
         "|--:|--:|--:|--:|--:|--:|\n"
     )
     file, saved = work / "scaled.xml", work / "scaled.jlx"
