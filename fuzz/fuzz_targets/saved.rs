@@ -6,8 +6,11 @@
 use corpus::{Index, LoadOptions, Source, Term};
 use queries::{Engine, Options, Query, Workbench};
 
-const QUERIES: [&str; 3] =
-    ["//book[@year]//title/'les'", "//@year/'1862'", "//book[distance('les','hugo')<=9]/following::*"];
+const QUERIES: [&str; 3] = [
+    "//book[@year]//title/'les'",
+    "//@year/'1862'",
+    "//book[distance('les','hugo')<=9]/following::*",
+];
 
 fn check(index: &Index, query: &Query) {
     let postings = index.postings(&Term::AnyElement);
