@@ -1,6 +1,6 @@
 //! Notes, warnings and progress, on standard error.
 
-use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
 use std::{io::Write, sync::LazyLock};
 
 /// The progress bars on screen, which make way for each line.
@@ -31,9 +31,18 @@ pub fn tell_warnings(index: &corpus::Index) {
     }
 }
 
+/// A bar of cases.
 pub fn progress_bar(name: &str) -> ProgressBar {
-    let style =
-        ProgressStyle::with_template("{prefix:.bold} {bar:24} {pos}/{len} {elapsed} {wide_msg}")
-            .unwrap_or_else(|_| ProgressStyle::default_bar());
+    bar(name, "{pos}/{len} {elapsed}")
+}
+
+/// A bar of bytes.
+pub fn download_bar(name: &str) -> ProgressBar {
+    bar(name, "{decimal_bytes}/{decimal_total_bytes} {eta}").with_finish(ProgressFinish::AndClear)
+}
+
+fn bar(name: &str, counts: &str) -> ProgressBar {
+    let template = format!("{{prefix:.bold}} {{bar:24}} {counts} {{wide_msg}}");
+    let style = ProgressStyle::with_template(&template).unwrap_or(ProgressStyle::default_bar());
     BARS.add(ProgressBar::new(0).with_style(style).with_prefix(name.to_string()))
 }

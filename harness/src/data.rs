@@ -46,7 +46,8 @@ pub struct Files {
     pub spec: DataSpec,
 }
 
-fn cache_folder() -> PathBuf {
+/// Where generated and fetched data is kept.
+pub fn cache_folder() -> PathBuf {
     let chosen =
         env::var_os("JOINLAB_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
     chosen.unwrap_or_else(|| dirs::cache_dir().unwrap_or_else(env::temp_dir).join("joinlab"))

@@ -34,6 +34,8 @@ mod counters;
 
 mod measure;
 
+mod fetch;
+
 mod console;
 mod data;
 mod machine;

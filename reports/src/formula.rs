@@ -7,6 +7,7 @@
 //! reference = ["paper:"] algorithm "." metric ["@" case]
 //! ```
 
+use crate::show_number;
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
@@ -38,6 +39,12 @@ impl Estimate {
             None if self.low > 0.0 && self.low.is_finite() => Some((self.low, ">")),
             None => self.high.is_finite().then_some((self.high, "<")),
         }
+    }
+
+    /// The interval in words, unless this is a bound or a single number.
+    pub fn interval(&self) -> Option<String> {
+        let has_interval = self.value.is_some() && self.low < self.high && self.high.is_finite();
+        has_interval.then(|| format!("{} to {}", show_number(self.low), show_number(self.high)))
     }
 
     /// Every operation here is monotonic in each argument, so the corners give the interval. That

@@ -12,6 +12,7 @@ mod compare;
 mod figure;
 mod files;
 mod formula;
+mod latex;
 mod lookup;
 mod manifest;
 mod merge;
@@ -25,13 +26,16 @@ mod results;
 pub mod statistics;
 mod table;
 
-pub use claims::{Assessment, Judgement, Verdict};
+pub use claims::{Assessment, Judgement, Summary, Verdict};
 pub use compare::{Change, Comparison, Thresholds, compare};
+pub use figure::Frame;
 pub use files::{Error, Result, as_text};
 pub use manifest::{Dataset, Facts, Manifest};
 pub use merge::merge;
 pub use number::{show_duration, show_number};
-pub use page::{render, render_front_page, render_profile};
+pub use page::{
+    render, render_front_page, render_front_page_in, render_in, render_profile, render_profile_in,
+};
 pub use presentation::{Claim, Figure, Presentation, Table};
 pub use profile::{Part, Place, Profile};
 pub use record::{Explanation, Record, Sample, Source};

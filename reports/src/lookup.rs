@@ -15,10 +15,16 @@ pub(crate) struct Lookup<'a> {
     used: RefCell<Used<'a>>,
 }
 
+/// Some of our records, by case, algorithm and metric.
+pub(crate) type Cells<'a> = BTreeSet<[&'a str; 3]>;
+
 /// What went into a claim, a figure or a table.
 #[derive(Default)]
 pub(crate) struct Used<'a> {
+    pub cells: Cells<'a>,
     pub sources: BTreeSet<Source>,
+    /// As the records name them.
+    pub datasets: BTreeSet<&'a str>,
     pub stand_ins: BTreeSet<&'a str>,
     /// The simulated caches.
     pub caches: BTreeSet<&'a str>,
@@ -108,6 +114,10 @@ impl<'a> Lookup<'a> {
         let case = reference.case.as_deref().unwrap_or(case);
         let record: &'a Record = self.records.get(&(case, algorithm, metric, *from_paper))?;
         let used = &mut *self.used.borrow_mut();
+        if !from_paper {
+            used.cells.insert([&record.case, &record.algorithm, &record.metric]);
+        }
+        used.datasets.insert(&record.dataset);
         used.stand_ins.extend(record.dataset.strip_suffix(STAND_IN));
         let results = self.records.get(&(case, INPUT, Metric::Results.name(), false));
         if results.is_some_and(|results| results.value == Some(0.0)) {

@@ -20,6 +20,12 @@ pub struct Dataset {
     pub skipped: Vec<String>,
 }
 
+impl Dataset {
+    pub(crate) fn is_generated(&self) -> bool {
+        self.origin.starts_with("generated")
+    }
+}
+
 /// The description of one experiment's run.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
 pub struct Manifest {
@@ -103,6 +109,11 @@ impl Manifest {
         };
         conflicts.extend(differing("counters", &set_up(self), &set_up(other)));
         conflicts
+    }
+
+    /// The data set whose files `dataset` reads in a way of its own, or else `dataset` itself.
+    pub(crate) fn original_of<'a>(&'a self, dataset: &'a str) -> &'a str {
+        self.config["data"][dataset]["from"].as_str().unwrap_or(dataset)
     }
 
     /// A data set's name as records and pages show it.

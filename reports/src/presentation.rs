@@ -233,6 +233,10 @@ impl Figure {
         }
     }
 
+    pub(crate) fn value_axis_name(&self) -> String {
+        format!("{}{}", self.y_label, if self.log { ", log scale" } else { "" })
+    }
+
     /// The keys that are set, although a figure of this kind has no use for them.
     pub fn keys_without_effect(&self) -> Vec<&'static str> {
         let is_chart = matches!(self.kind, Kind::Bars | Kind::Lines);

@@ -172,8 +172,8 @@ fn the_headline_counts_only_the_papers_claims() {
     render_front_page(out.path()).unwrap();
     let scoreboard = std::fs::read_to_string(out.path().join("scoreboard.md")).unwrap();
     let headline = "claims: 6, of which holds in direction and size: 1; holds in direction only: 2; \
-        depends on an open parameter: 1; does not hold: 1; cannot be told: 1. Of those that hold in \
-        direction only, 1 have no figure to compare in size. Not counted: calibrations (2) and \
+        depends on an open parameter: 1; does not hold: 1; fails on a stand-in or at a small scale: 0; \
+        cannot be told: 1. Of those that hold in direction only, 1 have no figure to compare in size. Not counted: calibrations (2) and \
         claims of our own (1).";
     assert!(scoreboard.contains(headline), "{scoreboard}");
 }
@@ -193,4 +193,56 @@ fn tables_mark_floors_and_empty_answers() {
         )
     );
     assert!(table.contains("| c0 | 8† |\n| c2 | 4 |"), "{table}");
+}
+
+#[test]
+fn only_the_right_data_at_full_size_can_contradict_a_paper() {
+    // The claim fails in c0 and in c2.
+    let judge = |scale: &str, origin: &str, on_stand_in: &[&str]| {
+        let mut results = results(json!([{"at_least": 5}]));
+        results.manifest.scale = scale.into();
+        let dataset = Dataset { origin: origin.into(), ..Default::default() };
+        results.manifest.datasets.insert("d".into(), dataset);
+        for record in results.records.iter_mut().filter(|own| on_stand_in.contains(&&own.case[..]))
+        {
+            record.dataset = "s (stand-in)".into();
+        }
+        let claims = results.assessments();
+        assert_eq!(claims[0].judgement.verdict, Verdict::NotReproduced);
+        let summary = Summary::of(&claims);
+        let standing = claims[0].standing();
+        assert_eq!(summary.to_string().contains("1  contradicted"), standing == "does not hold");
+        (standing, summary.stand_ins().collect::<String>(), summary.wants_paper_scale())
+    };
+    for (scale, origin, on_stand_in, (standing, wanted, wants_scale)) in [
+        ("paper", "generated", &[][..], ("does not hold", "", false)),
+        ("quick", "2 files", &[], ("does not hold", "", false)),
+        ("quick", "2 files", &["c0"], ("does not hold", "", false)),
+        ("quick", "generated", &[], ("fails at this scale", "", true)),
+        ("paper", "2 files", &["c0", "c2"], ("fails on a stand-in", "s", false)),
+        ("quick", "2 files", &["c0", "c2"], ("fails on a stand-in at this scale", "s", true)),
+    ] {
+        assert_eq!(
+            judge(scale, origin, on_stand_in),
+            (standing.into(), wanted.into(), wants_scale)
+        );
+    }
+}
+
+#[test]
+fn a_claim_leads_to_the_figure_of_its_cases_or_gets_its_own() {
+    let claims = ["c2", "c8", "c32"].map(|case| json!({"cases": [case], "at_least": 5}));
+    let mut results = results(json!(claims));
+    let figure = |name: &str, cases: &[&str]| json!({"name": name, "title": "", "value": "$.page_reads", "cases": cases, "x_label": "", "y_label": ""});
+    let figures = json!([figure("both", &["c2", "c8"]), figure("one", &["c8"])]);
+    results.manifest.presentation.figures = serde_json::from_value(figures).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    render(&results, folder.path()).unwrap();
+    let page = std::fs::read_to_string(folder.path().join("index.html")).unwrap();
+    let links = page.split("class=\"to-figure\" href=\"#").skip(1);
+    let anchors: Vec<&str> = links.map(|rest| rest.split('"').next().unwrap()).collect();
+    assert_eq!(anchors, ["both", "one", "figure:3"]);
+    assert!(
+        page.contains("id=\"figure:3\"") && page.contains("<title>a, c8: 8 (no interval)</title>")
+    );
 }

@@ -84,7 +84,8 @@ fn users_text_stays_text_in_every_file() {
     assert_eq!(Results::load(folder.path()).unwrap(), results);
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(
-        !read("index.html").contains("<script") && read("time.svg").contains("&lt;script&gt;&amp;")
+        !read("index.html").contains("<script>&")
+            && read("time.svg").contains("&lt;script&gt;&amp;")
     );
     assert!(
         read("results.csv").contains(",'=1+1,'=1+1,time,-1.5,")

@@ -6,6 +6,7 @@ use crate::measure::Scale;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generators::Size;
+use reports::Frame;
 use std::{path::PathBuf, time::Duration};
 
 const EXAMPLES: &str = "\
@@ -13,7 +14,8 @@ Examples:
   joinlab list                                  what there is to run
   joinlab zhang-joins                           one experiment, into out/zhang-joins/
   joinlab all --scale paper --resume            the whole study, going on where it stopped
-  joinlab zhang --data shakespeare=plays/       real data in place of a stand-in
+  joinlab data get shakespeare                  fetch the real plays
+  joinlab zhang --data real                     all that is fetched, in place of its stand-in
   joinlab mine.toml                             your own XML and queries
   joinlab join LINE '\"king\"' plays/             every join on two lists
   joinlab query '//SPEECH[SPEAKER=\"hamlet\"]' plays/
@@ -35,7 +37,13 @@ pub struct Arguments {
 #[derive(Subcommand)]
 pub enum Command {
     /// List the experiments, algorithms, engines and metrics
-    List,
+    List {
+        #[command(flatten)]
+        printing: Printing,
+    },
+    /// List or fetch the public collections that `--data real` uses
+    #[command(subcommand)]
+    Data(Data),
     /// Count the documents, elements and words of a collection
     #[command(after_help = "Example:\n  joinlab stats dblp.xml.gz --format csv")]
     Stats {
@@ -73,6 +81,10 @@ pub enum Command {
     Report {
         /// A run's --out, or one experiment's folder
         folder: PathBuf,
+        #[command(flatten)]
+        drawing: Drawing,
+        #[command(flatten)]
+        printing: Printing,
     },
     /// Show how a second run differs from a first; exit with 3 on a regression
     Compare {
@@ -86,6 +98,8 @@ pub enum Command {
         /// The same for a rival's times or hardware counts over a whole experiment
         #[arg(long, default_value_t = 100.0, value_name = "PERCENT")]
         time_threshold: f64,
+        #[command(flatten)]
+        printing: Printing,
     },
     /// Join the folders of a sharded run
     Merge {
@@ -95,12 +109,62 @@ pub enum Command {
         /// Where the whole goes
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        #[command(flatten)]
+        drawing: Drawing,
+        #[command(flatten)]
+        printing: Printing,
     },
     /// Print a completion script for a shell
     Completions {
         /// The shell
         shell: clap_complete::Shell,
     },
+}
+
+#[derive(Subcommand)]
+pub enum Data {
+    /// Show each collection, its licence, and whether it has been fetched
+    List {
+        #[command(flatten)]
+        printing: Printing,
+    },
+    /// Download collections into the cache, and print their folders
+    #[command(
+        after_help = "Example:\n  joinlab data get shakespeare && joinlab zhang-joins --data real\n\nJOINLAB_MIRROR names a server to use in place of the sources, and JOINLAB_CACHE the cache."
+    )]
+    Get {
+        /// One or more of `joinlab data list`'s
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+    },
+}
+
+/// What `--data` was given.
+#[derive(Clone, PartialEq)]
+pub enum DataChoice {
+    /// All that has been fetched.
+    Real,
+    Named(String, PathBuf),
+}
+
+#[derive(Args)]
+pub struct Printing {
+    /// How to print
+    #[arg(long, value_enum, default_value_t = Format::Table)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Drawing {
+    /// Leave the title and the footnote out of the figures' files, for use above a caption
+    #[arg(long)]
+    bare: bool,
+}
+
+impl Drawing {
+    pub fn frame(&self) -> Frame {
+        if self.bare { Frame::Bare } else { Frame::Titled }
+    }
 }
 
 #[derive(Args)]
@@ -111,9 +175,9 @@ pub struct Study {
     /// How large a run
     #[arg(long, value_enum, default_value_t = Scale::Quick)]
     pub scale: Scale,
-    /// Real data in place of a generated set, such as dblp=dblp.xml.gz
-    #[arg(long, value_name = "NAME=PATH", value_parser = named_path)]
-    pub data: Vec<(String, PathBuf)>,
+    /// Real data in place of generated: `real` for all that `data get` has fetched, or as dblp=dblp.xml.gz
+    #[arg(long, value_name = "real|NAME=PATH", value_parser = data_choice)]
+    pub data: Vec<DataChoice>,
     /// The seed of all generated data
     #[arg(long, default_value_t = 1, value_name = "N")]
     pub seed: u64,
@@ -129,6 +193,10 @@ pub struct Study {
     /// Run only the Kth of N parts, from 1, to be joined by `merge`
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<[usize; 2]>,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub printing: Printing,
     #[command(flatten)]
     pub measuring: Measuring,
     #[command(flatten)]
@@ -209,6 +277,8 @@ pub struct Reading {
 pub enum Format {
     Table,
     Csv,
+    /// An array of objects, with the columns of csv
+    Json,
 }
 
 #[derive(Args)]
@@ -264,6 +334,9 @@ pub struct Join {
     /// One or more of `joinlab list`'s, with commas between, or all
     #[arg(long, default_value = "all", value_name = "NAME", value_delimiter = ',')]
     pub algorithm: Vec<String>,
+    /// Print the pairs, and measure nothing: the document, then each node's begin, end and level
+    #[arg(long, conflicts_with_all = ["counters", "cache", "events", "db", "untrained", "cold", "direct"])]
+    pub pairs: bool,
     #[command(flatten)]
     pub collection: Collection,
     #[command(flatten)]
@@ -293,6 +366,10 @@ pub struct Profile {
     /// The caches: pentium3, host, or L1-I/L1-D/L2 as in 32KiB,8,64/32KiB,8,64/1MiB,8,64
     #[arg(long, default_value = "pentium3")]
     pub cache: Caches,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub printing: Printing,
     #[command(flatten)]
     pub reading: Reading,
     #[command(flatten)]
@@ -395,12 +472,17 @@ pub struct Generate {
     pub words: Option<f64>,
 }
 
-fn named_path(text: &str) -> Result<(String, PathBuf), String> {
-    let (name, path) =
-        text.split_once('=').filter(|(_, path)| !path.is_empty()).ok_or("write NAME=PATH")?;
+fn data_choice(text: &str) -> Result<DataChoice, String> {
+    if text == "real" {
+        return Ok(DataChoice::Real);
+    }
+    let (name, path) = text
+        .split_once('=')
+        .filter(|(_, path)| !path.is_empty())
+        .ok_or("write NAME=PATH, or real")?;
     // Not every shell expands a `~` that follows `=`.
     let in_home = path.strip_prefix("~/").zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
-    Ok((name.into(), in_home.unwrap_or(path.into())))
+    Ok(DataChoice::Named(name.into(), in_home.unwrap_or(path.into())))
 }
 
 fn shard(text: &str) -> Result<[usize; 2], String> {

@@ -1,6 +1,7 @@
 //! `list` and `completions`: the names that the lab knows.
 
-use super::output::{print, table};
+use super::arguments::Format;
+use super::output::{Cell, print, print_rows, table};
 use crate::config::{Experiment, PAPERS, built_in_names};
 use crate::measure::Scale;
 use crate::workloads::{ADDED, Rivals, joins_on_tables};
@@ -8,7 +9,7 @@ use anyhow::Result;
 use clap::builder::PossibleValuesParser;
 use corpus::Metric;
 
-pub fn list(joins: &Rivals) -> Result<()> {
+pub fn list(joins: &Rivals, format: Format) -> Result<()> {
     let experiment = |name: &str| {
         let experiment = Experiment::built_in(name, Scale::Quick, joins)?;
         let real = experiment
@@ -45,8 +46,21 @@ pub fn list(joins: &Rivals) -> Result<()> {
         [metric.name(), metric.unit().name(), metric.meaning()].map(String::from).into()
     };
     let metrics: Vec<_> = Metric::ALL.iter().map(metric).collect();
+    let experiments = experiments?;
+    if format != Format::Table {
+        // The one table of a script has a metric's unit last, where the others have their details.
+        let unit_last = |row: &Vec<String>| [0, 2, 1].map(|nth| row[nth].clone()).into();
+        let kinds = [
+            ("experiment", experiments),
+            ("algorithm", algorithms(false)),
+            ("variant", variants),
+            ("engine", engines),
+            ("metric", metrics.iter().map(unit_last).collect()),
+        ];
+        return print_as_one_table(format, &kinds);
+    }
     let tables = [
-        table(&["EXPERIMENT", "", "STAND-INS, FOR --data"], &experiments?),
+        table(&["EXPERIMENT", "", "STAND-INS, FOR --data"], &experiments),
         format!("Groups: all, {}", PAPERS.join(", ")),
         table(&["ALGORITHM", ""], &algorithms(false)),
         table(&["VARIANT", "Runs only when named"], &variants),
@@ -54,6 +68,20 @@ pub fn list(joins: &Rivals) -> Result<()> {
         table(&["METRIC", "UNIT", ""], &metrics),
     ];
     print(&tables.join("\n\n"))
+}
+
+fn print_as_one_table(format: Format, kinds: &[(&str, Vec<Vec<String>>)]) -> Result<()> {
+    let header = ["kind", "name", "summary", "details"];
+    let mut rows = Vec::new();
+    for (kind, entries) in kinds {
+        for entry in entries {
+            let mut row = vec![Cell::text(*kind)];
+            row.extend(entry.iter().map(Cell::text));
+            row.resize(header.len(), Cell::text(""));
+            rows.push(row);
+        }
+    }
+    print_rows(format, &header, &rows)
 }
 
 pub fn completions(shell: clap_complete::Shell, command: clap::Command) -> Result<()> {

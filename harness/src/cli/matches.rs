@@ -1,7 +1,7 @@
 //! Shows what matched: the document, the path and the text.
 
 use super::arguments::Format;
-use super::output::{number, print_rows};
+use super::output::{Cell, print_rows};
 use crate::data::Files;
 use anyhow::Result;
 use corpus::{Index, Key, Posting, Source, Term, Token, Wanted, xml};
@@ -26,6 +26,14 @@ pub struct Matches<'a> {
     xml: xml::Options,
 }
 
+/// What is shown for a match.
+pub struct Match<'a> {
+    pub document: &'a str,
+    pub position: u32,
+    pub path: String,
+    pub text: String,
+}
+
 /// The attributes in whose values a query's results are words.
 struct Values {
     name: Term,
@@ -40,7 +48,7 @@ struct Matched<'a> {
     keys: &'a [Key],
 }
 
-/// What is shown for a match.
+/// The node of a match.
 struct Node<'a> {
     /// That of the element or the word, or of an attribute's element.
     key: Key,
@@ -58,12 +66,12 @@ impl<'a> Matches<'a> {
         Matches { index, sources, xml }
     }
 
-    /// Hands `print` the document, position, path and text of each match, a source at a time.
+    /// Hands `print` each match, a source at a time.
     pub fn describe(
         &self,
         query: &Query,
         keys: &[Key],
-        print: &mut dyn FnMut([String; 4]) -> Result<()>,
+        print: &mut dyn FnMut(Match<'_>) -> Result<()>,
     ) -> Result<()> {
         let values = query.enclosing_values().map(|name| Values {
             list: self.index.postings(&name),
@@ -92,8 +100,13 @@ impl<'a> Matches<'a> {
                 for (nth, node) in nodes.iter().enumerate() {
                     let text =
                         texts.map_or_else(|| self.indexed_words(node), |texts| texts[nth].clone());
-                    let position = self.index.original_position(node.key).0.to_string();
-                    print([document.name.into(), position, self.path_of(node), text])?;
+                    let position = self.index.original_position(node.key).0;
+                    print(Match {
+                        document: document.name,
+                        position,
+                        path: self.path_of(node),
+                        text,
+                    })?;
                 }
             }
         }
@@ -192,22 +205,22 @@ impl<'a> Matches<'a> {
     }
 
     pub fn print_top(&self, bag: &[Query], ranked: &[Ranked], format: Format) -> Result<()> {
-        let row = |(document, rank): (&Ranked, usize)| {
+        let row = |(document, rank): (&Ranked, u32)| {
             let mut texts = Vec::new();
             for (query, keys) in bag.iter().zip(&document.matches) {
-                self.describe(query, &keys[..keys.len().min(MATCHES_SHOWN)], &mut |[.., text]| {
-                    texts.push(text);
+                self.describe(query, &keys[..keys.len().min(MATCHES_SHOWN)], &mut |found| {
+                    texts.push(found.text);
                     Ok(())
                 })?;
             }
             let name = self.index.document_name(document.doc);
             let matches: usize = document.matches.iter().map(Vec::len).sum();
             Ok(vec![
-                rank.to_string(),
-                name.into(),
-                number(format, document.score),
-                matches.to_string(),
-                texts.join(" | "),
+                Cell::Position(rank),
+                Cell::text(name),
+                Cell::Number(document.score),
+                Cell::Number(matches as f64),
+                Cell::Text(texts.join(" | ")),
             ])
         };
         let rows: Result<Vec<_>> = ranked.iter().zip(1..).map(row).collect();

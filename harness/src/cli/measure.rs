@@ -3,7 +3,7 @@
 use super::Usage;
 use super::arguments::{Format, Measuring, Paging};
 use super::collection::Input;
-use super::output::{number, print_rows};
+use super::output::{Cell, print_rows};
 use crate::config::Case;
 use crate::console::tell;
 use crate::counters::{CACHE_METRICS, Caches, Counters, Mode};
@@ -14,7 +14,6 @@ use crate::study::{Loaded, Run, fail_if_any, measure_cases};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use corpus::{Metric, Unit};
-use reports::show_duration;
 use serde_json::{Map, Value};
 use std::time::Duration;
 
@@ -66,7 +65,7 @@ enum Column {
 impl Column {
     fn heading(self, format: Format) -> &'static str {
         match self {
-            Column::Figure(Metric::Time) if format == Format::Csv => "median_ns",
+            Column::Figure(Metric::Time) if format != Format::Table => "median_ns",
             Column::Figure(Metric::Time) => "median",
             Column::Figure(metric) => metric.name(),
             Column::Note => "note",
@@ -75,12 +74,12 @@ impl Column {
     }
 }
 
-fn show(metric: Metric, value: f64, format: Format) -> String {
-    match (metric.unit(), format) {
-        (Unit::Nanoseconds, Format::Table) => show_duration(value),
+fn cell_of(metric: Metric, value: f64) -> Cell {
+    match metric.unit() {
         // A run always takes some time, however little the clock saw.
-        _ if metric == Metric::Time => format!("{:.0}", value.max(1.0)),
-        _ => number(format, value),
+        _ if metric == Metric::Time => Cell::Nanoseconds(value.max(1.0).round()),
+        Unit::Nanoseconds => Cell::Nanoseconds(value),
+        _ => Cell::Number(value),
     }
 }
 
@@ -117,15 +116,15 @@ pub fn measure_and_print(
             let is_of_case = matches!(metric, Metric::Ancestors | Metric::Descendants)
                 || (metric == Metric::Results && is_bound);
             let record = records.find(if is_of_case { INPUT } else { rival }, metric)?;
-            Some(show(metric, record.value?, format))
+            Some(cell_of(metric, record.value?))
         }
-        Column::Note => Some(records.find(rival, Metric::Time)?.note.clone()),
-        Column::Counters => counters.facts().remove("source"),
+        Column::Note => Some(Cell::text(&records.find(rival, Metric::Time)?.note)),
+        Column::Counters => counters.facts().remove("source").map(Cell::Text),
     };
     let mut rows = Vec::new();
     for rival in case.rivals() {
-        let mut row = vec![rival.clone()];
-        row.extend(columns.iter().map(|&column| cell(rival, column).unwrap_or_default()));
+        let mut row = vec![Cell::text(rival)];
+        row.extend(columns.iter().map(|&column| cell(rival, column).unwrap_or(Cell::Missing)));
         rows.push(row);
     }
     let mut header = vec![heading];

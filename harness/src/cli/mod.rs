@@ -2,6 +2,7 @@
 
 mod arguments;
 mod collection;
+mod compare;
 mod doctor;
 mod folders;
 mod generate;
@@ -11,10 +12,13 @@ mod list;
 mod matches;
 mod measure;
 mod output;
+mod pairs;
 mod profile;
 mod query;
+mod real_data;
 mod stats;
 mod study;
+mod verdicts;
 
 use crate::console::tell;
 use crate::scratch::wait_if_interrupted;
@@ -40,19 +44,29 @@ impl std::error::Error for Usage {}
 fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<ExitCode> {
     match arguments.command {
         None => return study::run(joins, &arguments.study, words),
-        Some(Command::Compare { before, after, threshold, time_threshold }) => {
-            return folders::compare(&before, &after, [threshold, time_threshold]);
+        Some(Command::Compare { before, after, threshold, time_threshold, printing }) => {
+            return compare::compare(
+                [&before, &after],
+                [threshold, time_threshold],
+                printing.format,
+            );
         }
-        Some(Command::List) => list::list(joins),
+        Some(Command::List { printing }) => list::list(joins, printing.format),
+        Some(Command::Data(data)) => real_data::data(&data),
         Some(Command::Stats { collection }) => stats::stats(&collection),
         Some(Command::Index(index)) => index::index(&index),
+        Some(Command::Join(join)) if join.pairs => pairs::pairs(joins, &join),
         Some(Command::Join(join)) => join::join(joins, &join),
         Some(Command::Profile(profile)) => profile::profile(joins, profile),
         Some(Command::Query(query)) => query::query(joins, &query),
         Some(Command::Generate(generate)) => generate::generate(&generate),
         Some(Command::Doctor(doctor)) => doctor::doctor(&doctor),
-        Some(Command::Report { folder }) => folders::report(joins, &folder),
-        Some(Command::Merge { folders, out }) => folders::merge(joins, &folders, &out),
+        Some(Command::Report { folder, drawing, printing }) => {
+            folders::report(joins, &folder, drawing.frame(), printing.format)
+        }
+        Some(Command::Merge { folders, out, drawing, printing }) => {
+            folders::merge(joins, &folders, &out, drawing.frame(), printing.format)
+        }
         Some(Command::Completions { shell }) => list::completions(shell, Arguments::command()),
     }
     .map(|()| ExitCode::SUCCESS)

@@ -1,9 +1,54 @@
-//! Rows on standard output, for people or as CSV.
+//! Rows on standard output: for people, as CSV or as JSON.
 
 use super::arguments::Format;
 use anyhow::Result;
 use comfy_table::{CellAlignment, ContentArrangement, Table, presets};
+use serde_json::Value;
 use std::io::{self, Write};
+
+/// A value of a row. Each format writes it in its own way.
+#[derive(Clone)]
+pub enum Cell {
+    Text(String),
+    Number(f64),
+    /// A whole number that names a place, and so gets no commas.
+    Position(u32),
+    Nanoseconds(f64),
+    Missing,
+}
+
+impl Cell {
+    pub fn text(text: impl Into<String>) -> Cell {
+        Cell::Text(text.into())
+    }
+
+    fn for_people(&self) -> String {
+        match *self {
+            Cell::Number(number) => reports::show_number(number),
+            Cell::Nanoseconds(time) => reports::show_duration(time),
+            Cell::Text(ref text) => text.clone(),
+            Cell::Position(_) | Cell::Missing => self.for_csv(),
+        }
+    }
+
+    fn for_csv(&self) -> String {
+        match self {
+            Cell::Text(text) => reports::as_text(text).into_owned(),
+            Cell::Number(number) | Cell::Nanoseconds(number) => number.to_string(),
+            Cell::Position(position) => position.to_string(),
+            Cell::Missing => String::new(),
+        }
+    }
+
+    fn for_json(&self) -> String {
+        match self {
+            Cell::Text(text) => Value::from(text.as_str()).to_string(),
+            Cell::Number(number) if !number.is_finite() => "null".into(),
+            Cell::Missing => "null".into(),
+            Cell::Number(_) | Cell::Nanoseconds(_) | Cell::Position(_) => self.for_csv(),
+        }
+    }
+}
 
 pub fn print(text: &str) -> Result<()> {
     Ok(writeln!(io::stdout().lock(), "{}", text.trim_end_matches('\n'))?)
@@ -31,51 +76,66 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
     table.trim_fmt()
 }
 
-pub fn print_rows(format: Format, header: &[&str], rows: &[Vec<String>]) -> Result<()> {
+pub fn print_rows(format: Format, header: &[&str], rows: &[Vec<Cell>]) -> Result<()> {
     if format == Format::Table {
-        return print(&table(header, rows));
+        let shown = |row: &Vec<Cell>| row.iter().map(Cell::for_people).collect();
+        return print(&table(header, &rows.iter().map(shown).collect::<Vec<_>>()));
     }
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(header)?;
-    rows.iter().try_for_each(|row| {
-        writer.write_record(row.iter().map(|cell| reports::as_text(cell).into_owned()))
-    })?;
-    Ok(io::stdout().lock().write_all(&writer.into_inner()?)?)
-}
-
-pub fn number(format: Format, value: f64) -> String {
-    if format == Format::Csv { value.to_string() } else { reports::show_number(value) }
+    let mut listing = Listing::new(format, header, &[])?;
+    rows.iter().try_for_each(|row| listing.print(row))?;
+    listing.finish()
 }
 
 /// Prints rows as they come. There may be millions, and they are for grep as much as for reading.
-pub struct Listing {
+pub struct Listing<'a> {
     out: io::BufWriter<io::StdoutLock<'static>>,
     format: Format,
+    header: &'a [&'a str],
     /// The columns of a plain line.
-    plain: &'static [usize],
+    plain: &'a [usize],
+    is_empty: bool,
 }
 
-impl Listing {
-    pub fn new(format: Format, header: &[&str], plain: &'static [usize]) -> Result<Listing> {
-        let mut listing = Listing { out: io::BufWriter::new(io::stdout().lock()), format, plain };
+impl<'a> Listing<'a> {
+    pub fn new(format: Format, header: &'a [&'a str], plain: &'a [usize]) -> Result<Listing<'a>> {
+        let out = io::BufWriter::new(io::stdout().lock());
+        let mut listing = Listing { out, format, header, plain, is_empty: true };
         if format == Format::Csv {
-            listing.print(header)?;
+            listing.print(&header.iter().copied().map(Cell::text).collect::<Vec<_>>())?;
         }
         Ok(listing)
     }
 
-    pub fn print(&mut self, row: &[impl AsRef<str>]) -> Result<()> {
-        if self.format == Format::Table {
-            let cells: Vec<&str> = self.plain.iter().map(|&column| row[column].as_ref()).collect();
-            return Ok(writeln!(self.out, "{}", cells.join("  "))?);
+    pub fn print(&mut self, row: &[Cell]) -> Result<()> {
+        let is_first = std::mem::replace(&mut self.is_empty, false);
+        match self.format {
+            Format::Table => {
+                let cells: Vec<String> =
+                    self.plain.iter().map(|&nth| row[nth].for_people()).collect();
+                writeln!(self.out, "{}", cells.join("  "))?;
+            }
+            Format::Csv => {
+                // A row goes through memory so that a closed pipe shows as the plain error that it is.
+                let mut line =
+                    csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+                line.write_record(row.iter().map(Cell::for_csv))?;
+                self.out.write_all(&line.into_inner()?)?;
+            }
+            Format::Json => {
+                let field =
+                    |(name, cell): (&&str, &Cell)| format!("\"{name}\": {}", cell.for_json());
+                let fields: Vec<String> = self.header.iter().zip(row).map(field).collect();
+                let before = if is_first { "[" } else { "," };
+                write!(self.out, "{before}\n  {{{}}}", fields.join(", "))?;
+            }
         }
-        // A row goes through memory so that a closed pipe shows as the plain error that it is.
-        let mut line = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
-        line.write_record(row.iter().map(|cell| reports::as_text(cell.as_ref()).into_owned()))?;
-        Ok(self.out.write_all(&line.into_inner()?)?)
+        Ok(())
     }
 
     pub fn finish(mut self) -> Result<()> {
+        if self.format == Format::Json {
+            writeln!(self.out, "{}", if self.is_empty { "[]" } else { "\n]" })?;
+        }
         Ok(self.out.flush()?)
     }
 }

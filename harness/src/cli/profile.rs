@@ -3,7 +3,7 @@
 use super::arguments::{self, Collection, Format};
 use super::collection::Input;
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_with};
-use super::output::{print, table};
+use super::output::{Cell, print_rows};
 use crate::console::tell;
 use crate::counters::{Counters, Dump, Places, Simulator};
 use crate::machine;
@@ -58,8 +58,8 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     };
     let mut profile = Profile::new(&title, facts);
     charge_each(case.rivals(), &records, &out, &mut profile)?;
-    reports::render_profile(&profile, &out)?;
-    print_totals(case.rivals(), &records)?;
+    reports::render_profile_in(arguments.drawing.frame(), &profile, &out)?;
+    print_totals(case.rivals(), &records, arguments.printing.format)?;
     tell(&format!("These counts are simulated. Open {}", out.join("index.html").display()));
     Ok(())
 }
@@ -140,12 +140,12 @@ fn charge_each(
     Ok(())
 }
 
-fn print_totals(rivals: &[String], records: &CaseRecords) -> Result<()> {
+fn print_totals(rivals: &[String], records: &CaseRecords, format: Format) -> Result<()> {
     let row = |rival: &String| {
-        let total = |metric: Metric| records.find(rival, metric)?.value.map(show_number);
-        let totals = TOTALS.map(|metric| total(metric).unwrap_or_default());
-        [vec![rival.clone()], totals.into()].concat()
+        let total = |metric: Metric| records.find(rival, metric)?.value.map(Cell::Number);
+        let totals = TOTALS.map(|metric| total(metric).unwrap_or(Cell::Missing));
+        [vec![Cell::text(rival)], totals.into(), vec![Cell::text("simulated")]].concat()
     };
-    let header = [vec!["algorithm"], TOTALS.map(Metric::name).into()].concat();
-    print(&table(&header, &rivals.iter().map(row).collect::<Vec<_>>()))
+    let header = [vec!["algorithm"], TOTALS.map(Metric::name).into(), vec!["counters"]].concat();
+    print_rows(format, &header, &rivals.iter().map(row).collect::<Vec<_>>())
 }

@@ -1,11 +1,11 @@
 //! `query`: matches, counts, plans and top documents.
 
 use super::Usage;
-use super::arguments;
+use super::arguments::{self, Format};
 use super::collection::Input;
-use super::matches::Matches;
+use super::matches::{Match, Matches};
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_and_print};
-use super::output::{Listing, print};
+use super::output::{Cell, Listing, print, print_rows};
 use crate::config::Case;
 use crate::counters::Mode;
 use crate::measure::{Limits, Scale};
@@ -81,7 +81,7 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
         return matches.print_top(&bag, &ranked, collection.format);
     }
     if arguments.explain {
-        return explain(&workbench, joins, case.rivals(), &bag[0]);
+        return explain(&workbench, joins, case.rivals(), &bag[0], collection.format);
     }
     let name = &case.rivals()[0];
     let engine = joins.engine(name).map_err(Error::msg)?;
@@ -96,7 +96,14 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
     let keys = keys.context(name.clone())?;
     let mut listing =
         Listing::new(collection.format, &["document", "position", "path", "text"], &[0, 2, 3])?;
-    matches.describe(&bag[0], &keys, &mut |row| listing.print(&row))?;
+    matches.describe(&bag[0], &keys, &mut |Match { document, position, path, text }| {
+        listing.print(&[
+            Cell::text(document),
+            Cell::Position(position),
+            Cell::Text(path),
+            Cell::Text(text),
+        ])
+    })?;
     listing.finish()
 }
 
@@ -126,15 +133,30 @@ fn explain(
     joins: &Rivals,
     engines: &[String],
     query: &Query,
+    format: Format,
 ) -> Result<()> {
+    let mut rows = Vec::new();
     for name in engines {
         let engine = joins.engine(name).map_err(Error::msg)?;
-        match workbench.plan(&engine, query).and_then(|mut plan| plan.explain()) {
+        let (text, cells) = match workbench.plan(&engine, query).and_then(|mut plan| plan.explain())
+        {
             Err(queries::Error::Declined(why)) if engines.len() > 1 => {
-                print(&format!("== {name} {why}"))?
+                (format!("== {name} {why}"), [Cell::Missing, Cell::Text(why)])
             }
-            plan => print(&format!("== {name}\n{}", plan.context(name.clone())?))?,
+            plan => {
+                let plan = plan.context(name.clone())?;
+                (format!("== {name}\n{plan}"), [Cell::Text(plan), Cell::text("")])
+            }
+        };
+        // A plan has several lines, so it stays text in CSV too.
+        match format {
+            Format::Json => rows.push([Cell::text(name)].into_iter().chain(cells).collect()),
+            Format::Table | Format::Csv => print(&text)?,
         }
     }
-    Ok(())
+    if format == Format::Json {
+        print_rows(format, &["engine", "plan", "note"], &rows)
+    } else {
+        Ok(())
+    }
 }

@@ -1,8 +1,9 @@
 //! Running experiments by name.
 
 use super::Usage;
-use super::arguments::{Arguments, Study};
-use super::folders::print_verdicts;
+use super::arguments::{Arguments, DataChoice, Format, Study};
+use super::real_data::use_fetched;
+use super::verdicts::{print_next_step, print_verdicts};
 use crate::config::{Experiment, PAPERS, built_in_names};
 use crate::console::tell;
 use crate::counters::Mode;
@@ -46,10 +47,11 @@ fn experiments_named(name: &str, joins: &Rivals, study: &Study) -> Result<Vec<Ex
     Err(Usage(corpus::unknown("experiment", &without_password(name), known)).into())
 }
 
-/// Puts the command line's data and settings in place of the configs'.
-fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) -> Result<()> {
+/// Puts the command line's data in place of the configs'.
+fn apply_data(experiments: &mut [Experiment], joins: &Rivals, study: &Study) -> Result<()> {
     let built_in = experiments_named("all", joins, study)?;
-    for (name, path) in &study.data {
+    for choice in &study.data {
+        let DataChoice::Named(name, path) = choice else { continue };
         let mut all = experiments.iter().flat_map(|experiment| &experiment.data);
         if !all.any(|(own_name, spec)| spec.answers_to(own_name, name)) {
             let mut known: Vec<&str> = built_in
@@ -66,19 +68,24 @@ fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) 
             tell(&format!("note: nothing in this run uses the data set `{name}`"));
         }
         study.reading.files(std::slice::from_ref(path))?.sources()?;
-    }
-    for experiment in &mut *experiments {
-        for (name, spec) in &mut experiment.data {
-            if let Some((_, path)) =
-                study.data.iter().rfind(|given| spec.answers_to(name, &given.0))
-            {
+        for (own_name, spec) in experiments.iter_mut().flat_map(|experiment| &mut experiment.data) {
+            if spec.answers_to(own_name, name) {
                 spec.path = Some(path.clone());
                 spec.generate = None;
             }
-            if spec.path.is_some() {
-                study.reading.apply(spec)?;
-            }
         }
+    }
+    if study.data.contains(&DataChoice::Real) {
+        // The parent of a repeat has told what is used.
+        use_fetched(experiments, Repeat::of_this_process().is_some())?;
+    }
+    let specs = experiments.iter_mut().flat_map(|experiment| experiment.data.values_mut());
+    specs.filter(|spec| spec.path.is_some()).try_for_each(|spec| study.reading.apply(spec))
+}
+
+/// Puts the command line's settings in place of the configs'.
+fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) -> Result<()> {
+    for experiment in &mut *experiments {
         experiment.budget = study.measuring.budget.unwrap_or(experiment.budget);
         let sets_its_own = experiment.cases.iter().any(|case| case.keys.contains_key("untrained"));
         if study.measuring.untrained && sets_its_own {
@@ -119,6 +126,7 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
             experiments.push(experiment);
         }
     }
+    apply_data(&mut experiments, joins, study)?;
     apply_options(&mut experiments, joins, study)?;
     let of_configs = experiments.iter().flat_map(|experiment| &experiment.warnings);
     let repeat = Repeat::of_this_process();
@@ -139,6 +147,7 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
         out: study.out.clone(),
         resume: study.resume,
         shard: study.shard,
+        frame: study.drawing.frame(),
     };
     if let Some(repeat) = &repeat {
         repeat.apply(&mut options);
@@ -160,7 +169,11 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
         if let [only] = &experiments[..] { study.out.join(&only.name) } else { study.out.clone() };
     if !verdicts.is_empty() {
         // The exit code must not depend on whether anyone reads to the end.
-        let _ = print_verdicts(&verdicts, &page);
+        let _ = print_verdicts(&verdicts, &page, study.printing.format);
+        // A shard's claims are open because it has only some of their cases.
+        if study.printing.format == Format::Table && study.shard.is_none() {
+            let _ = print_next_step(&verdicts, &options.command[1..]);
+        }
     }
     if !failed.is_empty() && experiments.len() > 1 {
         tell(&format!("error: these experiments failed: {}", failed.join(", ")));

@@ -18,7 +18,7 @@ use crate::scratch::{Scratch, wait_if_interrupted};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use indicatif::ProgressBar;
-use reports::Assessment;
+use reports::{Assessment, Frame};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -38,6 +38,7 @@ pub struct Options {
     pub out: PathBuf,
     pub resume: bool,
     pub shard: Option<[usize; 2]>,
+    pub frame: Frame,
 }
 
 /// What all the cases of one experiment, or of one `join` or `query`, are measured with.
@@ -107,8 +108,9 @@ fn run_one(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Result<
 
     // What was measured before a failure is saved and drawn too.
     results.manifest.failure = measured.as_ref().err().map(|error| format!("{error:#}"));
-    let drawn = results.save(&folder).and_then(|()| reports::render(&results, &folder));
-    let front_page = reports::render_front_page(&options.out);
+    let drawn =
+        results.save(&folder).and_then(|()| reports::render_in(options.frame, &results, &folder));
+    let front_page = reports::render_front_page_in(options.frame, &options.out);
     measured?;
     drawn?;
     front_page?;

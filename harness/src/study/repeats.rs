@@ -90,7 +90,7 @@ pub fn run(
         }
         outcomes.push(outcome);
     }
-    reports::render_front_page(&options.out)?;
+    reports::render_front_page_in(options.frame, &options.out)?;
     Ok(outcomes)
 }
 
@@ -107,6 +107,6 @@ fn combine(name: &str, options: &Options, count: u16) -> Result<Vec<Assessment>>
         set_aside(&folder)?;
     }
     results.save(&folder)?;
-    reports::render(&results, &folder)?;
+    reports::render_in(options.frame, &results, &folder)?;
     Ok(results.assessments())
 }

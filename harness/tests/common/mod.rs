@@ -2,12 +2,16 @@
 #![allow(dead_code, reason = "each test file uses a part")]
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::process::Command;
 
 pub type Row = BTreeMap<String, String>;
 
-pub struct Lab(tempfile::TempDir);
+pub struct Lab {
+    folder: tempfile::TempDir,
+    variables: BTreeMap<&'static str, OsString>,
+}
 
 pub fn rows(csv: &str) -> Vec<Row> {
     csv::Reader::from_reader(csv.as_bytes()).deserialize().map(Result::unwrap).collect()
@@ -26,13 +30,18 @@ pub fn column<'a>(rows: &'a [Row], wanted: &str, column: &str) -> Vec<&'a str> {
 
 impl Lab {
     pub fn new() -> Lab {
-        let lab = Lab(tempfile::tempdir().unwrap());
+        let lab = Lab { folder: tempfile::tempdir().unwrap(), variables: BTreeMap::new() };
         lab.write("a.xml", "<r><a id='x y'>Cold <b>king</b> =1+1</a><a><a><b>King</b></a></a></r>");
         lab
     }
 
+    /// Sets a variable of the environment for all later commands.
+    pub fn set(&mut self, name: &'static str, value: impl Into<OsString>) {
+        self.variables.insert(name, value.into());
+    }
+
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
     }
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
@@ -47,9 +56,13 @@ impl Lab {
     /// Arguments are split at spaces.
     pub fn command(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_joinlab"));
+        for proxy in ["ALL_PROXY", "HTTPS_PROXY", "HTTP_PROXY", "NO_PROXY"] {
+            command.env_remove(proxy).env_remove(proxy.to_lowercase());
+        }
         command
+            .envs(&self.variables)
             .args(arguments.split_whitespace())
-            .current_dir(self.0.path())
+            .current_dir(self.folder.path())
             .env("JOINLAB_CACHE", self.path("cache"));
         command
     }

@@ -8,7 +8,7 @@ use crate::presentation::Over;
 use crate::statistics::{geometric_mean, median};
 
 /// Times differ more between runs than within one, so a verdict allows each this much either way.
-const NOISE: f64 = 0.08;
+pub(super) const NOISE: f64 = 0.08;
 
 /// How a test came out.
 pub(super) struct Outcome {
@@ -22,10 +22,15 @@ impl Claim {
         let cases = lookup.cases(&self.cases);
         let estimates: Vec<_> =
             cases.iter().map(|case| lookup.value_within(&self.value, case, NOISE)).collect();
+        self.outcome(&estimates, &cases)
+    }
+
+    /// Takes together the `estimates` of `cases`.
+    pub(super) fn outcome(&self, estimates: &[Option<Estimate>], cases: &[&str]) -> Outcome {
         match self.over {
-            Over::Geomean => self.averaged(&estimates, geometric_mean, "geometric mean"),
-            Over::Median => self.averaged(&estimates, median, "median"),
-            Over::All | Over::Any | Over::Most => self.counted(&estimates, &cases),
+            Over::Geomean => self.averaged(estimates, geometric_mean, "geometric mean"),
+            Over::Median => self.averaged(estimates, median, "median"),
+            Over::All | Over::Any | Over::Most => self.counted(estimates, cases),
         }
     }
 
@@ -53,7 +58,7 @@ impl Claim {
         unit.map(|unit| format!("{figure} {unit}")).unwrap_or(figure)
     }
 
-    fn verdict(&self, estimate: Option<Estimate>) -> Verdict {
+    pub(super) fn verdict(&self, estimate: Option<Estimate>) -> Verdict {
         let Some(Estimate { low, high, .. }) = estimate else { return Verdict::Inconclusive };
         let lower_limits = self.at_least.into_iter().chain(self.above.map(f64::next_up));
         let upper_limits = self.at_most.into_iter().chain(self.below.map(f64::next_down));

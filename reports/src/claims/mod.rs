@@ -1,16 +1,22 @@
 //! Verdicts on claims: whether the direction holds, whether the size does, and what it turns on.
 
+mod evidence;
+mod footing;
 mod limits;
 mod open;
 mod size;
 mod standing;
+mod summary;
 
-pub(crate) use standing::{Badge, Headline};
+pub(crate) use size::MATCHING_FACTOR;
+pub(crate) use standing::{Badge, Headline, Standing};
+pub use summary::Summary;
 
 use crate::formula::Estimate;
 use crate::lookup::{Lookup, Used, list};
 use crate::presentation::ClaimKind;
 use crate::{Claim, Manifest, Results, Source, show_number};
+use footing::Footing;
 use open::Sweep;
 use serde::Serialize;
 use size::Size;
@@ -57,9 +63,13 @@ pub struct Assessment {
     /// Whether the claim's direction holds.
     pub judgement: Judgement,
     kind: ClaimKind,
-    size_ratio: Option<f64>,
+    pub(crate) size_ratio: Option<f64>,
     /// The open parameters that flip the verdict.
     depends_on: Vec<String>,
+    footing: Footing,
+    /// Whether it fails even if only its cases on the right data, at full size, are counted.
+    is_contradicted: bool,
+    pub(crate) is_simulated: bool,
 }
 
 /// A row of `claims.csv`.
@@ -91,6 +101,10 @@ pub(crate) struct ClaimView {
 }
 
 impl Assessment {
+    pub(crate) fn is_the_papers(&self) -> bool {
+        self.kind == ClaimKind::Paper
+    }
+
     fn size(&self) -> Option<Size> {
         self.size_ratio.map(Size::of)
     }
@@ -187,11 +201,15 @@ impl Claim {
             kind: self.kind(manifest),
             size_ratio: None,
             depends_on: Vec::new(),
+            footing: Footing::of(&used, manifest).for_claim(self, manifest),
+            is_contradicted: false,
+            is_simulated: used.sources.contains(&Source::Sim),
         };
         if !lacks.is_empty() {
             return assessment;
         }
         assessment.judgement.verdict = outcome.verdict;
+        assessment.is_contradicted = self.fails_on_firm_ground(lookup, manifest);
         assessment.size_ratio = self.size_ratio(lookup);
         for sweep in self.open.iter().map(|open| Sweep::new(self, open, lookup)) {
             assessment.judgement.measured += &format!(". {}", sweep.describe());

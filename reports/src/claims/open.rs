@@ -52,7 +52,7 @@ impl<'a> Sweep<'a> {
 }
 
 /// A setting may be the end of a rival's name, such as `-bulk`, `:own-order` or nothing.
-fn label(setting: &str) -> &str {
+pub(super) fn label(setting: &str) -> &str {
     match setting.strip_prefix(['-', ':']).unwrap_or(setting) {
         "" => "the default",
         label => label,

@@ -6,7 +6,7 @@ use crate::statistics::geometric_mean;
 use serde::Serialize;
 
 /// Two figures match if neither is more than this many times the other.
-const MATCHING_FACTOR: f64 = 2.0;
+pub(crate) const MATCHING_FACTOR: f64 = 2.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "lowercase")]

@@ -11,24 +11,28 @@ pub(crate) enum Standing {
     DirectionOnly,
     Depends,
     DoesNotHold,
+    /// It fails, but only on stand-ins or at a small scale.
+    FailsHere,
     CannotBeTold,
 }
 
 impl Standing {
-    const ALL: [Standing; 5] = [
+    pub const ALL: [Standing; 6] = [
         Standing::DirectionAndSize,
         Standing::DirectionOnly,
         Standing::Depends,
         Standing::DoesNotHold,
+        Standing::FailsHere,
         Standing::CannotBeTold,
     ];
 
-    fn wording(self) -> &'static str {
+    pub fn wording(self) -> &'static str {
         match self {
             Standing::DirectionAndSize => "holds in direction and size",
             Standing::DirectionOnly => "holds in direction only",
             Standing::Depends => "depends on an open parameter",
             Standing::DoesNotHold => "does not hold",
+            Standing::FailsHere => "fails on a stand-in or at a small scale",
             Standing::CannotBeTold => "cannot be told",
         }
     }
@@ -40,6 +44,7 @@ impl Standing {
             Standing::DirectionOnly => "partly",
             Standing::Depends => "depends",
             Standing::DoesNotHold => "fails",
+            Standing::FailsHere => "fails-here",
             Standing::CannotBeTold => "untold",
         }
     }
@@ -52,13 +57,24 @@ pub(crate) struct Badge {
     style: &'static str,
 }
 
+/// How many claims have a standing.
+#[derive(Serialize)]
+struct Count {
+    number: usize,
+    #[serde(flatten)]
+    badge: Badge,
+}
+
 impl Assessment {
-    fn class(&self) -> Standing {
+    pub(crate) fn class(&self) -> Standing {
         match self.judgement.verdict {
             _ if !self.depends_on.is_empty() => Standing::Depends,
             Verdict::Reproduced if self.size() == Some(Size::Matches) => Standing::DirectionAndSize,
             Verdict::Reproduced => Standing::DirectionOnly,
-            Verdict::NotReproduced => Standing::DoesNotHold,
+            Verdict::NotReproduced if self.is_contradicted || self.kind == ClaimKind::Own => {
+                Standing::DoesNotHold
+            }
+            Verdict::NotReproduced => Standing::FailsHere,
             Verdict::Inconclusive => Standing::CannotBeTold,
         }
     }
@@ -68,6 +84,7 @@ impl Assessment {
         let wording = match self.class() {
             Standing::Depends => format!("depends on {}", self.depends_on.join(" and ")),
             Standing::DirectionOnly if self.kind != ClaimKind::Paper => "holds".into(),
+            Standing::FailsHere => format!("fails {}", self.footing.describe()),
             class => class.wording().into(),
         };
         match self.kind {
@@ -87,7 +104,7 @@ impl Assessment {
 #[derive(Serialize)]
 pub(crate) struct Headline {
     claims: usize,
-    counts: Vec<Badge>,
+    counts: Vec<Count>,
     /// What the counts leave out.
     remark: String,
 }
@@ -97,9 +114,10 @@ impl Headline {
         let of_kind = |kind: ClaimKind| all.iter().filter(move |claim| claim.kind == kind);
         let of_class =
             |class: Standing| of_kind(ClaimKind::Paper).filter(move |claim| claim.class() == class);
-        let count = |class: Standing| Badge {
-            text: format!("{}: {}", class.wording(), of_class(class).count()),
-            style: class.style(),
+        let count = |class: Standing| {
+            let number = of_class(class).count();
+            let text = format!("{}: {number}", class.wording());
+            Count { number, badge: Badge { text, style: class.style() } }
         };
         let without_size = of_class(Standing::DirectionOnly).filter(|claim| claim.size().is_none());
         Headline {
@@ -116,7 +134,7 @@ impl Headline {
     }
 
     pub fn sentence(&self) -> String {
-        let counts: Vec<&str> = self.counts.iter().map(|count| count.text.as_str()).collect();
+        let counts: Vec<&str> = self.counts.iter().map(|count| count.badge.text.as_str()).collect();
         format!(
             "The papers' claims: {}, of which {}. {}",
             self.claims,

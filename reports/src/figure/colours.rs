@@ -39,8 +39,18 @@ pub(super) fn ramp(share: f64) -> RGBColor {
     blend(stops[at as usize], stops[at as usize + 1], at.fract())
 }
 
+/// The grey that a colour is printed as, from 0 to 255.
+fn brightness(RGBColor(red, green, blue): RGBColor) -> f64 {
+    0.299 * f64::from(red) + 0.587 * f64::from(green) + 0.114 * f64::from(blue)
+}
+
 /// Black or white, whichever reads on `background`.
-pub(super) fn ink_on(RGBColor(red, green, blue): RGBColor) -> RGBColor {
-    let brightness = 0.299 * f64::from(red) + 0.587 * f64::from(green) + 0.114 * f64::from(blue);
-    rgb(if brightness > 135.0 { 0 } else { 0xFFFFFF })
+pub(super) fn ink_on(background: RGBColor) -> RGBColor {
+    rgb(if brightness(background) > 135.0 { 0 } else { 0xFFFFFF })
+}
+
+/// `colour`, made dark enough to stand out from white in grey.
+pub(super) fn darkened(colour: RGBColor) -> RGBColor {
+    const BRIGHTEST: f64 = 125.0;
+    blend(rgb(0), colour, (BRIGHTEST / brightness(colour)).min(1.0))
 }

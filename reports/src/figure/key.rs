@@ -1,61 +1,90 @@
 //! What figures of every kind have around them: the legend, and the labels under their columns.
 
-use super::canvas::{Canvas, INK, Point, SMALL, TEXT, text_width, wrap};
+use super::axis::Axis;
+use super::canvas::{Canvas, FAINT, INK};
+use super::signs::{Sign, draw_sign};
+use super::text::{SMALL, label_width, shortened, text_width, widest, wrap};
+use crate::number::show_short;
 use plotters::style::text_anchor::HPos;
-use plotters::style::{RGBColor, WHITE};
 
-/// What a legend shows beside a name.
-#[derive(Clone, Copy)]
-pub(super) enum Sign {
-    Bar(RGBColor),
-    /// A series' colour and its place among the series.
-    Point(RGBColor, usize),
-    Paper,
-    Bound,
-}
-
-pub(super) fn draw_sign(canvas: &mut Canvas, (x, y): Point, sign: Sign) {
-    match sign {
-        Sign::Bar(colour) => canvas.rectangle((x - 5.5, y - 5.5), (x + 5.5, y + 5.5), colour),
-        Sign::Point(colour, nth) => {
-            let (corners, radius) =
-                [(20, 4.2), (3, 5.6), (4, 5.2), (3, -5.6), (5, 4.8), (6, 4.4)][nth % 6];
-            canvas.marker((x, y), corners, radius, colour);
-        }
-        Sign::Paper => [(5.2, INK), (3.3, WHITE)]
-            .into_iter()
-            .for_each(|(radius, colour)| canvas.marker((x, y), 4, radius, colour)),
-        Sign::Bound => canvas.marker((x, y), 3, 5.0, INK),
-    }
-}
+/// The most room that a name takes beside or under a narrow plot.
+pub(super) const LONGEST_NAME: f64 = 150.0;
 
 pub(super) fn legend(canvas: &mut Canvas, entries: impl Iterator<Item = (String, Sign)>) {
-    let mut x = Canvas::MARGIN;
+    let size = canvas.text_size();
+    let margin = canvas.margin();
+    let gap = if canvas.is_narrow() { 8.0 } else { 16.0 };
+    let mut x = margin;
     for (name, sign) in entries {
-        let width = text_width(&name, TEXT) + 18.0;
-        if x > Canvas::MARGIN && x + width > canvas.width - Canvas::MARGIN {
-            (x, canvas.height) = (Canvas::MARGIN, canvas.height + 19.0);
+        let name = shortened(&name, size, canvas.width - 2.0 * margin - 18.0);
+        let width = text_width(&name, size) + 18.0;
+        if x > margin && x + width > canvas.width - margin {
+            x = margin;
+            canvas.height += size + 4.0;
         }
         let y = canvas.height + 9.0;
         draw_sign(canvas, (x + 6.0, y), sign);
-        canvas.text(&name, (x + 17.0, y), TEXT, HPos::Left, INK);
-        x += width + 16.0;
+        canvas.text(&name, (x + 17.0, y), size, HPos::Left, INK);
+        x += width + gap;
     }
-    canvas.height += 26.0;
+    canvas.height += size + 11.0;
 }
 
-/// Labels under columns of one `width` from `left` on, and the axis's name under them.
-pub(super) fn column_labels(canvas: &mut Canvas, labels: &[(f64, String)], width: f64, name: &str) {
-    let (top, mut most) = (canvas.height, 1);
+/// Labels under columns of one `width`, each at its `x`. Where they do not fit, they are turned.
+pub(super) fn column_labels(canvas: &mut Canvas, labels: &[(f64, String)], width: f64) {
+    let top = canvas.height;
+    let texts: Vec<String> = labels.iter().map(|(_, label)| label.clone()).collect();
+    if canvas.is_narrow() && label_width(&texts) - 5.0 > width {
+        for (x, label) in labels {
+            canvas.turned_text(&shortened(label, SMALL, LONGEST_NAME), (*x, top + 5.0));
+        }
+        canvas.height += widest(texts, SMALL).min(LONGEST_NAME) + 9.0;
+        return;
+    }
+    let mut most_lines = 1;
     for (x, label) in labels {
         let lines = wrap(label, SMALL, width - 6.0);
-        most = most.max(lines.len());
+        most_lines = most_lines.max(lines.len());
         for (line, nth) in lines.iter().zip(0..) {
             canvas.text(line, (*x, top + 13.0 + f64::from(nth) * 14.0), SMALL, HPos::Center, INK);
         }
     }
-    canvas.height += 14.0 * most as f64 + 30.0;
-    let middle =
-        labels.first().zip(labels.last()).map_or(canvas.width / 2.0, |(a, b)| a.0.midpoint(b.0));
-    canvas.text(name, (middle, canvas.height - 10.0), TEXT, HPos::Center, INK);
+    canvas.height += 14.0 * most_lines as f64 + 8.0;
+}
+
+/// The name of the axis that runs across, centred on `middle` as far as it fits.
+pub(super) fn axis_name(canvas: &mut Canvas, name: &str, middle: f64) {
+    let size = canvas.text_size();
+    for line in wrap(name, size, canvas.width - 2.0 * canvas.margin()) {
+        let rightmost = canvas.width - canvas.margin() - text_width(&line, size) / 2.0;
+        let at = (middle.min(rightmost), canvas.height + size * 0.7);
+        canvas.text(&line, at, size, HPos::Center, INK);
+        canvas.height += size * 1.3;
+    }
+}
+
+/// Numbers under an axis whose values lie at `x_of`. Those that would collide are left out.
+pub(super) fn tick_labels(canvas: &mut Canvas, axis: &Axis, x_of: impl Fn(f64) -> f64) {
+    let mut taken_up_to = f64::MIN;
+    for &tick in &axis.ticks {
+        let label = show_short(tick);
+        let half = text_width(&label, SMALL) / 2.0 + 2.0;
+        if x_of(tick) - half >= taken_up_to {
+            canvas.text(&label, (x_of(tick), canvas.height + 12.0), SMALL, HPos::Center, INK);
+            taken_up_to = x_of(tick) + half;
+        }
+    }
+    canvas.height += 22.0;
+}
+
+/// Faint lines at the ticks of that axis, from the canvas's height on down.
+pub(super) fn upright_grid(
+    canvas: &mut Canvas,
+    axis: &Axis,
+    x_of: impl Fn(f64) -> f64,
+    depth: f64,
+) {
+    for x in axis.ticks.iter().map(|&tick| x_of(tick)) {
+        canvas.line((x, canvas.height), (x, canvas.height + depth), 0.8, FAINT);
+    }
 }

@@ -1,111 +1,123 @@
-//! Figures: a formula's values are gathered into a grid, which each kind lays out in its own way.
+//! Figures. A formula's values are gathered into a grid, which each kind of figure lays out twice:
+//! for a screen, which gives the PNG and the SVG, and for one column of a paper, which gives the PDF.
 
 mod axis;
 mod canvas;
+mod cells;
 mod chart;
 mod colours;
 mod heat;
 mod key;
+mod pdf;
+pub(crate) mod ratios;
+mod rows;
+mod screen;
+mod signs;
 pub(crate) mod stacked;
+mod text;
+mod values;
+mod winners;
 
-use crate::Figure;
-use crate::formula::Estimate;
-use crate::lookup::Lookup;
+use crate::files::write;
+use crate::lookup::{Cells, Lookup};
 use crate::presentation::Kind;
-use canvas::{Canvas, GREY, SMALL, TEXT, widest, wrap};
-use corpus::Metric;
+use crate::{Error, Figure, Result, latex};
+use canvas::{Canvas, GREY, Medium};
+use serde::Serialize;
+use std::path::Path;
+use values::Values;
 
-/// A figure's numbers. Each inner list has an entry for each of `labels`.
-struct Values {
-    labels: Vec<String>,
-    series: Vec<String>,
-    ours: Vec<Vec<Option<Estimate>>>,
-    paper: Vec<Vec<Option<f64>>>,
-    x: Vec<Option<f64>>,
-    y: Vec<Option<f64>>,
+/// Whether the files of a figure have its title and its footnote. Pages always show both.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Frame {
+    /// They have.
+    #[default]
+    Titled,
+    /// They have not, since a caption will say the same.
+    Bare,
 }
 
-fn metric_label(name: &str) -> String {
-    name.parse::<Metric>().map_or(name, |metric| metric.label()).into()
+/// A figure that is laid out.
+pub(crate) struct Drawing {
+    title: String,
+    /// What a reader must know of its data.
+    caveats: String,
+    on_screen: Canvas,
+    in_column: Canvas,
 }
 
-impl Values {
-    fn new(figure: &Figure, lookup: &Lookup<'_>) -> Values {
-        let cases = lookup.cases(&figure.cases);
-        let columns: Vec<(&str, &str)> = match (&figure.metrics[..], cases.first()) {
-            ([], _) | (_, None) => cases.iter().map(|&case| (case, "")).collect(),
-            (metrics, Some(case)) => metrics.iter().map(|metric| (*case, &metric[..])).collect(),
+/// A figure as a page holds it.
+#[derive(Serialize)]
+pub(crate) struct FigureView {
+    name: String,
+    title: String,
+    wide: String,
+    narrow: String,
+}
+
+impl Drawing {
+    fn new(title: &str, caveats: String, lay_out: impl Fn(Medium) -> Canvas) -> Drawing {
+        let [on_screen, in_column] = [Medium::Screen, Medium::Column].map(lay_out);
+        Drawing { title: title.into(), caveats, on_screen, in_column }
+    }
+
+    /// For the page in `folder`.
+    pub fn view(&self, folder: &Path, name: &str) -> Result<FigureView> {
+        let svg = |canvas: &Canvas| {
+            screen::svg(&canvas.framed(&self.title, &self.caveats))
+                .map_err(|cause| Error::new(&folder.join("index.html"), cause))
         };
-        let series =
-            if figure.series.is_empty() { lookup.algorithms() } else { figure.series.clone() };
-        let row = |formula: &str, name: &str| -> Vec<Option<Estimate>> {
-            let value = |(case, metric): &(&str, &str)| {
-                lookup.value(&formula.replace('$', name).replace('#', metric), case)
-            };
-            columns.iter().map(value).collect()
+        Ok(FigureView {
+            name: name.into(),
+            title: self.title.clone(),
+            wide: svg(&self.on_screen)?,
+            narrow: svg(&self.in_column)?,
+        })
+    }
+
+    /// Writes its PNG, SVG and PDF, and the LaTeX that includes the PDF under a caption. `owner` is
+    /// the name of `folder` in that LaTeX, if it needs one.
+    pub fn export(&self, folder: &Path, owner: &str, name: &str, frame: Frame) -> Result<()> {
+        let framed =
+            [&self.on_screen, &self.in_column].map(|own| own.framed(&self.title, &self.caveats));
+        let [on_screen, in_column] = match frame {
+            Frame::Titled => framed.each_ref(),
+            Frame::Bare => [&self.on_screen, &self.in_column],
         };
-        let plain = |formula: &Option<String>, name: &str| {
-            row(formula.as_deref().unwrap_or(""), name)
-                .into_iter()
-                .map(|estimate| estimate?.value)
-                .collect()
-        };
-        let label = |(case, metric): &(&str, &str)| {
-            if metric.is_empty() { case.to_string() } else { metric_label(metric) }
-        };
-        Values {
-            labels: columns.iter().map(label).collect(),
-            ours: series.iter().map(|name| row(&figure.value, name)).collect(),
-            paper: series.iter().map(|name| plain(&figure.paper, name)).collect(),
-            x: plain(&figure.x, ""),
-            y: plain(&figure.y, ""),
-            series,
+        let caption = format!("{}. {}", self.title, self.in_column.footnote(&self.caveats));
+        for (extension, contents) in [
+            ("png", screen::png(on_screen)),
+            ("svg", screen::svg(on_screen).map(String::into_bytes)),
+            ("pdf", pdf::pdf(in_column)),
+            ("figure.tex", Ok(latex::figure(owner, name, &caption).into_bytes())),
+        ] {
+            let path = folder.join(format!("{name}.{extension}"));
+            write(&path, contents.map_err(|cause| Error::new(&path, cause))?)?;
         }
-    }
-
-    /// Each figure as it is shown, if it can be: its value, and `>` or `<` if that is a bound.
-    fn shown(&self) -> impl Iterator<Item = Option<(f64, &'static str)>> {
-        self.ours.iter().flatten().map(|estimate| estimate.as_ref()?.shown())
-    }
-
-    fn has_bound(&self) -> bool {
-        self.shown().flatten().any(|(_, bound)| !bound.is_empty())
-    }
-
-    fn is_empty(&self) -> bool {
-        self.shown().all(|shown| shown.is_none())
-            && self.paper.iter().flatten().all(Option::is_none)
-    }
-
-    fn has_gap(&self) -> bool {
-        self.shown().any(|shown| shown.is_none())
+        Ok(())
     }
 }
 
-/// The least width of a column that holds each label, broken where it can be.
-fn label_width(labels: &[String]) -> f64 {
-    widest(labels.iter().flat_map(|label| wrap(label, SMALL, 0.0)), SMALL) + 8.0
+/// The records that `figure` shows.
+pub(crate) fn cells_of<'a>(figure: &Figure, lookup: &Lookup<'a>) -> Cells<'a> {
+    lookup.take_used();
+    Values::new(figure, lookup);
+    lookup.take_used().cells
 }
 
-/// The figure as SVG and as PNG.
-pub(crate) fn draw(
-    figure: &Figure,
-    lookup: &Lookup<'_>,
-    scale: &str,
-) -> Result<(String, Vec<u8>), String> {
+pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing {
+    lookup.take_used();
     let values = Values::new(figure, lookup);
-    let mut canvas: Canvas = match figure.kind {
+    let caveats = format!("Scale: {scale}. {}", lookup.take_caveats().join(" "));
+    Drawing::new(&figure.title, caveats, |medium| match figure.kind {
         _ if values.is_empty() => {
-            let mut canvas = Canvas::new(726.0, &figure.title);
-            canvas.paragraph("This run measured nothing for this figure.", TEXT, GREY);
+            let mut canvas = Canvas::new(medium, 726.0);
+            canvas.paragraph("This run measured nothing for this figure.", text::TEXT, GREY);
             canvas
         }
-        Kind::Bars | Kind::Lines => chart::draw(figure, &values),
-        Kind::Heat => heat::draw_values(figure, &values),
-        Kind::Winner => heat::draw_winners(figure, &values),
-    };
-    canvas.height += 6.0;
-    let caveats = lookup.take_caveats().join(" ");
-    canvas.paragraph(&format!("Scale: {scale}. {caveats}"), SMALL, GREY);
-    Ok((canvas.svg()?, canvas.png()?))
+        Kind::Bars | Kind::Lines => chart::draw(figure, &values, medium),
+        Kind::Heat => heat::draw(figure, &values, medium),
+        Kind::Winner => winners::draw(figure, &values, medium),
+    })
 }

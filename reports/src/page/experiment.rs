@@ -1,42 +1,58 @@
 //! One experiment's claims, figures, tables and page.
 
+use super::claim_figure::{linked_claims, own_figure};
 use super::{export, figure_names, free_name, overview::overview, shortfall, write_page};
 use crate::claims::ClaimRow;
-use crate::files::{write, write_csv};
+use crate::files::write_csv;
 use crate::lookup::Lookup;
 use crate::table::Grid;
-use crate::{Assessment, Error, Judgement, Result, Results, figure};
+use crate::{Assessment, Frame, Judgement, Result, Results, figure};
 use serde_json::json;
 use std::{collections::BTreeSet, path::Path};
 
 /// Writes all that follows from `results` into `folder`, and returns the verdicts.
 pub fn render(results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
+    render_in(Frame::Titled, results, folder)
+}
+
+/// As [`render`], with the figures' files in this `frame`.
+pub fn render_in(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
     let manifest = &results.manifest;
+    let shown = &manifest.presentation;
     let lookup = Lookup::new(results);
     let assessments = results.assessments();
     let rows: Vec<_> = assessments.iter().map(Assessment::row).collect();
     write_csv(&folder.join("claims.csv"), ClaimRow::HEADER, &rows)?;
-    let claims: Vec<_> = assessments.iter().map(Assessment::view).collect();
+
     let mut figures = Vec::new();
-    for (wanted, name) in manifest.presentation.figures.iter().zip(figure_names(manifest)) {
-        let path = |extension: &str| folder.join(format!("{name}.{extension}"));
-        let (svg, png) = figure::draw(wanted, &lookup, &manifest.scale)
-            .map_err(|cause| Error::new(&path("png"), cause))?;
-        write(&path("png"), png)?;
-        write(&path("svg"), &svg)?;
-        figures.push(json!({ "name": name, "title": wanted.title, "svg": svg }));
+    // A table must not get the name of a figure's LaTeX.
+    let mut taken = BTreeSet::new();
+    for (wanted, name) in shown.figures.iter().zip(figure_names(manifest)) {
+        let drawing = figure::draw(wanted, &lookup, &manifest.scale);
+        drawing.export(folder, &manifest.experiment, &name, frame)?;
+        figures.push(drawing.view(folder, &name)?);
+        taken.insert(format!("{name}.figure"));
     }
+
     let mut tables: Vec<Grid> =
-        manifest.presentation.tables.iter().map(|table| Grid::new(table, &lookup)).collect();
-    let (mut overview, mut taken) = (overview(results), BTreeSet::new());
-    for (grid, text_columns) in tables.iter_mut().map(|grid| (grid, 1)).chain([(&mut overview, 3)])
-    {
+        shown.tables.iter().map(|table| Grid::new(table, &lookup)).collect();
+    let mut overview = overview(results);
+    for grid in tables.iter_mut().chain([&mut overview]) {
         grid.name = free_name(&grid.name, &mut taken);
-        export(folder, grid, text_columns)?;
+        export(folder, &manifest.experiment, grid)?;
+    }
+
+    let claims = linked_claims(manifest, &assessments, &lookup, "");
+    let mut evidence = Vec::new();
+    for (claim, linked) in shown.claims.iter().zip(&claims) {
+        let draw = || figure::draw(&own_figure(claim), &lookup, &manifest.scale).view(folder, "");
+        let figure = linked.has_own_figure.then(draw).transpose()?;
+        evidence.push(json!({ "tables": claim.evidence(&lookup), "figure": figure }));
     }
     let context = json!({
-        "manifest": manifest, "claims": claims, "figures": figures, "tables": tables,
-        "overview": overview, "plans": results.plans, "shortfall": shortfall(manifest),
+        "manifest": manifest, "claims": claims, "evidence": evidence, "figures": figures,
+        "tables": tables, "overview": overview, "plans": results.plans,
+        "shortfall": shortfall(manifest),
     });
     write_page(folder, "experiment.html", context)?;
     Ok(assessments.into_iter().map(|assessment| assessment.judgement).collect())

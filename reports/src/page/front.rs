@@ -1,87 +1,127 @@
 //! The scoreboard of all the experiments in a folder.
 
-use super::{export, figure_names, shortfall, write_page};
-use crate::claims::{ClaimView, Headline};
-use crate::table::Grid;
-use crate::{Assessment, Manifest, Result, Results, experiment_folders};
-use serde::Serialize;
+use super::claim_figure::LinkedClaim;
+use super::papers::{self, Entry};
+use super::{export, shortfall, write_page};
+use crate::claims::Headline;
+use crate::figure::ratios::{self, Mark, Row};
+use crate::table::{Grid, MISSING};
+use crate::{Assessment, Frame, Result, Results, experiment_folders};
 use serde_json::json;
+use std::collections::BTreeSet;
 use std::path::Path;
+
+/// What the files of its table and its figure are called.
+const NAME: &str = "scoreboard";
 
 const COLUMNS: [&str; 8] =
     ["Experiment", "Scale", "Claim", "Paper", "Measured", "Verdict", "Size ratio", "Standing"];
 
-#[derive(Serialize)]
-struct Entry {
-    folder: String,
-    shortfall: Option<String>,
-    claims: Vec<ClaimView>,
-    #[serde(skip)]
-    assessments: Vec<Assessment>,
-    figures: Vec<String>,
-    manifest: Manifest,
+fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
+    entry.claims.iter().map(|(_, LinkedClaim { view, .. })| {
+        vec![
+            entry.manifest.experiment.clone(),
+            entry.manifest.scale.clone(),
+            view.judgement.claim.clone(),
+            view.judgement.paper.clone(),
+            view.judgement.measured.clone(),
+            view.judgement.verdict.to_string(),
+            view.size_ratio.clone().unwrap_or(MISSING.into()),
+            view.standing.text.clone(),
+        ]
+    })
 }
 
-impl Entry {
-    fn new(folder: &Path, results: Results) -> Entry {
-        let assessments = results.assessments();
-        Entry {
-            folder: folder.file_name().unwrap_or_default().to_string_lossy().into(),
-            shortfall: shortfall(&results.manifest),
-            claims: assessments.iter().map(Assessment::view).collect(),
-            assessments,
-            figures: figure_names(&results.manifest),
-            manifest: results.manifest,
+/// The experiment's row of the figure, if it has a claim of its paper's.
+fn figure_row(entry: &Entry) -> Option<Row> {
+    let mark = |(assessment, LinkedClaim { view, cases_link, .. }): &(Assessment, LinkedClaim)| {
+        let judgement = &view.judgement;
+        let ratio =
+            view.size_ratio.as_ref().map(|ratio| format!(", at {ratio} times the paper's size"));
+        Mark {
+            ratio: assessment.size_ratio,
+            standing: assessment.class(),
+            tip: format!(
+                "{}: {}{}. The paper: {}. Here: {}",
+                judgement.claim,
+                view.standing.text,
+                ratio.unwrap_or_default(),
+                judgement.paper,
+                judgement.measured
+            ),
+            link: cases_link.clone(),
         }
-    }
+    };
+    let marks: Vec<Mark> =
+        entry.claims.iter().filter(|(own, _)| own.is_the_papers()).map(mark).collect();
+    (!marks.is_empty()).then(|| (entry.manifest.experiment.clone(), marks))
+}
 
-    /// Papers stand by year, in which their citations end, and other experiments last.
-    fn place(&self) -> (bool, Option<String>, String) {
-        let paper = &self.manifest.presentation.paper;
-        (paper.is_empty(), paper.rsplit(' ').next().map(String::from), paper.clone())
+/// The scales, and the stand-ins, that the verdicts rest on.
+fn caveats(entries: &[Entry]) -> String {
+    let scales: BTreeSet<&str> =
+        entries.iter().map(|entry| entry.manifest.scale.as_str()).collect();
+    let mut caveats = format!("Scale: {}.", Vec::from_iter(scales).join(", "));
+    let mut stand_ins = BTreeSet::new();
+    for Entry { manifest, .. } in entries {
+        let imitated = manifest.datasets.iter().filter(|(_, dataset)| dataset.stand_in);
+        stand_ins.extend(imitated.map(|(name, _)| manifest.original_of(name)));
     }
-
-    fn rows(&self) -> impl Iterator<Item = Vec<String>> {
-        self.claims.iter().map(|claim| {
-            vec![
-                self.manifest.experiment.clone(),
-                self.manifest.scale.clone(),
-                claim.judgement.claim.clone(),
-                claim.judgement.paper.clone(),
-                claim.judgement.measured.clone(),
-                claim.judgement.verdict.to_string(),
-                claim.size_ratio.clone().unwrap_or("–".into()),
-                claim.standing.text.clone(),
-            ]
-        })
+    if !stand_ins.is_empty() {
+        caveats += &format!(" Generated stand-in data: {}.", Vec::from_iter(stand_ins).join(", "));
     }
+    if entries.iter().any(|entry| entry.claims.iter().any(|(claim, _)| claim.is_simulated)) {
+        caveats += " Cache counts are simulated.";
+    }
+    caveats
 }
 
 /// Writes the scoreboard of every experiment in `out`. One that cannot be read is named on the page.
 pub fn render_front_page(out: &Path) -> Result<()> {
+    render_front_page_in(Frame::Titled, out)
+}
+
+/// As [`render_front_page`], with the figure's files in this `frame`.
+pub fn render_front_page_in(frame: Frame, out: &Path) -> Result<()> {
     let mut entries = Vec::new();
-    let mut unreadable = Vec::new();
+    let mut problems = Vec::new();
     for folder in experiment_folders(out)? {
         match Results::load(&folder) {
             Ok(results) => entries.push(Entry::new(&folder, results)),
-            Err(error) => unreadable.push(error.to_string()),
+            Err(error) => problems.push(error.to_string()),
         }
     }
     entries.sort_by_key(Entry::place);
+    let shortfall_of = |Entry { manifest, .. }: &Entry| {
+        Some(format!("{}: {}", manifest.experiment, shortfall(manifest)?))
+    };
+    let shortfalls: Vec<String> = entries.iter().filter_map(shortfall_of).collect();
+    problems.extend(shortfalls.clone());
 
-    let all: Vec<&Assessment> = entries.iter().flat_map(|entry| &entry.assessments).collect();
+    let all: Vec<&Assessment> =
+        entries.iter().flat_map(|entry| &entry.claims).map(|(assessment, _)| assessment).collect();
     let headline = Headline::of(&all);
-    let shortfalls = entries.iter().filter_map(|entry| {
-        Some(format!("{}: {}", entry.manifest.experiment, entry.shortfall.as_ref()?))
-    });
     let scoreboard = Grid {
-        name: "scoreboard".into(),
+        name: NAME.into(),
         title: "Every claim and its verdict".into(),
         header: COLUMNS.map(String::from).into(),
-        rows: entries.iter().flat_map(Entry::rows).collect(),
+        text_columns: COLUMNS.len(),
+        rows: entries.iter().flat_map(table_rows).collect(),
         caveats: [headline.sentence()].into_iter().chain(shortfalls).collect(),
     };
-    export(out, &scoreboard, COLUMNS.len())?;
-    let context = json!({ "entries": entries, "headline": headline, "unreadable": unreadable });
+    export(out, "", &scoreboard)?;
+
+    let rows: Vec<Row> = entries.iter().filter_map(figure_row).collect();
+    let mut figure = None;
+    if !rows.is_empty() {
+        let drawing = ratios::draw(&rows, caveats(&entries));
+        drawing.export(out, "", NAME, frame)?;
+        figure = Some(drawing.view(out, NAME)?);
+    }
+    let papers = entries.chunk_by(|a, b| a.citation() == b.citation()).map(papers::view);
+    let context = json!({
+        "papers": papers.collect::<Vec<_>>(), "headline": headline, "figure": figure,
+        "caveats": caveats(&entries), "problems": problems,
+    });
     write_page(out, "front.html", context)
 }

@@ -1,23 +1,27 @@
 //! The files that are drawn from a result folder: claims, figures, tables and pages.
 
+mod claim_figure;
 mod experiment;
 mod front;
 mod overview;
+mod papers;
 mod profile;
 
-pub use experiment::render;
-pub use front::render_front_page;
-pub use profile::render_profile;
+pub use experiment::{render, render_in};
+pub use front::{render_front_page, render_front_page_in};
+pub use profile::{render_profile, render_profile_in};
 
 use crate::files::write;
 use crate::table::Grid;
-use crate::{Error, Manifest, Result};
+use crate::{Error, Manifest, Result, latex};
 use minijinja::{Environment, value::Serde};
 use std::{collections::BTreeSet, path::Path};
 
 /// Names that end in `.html` are escaped by default.
-const TEMPLATES: [(&str, &str); 5] = [
-    ("claims.html", include_str!("claims.html")),
+const TEMPLATES: [(&str, &str); 7] = [
+    ("style.css", include_str!("style.css")),
+    ("page.js", include_str!("page.js")),
+    ("parts.html", include_str!("parts.html")),
     ("base.html", include_str!("base.html")),
     ("experiment.html", include_str!("experiment.html")),
     ("front.html", include_str!("front.html")),
@@ -34,9 +38,10 @@ fn write_page(folder: &Path, template: &str, context: serde_json::Value) -> Resu
     write(&path, page.map_err(|error| Error::new(&path, error))?)
 }
 
-fn export(folder: &Path, grid: &Grid, text_columns: usize) -> Result<()> {
-    write(&folder.join(format!("{}.md", grid.name)), grid.markdown(text_columns))?;
-    write(&folder.join(format!("{}.tex", grid.name)), grid.latex(text_columns))
+/// Writes a table of the experiment `owner`, or if that is empty, of the whole study.
+fn export(folder: &Path, owner: &str, grid: &Grid) -> Result<()> {
+    write(&folder.join(format!("{}.md", grid.name)), grid.markdown())?;
+    write(&folder.join(format!("{}.tex", grid.name)), latex::table(grid, owner))
 }
 
 /// `wanted`, numbered if need be, so that no figure or table overwrites the files of another.

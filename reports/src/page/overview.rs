@@ -61,7 +61,9 @@ pub(super) fn overview(results: &Results) -> Grid {
             .collect()
     };
     let heading = |&(metric, source): &(Metric, Source)| {
-        format!("{metric}{}", if source == Source::Sim { " (simulated)" } else { "" })
+        let (first, rest) = metric.label().split_at(1);
+        let remark = if source == Source::Sim { " (simulated)" } else { "" };
+        format!("{}{rest}{remark}", first.to_uppercase())
     };
     let mut caveats: Vec<String> =
         records.iter().filter(|r| r.value.is_none()).map(|r| format!("–: {}.", r.note)).collect();
@@ -75,6 +77,7 @@ pub(super) fn overview(results: &Results) -> Grid {
             .into_iter()
             .chain(metrics.iter().map(heading))
             .collect(),
+        text_columns: 3,
         rows: records
             .chunk_by(|a, b| (&a.case, &a.algorithm) == (&b.case, &b.algorithm))
             .map(row)

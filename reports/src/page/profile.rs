@@ -2,10 +2,10 @@
 
 use super::write_page;
 use crate::figure::stacked;
-use crate::files::{write, write_csv};
+use crate::files::write_csv;
 use crate::lookup::simulation_caveat;
 use crate::profile::Profiled;
-use crate::{Error, Place, Profile, Result, show_number};
+use crate::{Frame, Place, Profile, Result, show_number};
 use corpus::Metric;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -32,17 +32,20 @@ const BY_PART: Grouping = |place| place.part.name().into();
 
 /// Writes `profile.csv`, `files.csv`, `parts.csv`, the figures and `index.html` into `folder`.
 pub fn render_profile(profile: &Profile, folder: &Path) -> Result<()> {
+    render_profile_in(Frame::Titled, profile, folder)
+}
+
+/// As [`render_profile`], with the figures' files in this `frame`.
+pub fn render_profile_in(frame: Frame, profile: &Profile, folder: &Path) -> Result<()> {
+    let owner = folder.file_name().unwrap_or_default().to_string_lossy();
     for (name, grouping) in [("profile", BY_FUNCTION), ("files", BY_FILE), ("parts", BY_PART)] {
         write_counts(profile, grouping, &folder.join(format!("{name}.csv")))?;
     }
     let mut figures = Vec::new();
     for metric in SHOWN {
-        let path = |extension: &str| folder.join(format!("{metric}.{extension}"));
-        let (svg, png) =
-            stacked::draw(profile, metric).map_err(|cause| Error::new(&path("png"), cause))?;
-        write(&path("png"), png)?;
-        write(&path("svg"), &svg)?;
-        figures.push(json!({ "name": metric.name(), "title": metric.label(), "svg": svg }));
+        let drawing = stacked::draw(profile, metric);
+        drawing.export(folder, &owner, metric.name(), frame)?;
+        figures.push(drawing.view(folder, metric.name())?);
     }
     let view = |join: &Profiled| {
         json!({

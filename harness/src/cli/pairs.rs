@@ -1,0 +1,126 @@
+//! `join --pairs`: the pairs themselves.
+
+use super::Usage;
+use super::arguments::Join;
+use super::collection::Input;
+use super::output::{Cell, Listing};
+use crate::console::tell;
+use crate::measure::{Limits, Scale};
+use crate::scratch::Scratch;
+use crate::workloads::{Rivals, joins_on_tables};
+use anyhow::{Context, Result, bail};
+use corpus::{Posting, Term};
+use joins::storage::PoolSettings;
+use joins::{Algorithm, Axis, Pair, Pairs, Settings, deadline};
+use std::time::Duration;
+
+const HEADER: [&str; 7] = [
+    "document",
+    "ancestor_begin",
+    "ancestor_end",
+    "ancestor_level",
+    "descendant_begin",
+    "descendant_end",
+    "descendant_level",
+];
+
+/// A larger answer is made for some of the ancestors at a time.
+const MOST_PAIRS_HELD: u64 = 4_000_000;
+
+fn algorithm<'a>(joins: &'a Rivals, names: &[String], axis: Axis) -> Result<&'a Algorithm, Usage> {
+    let name = match names {
+        // Every algorithm gives the same pairs, but not every one knows each axis.
+        [name] if name == "all" && matches!(axis, Axis::Descendant | Axis::Child) => "tuned",
+        [name] if name == "all" => "mpmgjn",
+        [name] => name,
+        _ => return Err(Usage("--pairs takes one --algorithm".into())),
+    };
+    if joins_on_tables().any(|(on_tables, ..)| on_tables == name) {
+        return Err(Usage(format!("--pairs takes a join of two lists, and `{name}` reads tables")));
+    }
+    joins::find(&joins.algorithms, name).map_err(Usage)
+}
+
+/// A join whose pairs are wanted.
+struct Lister<'a> {
+    algorithm: &'a Algorithm,
+    settings: Settings,
+    /// When a run is cancelled.
+    limit: Option<Duration>,
+    whole: joins::Input<'a>,
+}
+
+impl Lister<'_> {
+    /// Hands `print` the pairs of `ancestors`, by ancestor and then by descendant.
+    fn list(
+        &self,
+        ancestors: &[Posting],
+        print: &mut dyn FnMut(&Posting, &Posting) -> Result<()>,
+    ) -> Result<()> {
+        let joins::Input { descendants, axis, document_starts, .. } = self.whole;
+        let input = joins::Input::new(ancestors, descendants, axis, document_starts);
+        if ancestors.len() > 1 && joins::reference_count(&input) > MOST_PAIRS_HELD {
+            let (first, second) = ancestors.split_at(ancestors.len() / 2);
+            self.list(first, print)?;
+            return self.list(second, print);
+        }
+        for Pair { ancestor, descendant } in self.run(&input).context(self.algorithm.name)? {
+            print(&ancestors[ancestor as usize], &descendants[descendant as usize])?;
+        }
+        Ok(())
+    }
+
+    fn run(&self, input: &joins::Input<'_>) -> Result<Vec<Pair>> {
+        let mut out = Pairs::default();
+        let mut run = || self.algorithm.prepare(input, &self.settings)?.counted(input, &mut out);
+        match self.limit {
+            Some(limit) => deadline::within(limit, run).ok().context("over the time budget")??,
+            None => run()?,
+        };
+        let expected = joins::reference(input);
+        if out.digest() != expected {
+            bail!("wrong answer: {}, where the reference has {expected}", out.digest());
+        }
+        let mut pairs: Vec<Pair> = out.iter().collect();
+        pairs.sort_unstable();
+        Ok(pairs)
+    }
+}
+
+pub fn pairs(joins: &Rivals, join: &Join) -> Result<()> {
+    let algorithm = algorithm(joins, &join.algorithm, join.axis)?;
+    let term = |text: &String| text.parse::<Term>().map_err(Usage);
+    let (ancestor, descendant) = Term::joined(&term(&join.ancestor)?, &term(&join.descendant)?);
+    let (index, ..) = Input::whole(&join.collection).load()?;
+    for hint in [&ancestor, &descendant].into_iter().filter_map(|term| index.hint(term)) {
+        tell(&format!("note: {hint}"));
+    }
+
+    let scratch = Scratch::within(&std::env::temp_dir())?;
+    let usual = PoolSettings::default();
+    let pool = PoolSettings {
+        frames: join.paging.frames.unwrap_or(usual.frames),
+        page_size: join.paging.page_size.map_or(usual.page_size, |size| size.0 as usize),
+        folder: scratch.path().into(),
+        ..usual
+    };
+    let ancestors = index.postings(&ancestor);
+    let descendants = index.postings(&descendant);
+    let document_starts = index.document_starts();
+    let lister = Lister {
+        algorithm,
+        settings: Settings { pool, threads: join.measuring.threads.map_or(1, usize::from) },
+        limit: join.measuring.budget.map(|budget| Limits::held_to(Scale::Quick, budget).first_run),
+        whole: joins::Input::new(&ancestors, &descendants, join.axis, &document_starts),
+    };
+
+    let mut listing = Listing::new(join.collection.format, &HEADER, &[0, 1, 2, 3, 4, 5, 6])?;
+    lister.list(&ancestors, &mut |ancestor, descendant| {
+        let mut row = vec![Cell::text(index.document_name(ancestor.doc))];
+        for node in [ancestor, descendant] {
+            row.extend([node.begin.0, node.end.0, node.level].map(Cell::Position));
+        }
+        listing.print(&row)
+    })?;
+    listing.finish()
+}

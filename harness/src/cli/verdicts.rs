@@ -1,0 +1,100 @@
+//! What a study prints at its end: the verdicts, their summary, and the command that would settle the rest.
+
+use super::arguments::Format;
+use super::output::{Cell, print, print_rows, table};
+use crate::fetch::{Collection, collections};
+use anyhow::Result;
+use reports::{Assessment, Judgement, Summary};
+use std::path::Path;
+
+/// An experiment's name and its claims.
+pub type Verdicts = (String, Vec<Assessment>);
+
+fn summary_of(experiments: &[Verdicts]) -> Summary {
+    Summary::of(experiments.iter().flat_map(|(_, claims)| claims))
+}
+
+/// The claims, and for people also their summary and the `page` to open.
+pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> Result<()> {
+    if format != Format::Table {
+        let mut rows = Vec::new();
+        for (name, claims) in experiments {
+            for assessment in claims {
+                let Judgement { verdict, claim, paper, measured, .. } = &assessment.judgement;
+                let row =
+                    [name, claim, paper, measured, &verdict.to_string(), &assessment.standing()];
+                rows.push(row.map(Cell::text).into());
+            }
+        }
+        let header = ["experiment", "claim", "paper", "measured", "verdict", "standing"];
+        return print_rows(format, &header, &rows);
+    }
+    let row = |claim: &Assessment| {
+        let Judgement { verdict, claim: text, measured, .. } = &claim.judgement;
+        vec![verdict.to_string(), text.clone(), measured.clone(), claim.standing()]
+    };
+    for (name, claims) in experiments.iter().filter(|(_, claims)| !claims.is_empty()) {
+        let rows: Vec<_> = claims.iter().map(row).collect();
+        print(&format!("\n{}", table(&[name, "claim", "measured", "standing"], &rows)))?;
+    }
+    print(&format!("\n{}Open {}", summary_of(experiments), page.join("index.html").display()))
+}
+
+/// Prints the one command that would judge what the run of `words` could not, if there is one.
+pub fn print_next_step(experiments: &[Verdicts], words: &[String]) -> Result<()> {
+    let summary = summary_of(experiments);
+    let collection_for = |name: &str| collections().iter().find(|own| own.data_set() == name);
+    let public: Vec<&Collection> = summary.stand_ins().filter_map(collection_for).collect();
+    let others: Vec<&str> =
+        summary.stand_ins().filter(|name| collection_for(name).is_none()).collect();
+    if !others.is_empty() {
+        print(&format!("No real data is public for: {}.", others.join(", ")))?;
+    }
+
+    // A run with other data or another scale cannot be resumed into this one.
+    let mut words: Vec<String> = words.iter().filter(|word| *word != "--resume").cloned().collect();
+    if summary.wants_paper_scale() {
+        set_option(&mut words, "--scale", "paper");
+    }
+    if !public.is_empty() && !words.iter().any(|word| word == "real" || word == "--data=real") {
+        words.extend(["--data", "real"].map(String::from));
+    }
+    if public.is_empty() && !summary.wants_paper_scale() {
+        if !summary.has_undecided() || words.iter().any(|word| word.starts_with("--repeats")) {
+            return Ok(());
+        }
+        words.extend(["--repeats", "5"].map(String::from));
+        return print(&format!("\nTo see how much of that is noise:\n  {}", command_line(&words)?));
+    }
+
+    let missing: Vec<&Collection> = public.into_iter().filter(|own| !own.is_fetched()).collect();
+    if missing.is_empty() {
+        return print(&format!("\nTo settle it:\n  {}", command_line(&words)?));
+    }
+    let mut get = vec!["data".to_string(), "get".to_string()];
+    get.extend(missing.iter().map(|own| own.name.clone()));
+    let sizes: Vec<String> =
+        missing.iter().map(|own| format!("{}: {}", own.name, own.size)).collect();
+    print(&format!(
+        "\nTo settle it, with the real data ({}):\n  {} && {}",
+        sizes.join(", "),
+        command_line(&get)?,
+        command_line(&words)?
+    ))
+}
+
+/// Gives `option` this value, however it was written before.
+fn set_option(words: &mut Vec<String>, option: &str, value: &str) {
+    if let Some(at) = words.iter().position(|word| word == option) {
+        words.drain(at..words.len().min(at + 2));
+    }
+    words.retain(|word| !word.starts_with(&format!("{option}=")));
+    words.extend([option, value].map(String::from));
+}
+
+/// This program with these arguments, for a shell. Its name is as the user, or cargo, gave it.
+fn command_line(words: &[String]) -> Result<String> {
+    let program = std::env::args_os().next().unwrap_or("joinlab".into());
+    let program = program.to_string_lossy();
+    Ok(shlex::try_join([&*program].into_iter().chain(words.iter().map(String::as_str)))?)
+}

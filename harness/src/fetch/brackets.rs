@@ -1,0 +1,79 @@
+//! Turns a treebank's Penn brackets into XML: `(NP-SBJ (PRP He))` becomes `<NP><PRP>He</PRP></NP>`.
+
+/// The names of the labels that are no XML names.
+const PUNCTUATION: [(&str, &str); 7] = [
+    (",", "_COMMA_"),
+    (".", "_PERIOD_"),
+    (":", "_COLON_"),
+    ("``", "_BACKQUOTES_"),
+    ("''", "_QUOTES_"),
+    ("-LRB-", "_LRB_"),
+    ("-RRB-", "_RRB_"),
+];
+
+/// A label's category, without the function that may follow it.
+fn element_name(label: &str) -> String {
+    if let Some((_, name)) = PUNCTUATION.iter().find(|(sign, _)| *sign == label) {
+        return (*name).into();
+    }
+    let category = label.split(['-', '=']).find(|part| !part.is_empty()).unwrap_or("_");
+    let category = category.replace('$', "_DOLLAR_");
+    let name = category.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+    if name.starts_with(|first: char| first.is_ascii_digit()) { format!("_{name}") } else { name }
+}
+
+/// One `FILE` that holds every tree of `text`, each on a line.
+pub fn to_xml(text: &str) -> Result<String, String> {
+    let mut xml = String::from("<FILE>");
+    let mut open: Vec<String> = Vec::new();
+    for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
+        let fault = |cause: &str| format!("line {number}: {cause}");
+        let spaced = line.replace('(', " ( ").replace(')', " ) ");
+        let mut tokens = spaced.split_whitespace().peekable();
+        while let Some(token) = tokens.next() {
+            match token {
+                "(" => {
+                    let label = tokens.next_if(|next| !["(", ")"].contains(next));
+                    let name = element_name(label.unwrap_or("ROOT"));
+                    xml += &format!("<{name}>");
+                    open.push(name);
+                }
+                ")" => {
+                    let name = open.pop().ok_or_else(|| fault("a `)` closes nothing"))?;
+                    xml += &format!("</{name}>{}", if open.is_empty() { "\n" } else { "" });
+                }
+                _ if open.is_empty() => return Err(fault("text stands outside the trees")),
+                word => {
+                    xml += if xml.ends_with('>') { "" } else { " " };
+                    xml += &word.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+                }
+            }
+        }
+    }
+    match open.last() {
+        Some(name) => Err(format!("it ends inside a `{name}`")),
+        None => Ok(xml + "</FILE>\n"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::to_xml;
+
+    #[test]
+    fn labels_become_names_and_words_stay_text() {
+        let trees = "(ROOT\n  (NP-SBJ=2 (PRP$ his) (NN R&D) (, ,)))\n\n( (-LRB- -LRB-) (SYM <))";
+        assert_eq!(
+            to_xml(trees).unwrap(),
+            "<FILE><ROOT><NP><PRP_DOLLAR_>his</PRP_DOLLAR_><NN>R&amp;D</NN><_COMMA_>,</_COMMA_></NP></ROOT>\n\
+             <ROOT><_LRB_>-LRB-</_LRB_><SYM>&lt;</SYM></ROOT>\n</FILE>\n"
+        );
+    }
+
+    #[test]
+    fn what_is_no_tree_is_refused() {
+        assert_eq!(to_xml("(A b)\n)").unwrap_err(), "line 2: a `)` closes nothing");
+        assert_eq!(to_xml("(A (B c)").unwrap_err(), "it ends inside a `A`");
+        assert!(to_xml("<html>Not found</html>").is_err());
+    }
+}

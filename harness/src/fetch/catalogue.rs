@@ -1,0 +1,82 @@
+//! The public collections that can be fetched, and where each lies once it has been.
+
+use crate::data::cache_folder;
+use generators::Size;
+use serde::Deserialize;
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+#[derive(Deserialize)]
+struct Catalogue {
+    collection: Vec<Collection>,
+}
+
+/// A public collection.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Collection {
+    pub name: String,
+    /// The data set whose place it takes, if that has another name.
+    replaces: Option<String>,
+    pub about: String,
+    /// About how much is downloaded.
+    pub size: String,
+    pub licence: String,
+    pub credit: String,
+    /// The address of the folder that holds its files.
+    pub source: String,
+    /// The source has Penn brackets, as `NAME.ptb`. The checksums are then only those of a mirror.
+    #[serde(default)]
+    pub source_has_brackets: bool,
+    /// An element that every one of its XML files has, and a server's error page has not.
+    pub element: String,
+    /// How it must be dealt into documents.
+    pub regroup: Option<Size>,
+    pub files: Vec<File>,
+}
+
+/// One of its files. One that changes, or that we have not seen, has no length and no checksum.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct File {
+    pub name: String,
+    pub bytes: Option<u64>,
+    pub sha256: Option<String>,
+}
+
+/// Every collection. Of two for the same data set, the larger comes later.
+pub fn collections() -> &'static [Collection] {
+    static CATALOGUE: LazyLock<Catalogue> = LazyLock::new(|| {
+        toml::from_str(include_str!("catalogue.toml")).expect("the built-in catalogue is valid")
+    });
+    &CATALOGUE.collection
+}
+
+/// The folder that holds what has been fetched. Served over HTTP, it is a mirror.
+pub fn home() -> PathBuf {
+    cache_folder().join("real")
+}
+
+impl Collection {
+    /// The data set of the experiments that it is the real data for.
+    pub fn data_set(&self) -> &str {
+        self.replaces.as_ref().unwrap_or(&self.name)
+    }
+
+    /// It comes into being whole, by renaming [`Collection::unfinished_folder`].
+    pub fn folder(&self) -> PathBuf {
+        home().join(&self.name)
+    }
+
+    pub fn unfinished_folder(&self) -> PathBuf {
+        home().join(format!(".{}.unfinished", self.name))
+    }
+
+    pub fn is_fetched(&self) -> bool {
+        self.folder().is_dir()
+    }
+
+    pub fn credit_text(&self) -> String {
+        format!("{}. {} Licence: {}.", self.about, self.credit, self.licence)
+    }
+}

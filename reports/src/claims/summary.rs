@@ -1,0 +1,97 @@
+//! What a run says of the papers, in a few lines, and what it would take to say more.
+
+use super::{Assessment, Standing};
+use crate::presentation::ClaimKind;
+use std::collections::BTreeSet;
+use std::fmt;
+
+/// The papers' claims of a run, counted so that a contradiction stands apart from a failure on a
+/// stand-in or at a small scale.
+#[derive(Debug, Default)]
+pub struct Summary {
+    holding: usize,
+    depending: usize,
+    contradicted: usize,
+    /// By the words for what the run lacked.
+    not_judged: Vec<&'static str>,
+    undecided: usize,
+    /// Calibrations that wait for real data or for the full scale.
+    waiting_checks: usize,
+    stand_ins: BTreeSet<String>,
+    is_small: bool,
+}
+
+impl Summary {
+    /// That of these claims.
+    pub fn of<'a>(claims: impl IntoIterator<Item = &'a Assessment>) -> Summary {
+        let mut summary = Summary::default();
+        for claim in claims.into_iter().filter(|claim| claim.kind != ClaimKind::Own) {
+            let is_open = matches!(claim.class(), Standing::FailsHere | Standing::CannotBeTold);
+            let waits = is_open && !claim.footing.is_firm();
+            if waits {
+                summary.stand_ins.extend(claim.footing.stand_ins.iter().cloned());
+                summary.is_small |= claim.footing.is_small;
+            }
+            match claim.class() {
+                _ if !claim.is_the_papers() => summary.waiting_checks += usize::from(waits),
+                _ if waits => summary.not_judged.push(claim.footing.describe()),
+                Standing::DirectionAndSize | Standing::DirectionOnly => summary.holding += 1,
+                Standing::Depends => summary.depending += 1,
+                Standing::DoesNotHold => summary.contradicted += 1,
+                Standing::FailsHere | Standing::CannotBeTold => summary.undecided += 1,
+            }
+        }
+        summary
+    }
+
+    /// The data sets whose stand-ins keep a claim from being judged.
+    pub fn stand_ins(&self) -> impl Iterator<Item = &str> {
+        self.stand_ins.iter().map(String::as_str)
+    }
+
+    /// Whether the scale does.
+    pub fn wants_paper_scale(&self) -> bool {
+        self.is_small
+    }
+
+    /// Whether a claim is undecided although its data was right.
+    pub fn has_undecided(&self) -> bool {
+        self.undecided > 0
+    }
+}
+
+/// A line for each class. There is none if the run has no claim of a paper's.
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let reason = match &self.not_judged[..] {
+            [first, others @ ..] if others.iter().all(|other| other == first) => first,
+            _ => "on a stand-in or at this scale",
+        };
+        let not_judged = format!("cannot be judged {reason}, which says nothing against the paper");
+        let classes = [
+            (self.holding, "reproduced"),
+            (self.depending, "dependent on a parameter that the paper leaves open"),
+            (self.contradicted, "contradicted, on the paper's data at its full size"),
+            (self.not_judged.len(), &not_judged),
+            (self.undecided, "undecided: too close to call, or not measured"),
+        ];
+        let claims: usize = classes.iter().map(|(count, _)| count).sum();
+        if claims > 0 {
+            writeln!(f, "The papers' claims in this run: {claims}")?;
+            for (count, class) in classes {
+                // That nothing is contradicted is worth saying.
+                if count > 0 || class.starts_with("contradicted") {
+                    writeln!(f, "{count:>5}  {class}")?;
+                }
+            }
+        }
+        if self.waiting_checks > 0 {
+            let checks = self.waiting_checks;
+            writeln!(
+                f,
+                "Checks of the set-up that wait for real data or the full scale: {checks}"
+            )?;
+        }
+        Ok(())
+    }
+}

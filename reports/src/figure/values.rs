@@ -1,0 +1,121 @@
+//! A figure's numbers, and what is said of them in legends and under the pointer.
+
+use super::axis::Axis;
+use super::signs::Sign;
+use crate::formula::Estimate;
+use crate::lookup::Lookup;
+use crate::record::INPUT;
+use crate::{Figure, show_number};
+use corpus::Metric;
+
+/// Each inner list has an entry for each of `labels`.
+pub(super) struct Values {
+    pub labels: Vec<String>,
+    pub series: Vec<String>,
+    pub ours: Vec<Vec<Option<Estimate>>>,
+    pub paper: Vec<Vec<Option<f64>>>,
+    pub x: Vec<Option<f64>>,
+    pub y: Vec<Option<f64>>,
+}
+
+fn metric_label(name: &str) -> String {
+    name.parse::<Metric>().map_or(name, |metric| metric.label()).into()
+}
+
+impl Values {
+    pub fn new(figure: &Figure, lookup: &Lookup<'_>) -> Values {
+        let cases = lookup.cases(&figure.cases);
+        let columns: Vec<(&str, &str)> = match (&figure.metrics[..], cases.first()) {
+            ([], _) | (_, None) => cases.iter().map(|&case| (case, "")).collect(),
+            (metrics, Some(case)) => metrics.iter().map(|metric| (*case, &metric[..])).collect(),
+        };
+        let series =
+            if figure.series.is_empty() { lookup.algorithms() } else { figure.series.clone() };
+        let row = |formula: &str, name: &str| -> Vec<Option<Estimate>> {
+            let value = |(case, metric): &(&str, &str)| {
+                lookup.value(&formula.replace('$', name).replace('#', metric), case)
+            };
+            columns.iter().map(value).collect()
+        };
+        let plain = |formula: &Option<String>, name: &str| {
+            row(formula.as_deref().unwrap_or(""), name)
+                .into_iter()
+                .map(|estimate| estimate?.value)
+                .collect()
+        };
+        let label = |(case, metric): &(&str, &str)| {
+            if metric.is_empty() { case.to_string() } else { metric_label(metric) }
+        };
+        Values {
+            labels: columns.iter().map(label).collect(),
+            ours: series.iter().map(|name| row(&figure.value, name)).collect(),
+            paper: series.iter().map(|name| plain(&figure.paper, name)).collect(),
+            x: plain(&figure.x, ""),
+            y: plain(&figure.y, ""),
+            series,
+        }
+    }
+
+    /// Each figure as it is shown, if it can be: its value, and `>` or `<` if that is a bound.
+    pub fn shown(&self) -> impl Iterator<Item = Option<(f64, &'static str)>> {
+        self.ours.iter().flatten().map(|estimate| estimate.as_ref()?.shown())
+    }
+
+    pub fn has_bound(&self) -> bool {
+        self.shown().flatten().any(|(_, bound)| !bound.is_empty())
+    }
+
+    fn has_paper(&self) -> bool {
+        self.paper.iter().flatten().any(Option::is_some)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.shown().all(|shown| shown.is_none()) && !self.has_paper()
+    }
+
+    pub fn has_gap(&self) -> bool {
+        self.shown().any(|shown| shown.is_none())
+    }
+
+    /// An axis that holds every value, with its interval.
+    pub fn axis(&self, figure: &Figure) -> Axis {
+        let shown =
+            self.ours.iter().flatten().flatten().filter_map(|e| Some((e.shown()?.0, e.high)));
+        // The least value stands clear of a logarithmic floor, so that its bar shows.
+        let ours = shown.flat_map(|(value, high)| [value / 1.2, value, high]);
+        let papers = self.paper.iter().flatten().flatten().copied();
+        Axis::new(ours.chain(papers).chain(figure.baseline), figure.log)
+    }
+
+    /// A series may be `rival.metric`.
+    fn series_name(&self, series: usize) -> String {
+        match self.series[series].split_once('.') {
+            Some((INPUT, metric)) => metric_label(metric),
+            Some((algorithm, metric)) => format!("{algorithm}: {}", metric_label(metric)),
+            None => self.series[series].clone(),
+        }
+    }
+
+    /// The name of each series with its sign, and the paper's sign if it is used.
+    pub fn legend(&self, signs: &[Sign]) -> Vec<(String, Sign)> {
+        let names = (0..self.series.len()).map(|series| self.series_name(series));
+        let paper = self.has_paper().then(|| ("the paper".into(), Sign::Paper));
+        names.zip(signs.iter().copied()).chain(paper).collect()
+    }
+
+    /// What a mark shows when it is pointed at.
+    pub fn tip(&self, series: usize, at: usize) -> String {
+        let figure = match self.ours[series][at].and_then(|e| Some((e, e.shown()?))) {
+            None => "not measured".into(),
+            Some((estimate, (value, ""))) => match estimate.interval() {
+                Some(interval) => format!("{} (95% interval {interval})", show_number(value)),
+                None => format!("{} (no interval)", show_number(value)),
+            },
+            Some((_, (value, bound))) => format!("{bound}{} (a bound)", show_number(value)),
+        };
+        let paper =
+            self.paper[series][at].map(|value| format!("; the paper has {}", show_number(value)));
+        let name = self.series_name(series);
+        format!("{name}, {}: {figure}{}", self.labels[at], paper.unwrap_or_default())
+    }
+}

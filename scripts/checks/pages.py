@@ -1,0 +1,96 @@
+"""Uses the pages of a run in Chromium, in a wide and in a narrow window.
+
+Usage: pages.py OUT. The run must have zhang-joins and hostile.toml.
+"""
+
+import shutil
+import sys
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from playwright.sync_api import Page, expect, sync_playwright
+
+WIDTHS = [1280, 360]
+NANOSECONDS = {"ns": 1, "µs": 1e3, "ms": 1e6, "s": 1e9}
+
+
+def check_every_page(page: Page, out: Path) -> None:
+    """No page runs a name, is wider than its window, or has a link that leads nowhere."""
+    anchors: dict[Path, set[str]] = {}
+    links: set[str] = set()
+    for file in sorted(out.rglob("index.html")):
+        page.goto(file.as_uri())
+        assert page.evaluate("window.attacked") is None, file
+        assert page.locator("script").count() == 1 and page.locator("img").count() == 0, file
+        assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), file
+        anchors[file] = set(page.eval_on_selector_all("[id]", "all => all.map(one => one.id)"))
+        addresses = "all => all.map(a => new URL(a.getAttribute('href'), location).href)"
+        links.update(page.eval_on_selector_all("a", addresses))
+    for link in map(urlsplit, links):
+        target = Path(unquote(link.path))
+        assert link.scheme == "file" and target.is_file(), link
+        assert not link.fragment or link.fragment in anchors[target], link
+
+
+def check_evidence(page: Page, out: Path) -> None:
+    """One click leads from a verdict to its cases, and a second to its figure."""
+    page.goto((out / "index.html").as_uri())
+    rows = page.locator(".claims tbody tr")
+    assert rows.count() == page.locator(".to-cases").count() == page.locator(".to-figure").count()
+    mark = page.locator("#scoreboard .mark:visible").first
+    mark.hover()
+    claim = page.locator("#tip").inner_text()
+    mark.click()
+    evidence = page.locator(".evidence:target")
+    assert claim.startswith(evidence.locator("h3").inner_text())
+    expect(evidence.locator("tbody tr").first).to_be_in_viewport()
+    evidence.get_by_text("Its figure").click()
+    expect(page.locator("figure:target svg:visible")).to_be_in_viewport()
+
+
+def check_marks(page: Page, out: Path) -> None:
+    page.goto((out / "zhang-joins/index.html").as_uri())
+    page.locator("#figure10 .mark:visible").first.hover()
+    expect(page.locator("#tip")).to_contain_text("merge-records, QS1: ")
+    expect(page.locator("#tip")).to_contain_text("95% interval")
+    expect(page.locator("#tip")).to_be_in_viewport(ratio=1)
+
+    page.goto((out / "hostile/index.html").as_uri())
+    page.locator("figure .mark:visible").first.hover()
+    expect(page.locator("#tip")).to_contain_text("<script>window.attacked = 4</script>")
+    assert page.evaluate("window.attacked") is None
+
+
+def check_tables(page: Page, out: Path) -> None:
+    page.goto((out / "zhang-joins/index.html").as_uri())
+    overview = page.locator("details", has_text="Every rival in every case")
+    overview.locator("summary").click()
+    for is_descending in [False, True]:
+        overview.get_by_role("button", name="Time").first.click()
+        cells = overview.locator("tbody td:nth-child(4)").all_inner_texts()
+        parts = [cell.lstrip(">").replace(",", "").split() for cell in cells if cell != "–"]
+        times = [float(number) * NANOSECONDS[unit] for number, unit in parts]
+        assert len({unit for _, unit in parts}) > 1
+        assert times == sorted(times, reverse=is_descending)
+    overview.get_by_role("searchbox").fill("qs3 STACK")
+    expect(overview.locator("tbody tr:visible")).to_have_count(1)
+
+
+def main() -> None:
+    out = Path(sys.argv[1]).resolve()
+    complaints: list[str] = []
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        for width in WIDTHS:
+            page = browser.new_page(viewport={"width": width, "height": 800}, offline=True)
+            page.on("pageerror", lambda error: complaints.append(error.message))
+            # The page's policy forbids every request, and a blocked one is logged.
+            page.on("console", lambda message: complaints.append(message.text))
+            for check in [check_every_page, check_evidence, check_marks, check_tables]:
+                check(page, out)
+    assert not complaints, complaints
+    print(f"The pages work at widths of {WIDTHS}")
+
+
+if __name__ == "__main__":
+    main()
