@@ -12,6 +12,7 @@ from pathlib import Path
 COMPLAINTS = re.compile(r"^!.*|Overfull.*|.*Float too large.*|.*multiply.defined.*", re.MULTILINE)
 SMALLEST_TYPE = 6.5
 COLUMN_POINTS = 240
+MOST_HEIGHT = 460  # A higher figure is shrunk, and its type with it.
 
 
 def output(*command: str | Path, folder: Path | None = None) -> str:
@@ -43,10 +44,12 @@ def faults_in_pdf(file: Path) -> list[str]:
     contents = file.read_bytes()
     scale = float(re.findall(rb"([\d.]+) 0 0 -[\d.]+ 0 [\d.]+ cm", contents)[0])
     sizes = [scale * float(size) for size in re.findall(rb"/F1 ([\d.]+) Tf", contents)]
+    width, height = re.findall(r"Page size: +([\d.]+) x ([\d.]+)", output("pdfinfo", file))[0]
     checks = {
         "its font is not embedded": fonts and all(font.split()[-5] == "yes" for font in fonts),
         "it holds a bitmap": len(output("pdfimages", "-list", file).splitlines()) == 2,
-        "it is not a column wide": f" {COLUMN_POINTS} x " in output("pdfinfo", file),
+        "it is not a column wide": float(width) == COLUMN_POINTS,
+        f"it is {height} pt high": float(height) <= MOST_HEIGHT,
         "its type is too small": min(sizes) >= SMALLEST_TYPE,
     }
     return [f"{file}: {fault}" for fault, is_right in checks.items() if not is_right]

@@ -2,7 +2,7 @@
 
 use super::canvas::{Canvas, INK, Medium};
 use super::cells::{Cell, Layout};
-use super::text::{BREAK, SMALL, label_width, widest};
+use super::text::{SMALL, breakable, label_width, widest};
 use super::{Values, colours};
 use crate::Figure;
 use crate::number::show_short;
@@ -67,7 +67,7 @@ impl<'a> Heat<'a> {
             Medium::Column if has_numbers => {
                 (widest(self.values.shown().flatten().map(number), SMALL).max(SMALL) + 3.0, 13.5)
             }
-            Medium::Column => (SMALL, 13.0),
+            Medium::Column => (11.0, 13.0),
         };
         let layout = Layout::new(medium, [rows, columns], width, height);
         let mut canvas = layout.canvas();
@@ -120,10 +120,6 @@ impl<'a> Heat<'a> {
         let has_one_scale = self.figure.metrics.is_empty();
         if numbered.height > MOST_HEIGHT && has_one_scale { lower(false) } else { numbered }
     }
-}
-
-fn breakable(names: &[String]) -> Vec<String> {
-    names.iter().map(|name| name.replace('-', &format!("-{BREAK}"))).collect()
 }
 
 fn width_on_screen(columns: &[String]) -> f64 {

@@ -3,12 +3,14 @@
 use super::axis::Axis;
 use super::canvas::{Canvas, FAINT, INK};
 use super::signs::{Sign, draw_sign};
-use super::text::{SMALL, label_width, shortened, text_width, widest, wrap};
+use super::text::{SMALL, breakable, label_width, shortened, text_width, widest, wrap};
 use crate::number::show_short;
 use plotters::style::text_anchor::HPos;
 
 /// The most room that a name takes beside or under a narrow plot.
 pub(super) const LONGEST_NAME: f64 = 150.0;
+/// The most lines of a label under a narrow plot.
+const MOST_LINES: usize = 3;
 
 pub(super) fn legend(canvas: &mut Canvas, entries: impl Iterator<Item = (String, Sign)>) {
     let size = canvas.text_size();
@@ -34,7 +36,9 @@ pub(super) fn legend(canvas: &mut Canvas, entries: impl Iterator<Item = (String,
 pub(super) fn column_labels(canvas: &mut Canvas, labels: &[(f64, String)], width: f64) {
     let top = canvas.height;
     let texts: Vec<String> = labels.iter().map(|(_, label)| label.clone()).collect();
-    if canvas.is_narrow() && label_width(&texts) - 5.0 > width {
+    let broken = if canvas.is_narrow() { breakable(&texts) } else { texts.clone() };
+    let is_tall = broken.iter().any(|label| wrap(label, SMALL, width - 6.0).len() > MOST_LINES);
+    if canvas.is_narrow() && (is_tall || label_width(&broken) - 5.0 > width) {
         for (x, label) in labels {
             canvas.turned_text(&shortened(label, SMALL, LONGEST_NAME), (*x, top + 5.0));
         }
@@ -42,7 +46,7 @@ pub(super) fn column_labels(canvas: &mut Canvas, labels: &[(f64, String)], width
         return;
     }
     let mut most_lines = 1;
-    for (x, label) in labels {
+    for ((x, _), label) in labels.iter().zip(&broken) {
         let lines = wrap(label, SMALL, width - 6.0);
         most_lines = most_lines.max(lines.len());
         for (line, nth) in lines.iter().zip(0..) {

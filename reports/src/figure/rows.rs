@@ -9,7 +9,7 @@ use crate::Figure;
 use plotters::style::text_anchor::HPos;
 
 /// The most that all rows should take, so that the figure fits on a page.
-const MOST_HEIGHT: f64 = 560.0;
+const MOST_HEIGHT: f64 = 500.0;
 
 /// Room for a sign after the longest bar.
 const RIGHT: f64 = 16.0;

@@ -16,7 +16,7 @@ pub(super) const TEXT: f64 = 14.0;
 pub(super) const SMALL: f64 = 12.0;
 
 /// An unseen place at which a line may break.
-pub(super) const BREAK: char = '\u{200B}';
+const BREAK: char = '\u{200B}';
 
 pub(super) fn font(size: f64) -> FontDesc<'static> {
     static REGISTERED: Once = Once::new();
@@ -50,6 +50,11 @@ pub(super) fn wrap(text: &str, size: f64, width: f64) -> Vec<String> {
         }
     }
     lines.iter().map(|line| line.trim_end().into()).collect()
+}
+
+/// The names, with a [`BREAK`] after each hyphen.
+pub(super) fn breakable(names: &[String]) -> Vec<String> {
+    names.iter().map(|name| name.replace('-', &format!("-{BREAK}"))).collect()
 }
 
 /// The least width of a column that holds each label, broken where it can be.

@@ -17,8 +17,16 @@ fn label(kind: &str, owner: &str, name: &str) -> String {
     parts.map(|part| part.chars().map(safe).collect::<String>()).collect::<Vec<_>>().join(":")
 }
 
+/// LaTeX numbers a float itself, so a title such as "Figure 10: …" must say whose number that is.
+fn caption(title: &str) -> String {
+    let number = title.strip_prefix("Figure ").or(title.strip_prefix("Table "));
+    let is_numbered = number.is_some_and(|rest| rest.starts_with(|digit: char| digit.is_numeric()));
+    let lead = if is_numbered { "After the original's " } else { "" };
+    breakable(&format!("{lead}{}", title.trim_end()))
+}
+
 /// A float with the figure `owner/name.pdf`, for a document whose `\graphicspath` has the run's folder.
-pub(crate) fn figure(owner: &str, name: &str, caption: &str) -> String {
+pub(crate) fn figure(owner: &str, name: &str, title: &str) -> String {
     let file = if owner.is_empty() { format!("{name}.pdf") } else { format!("{owner}/{name}.pdf") };
     let is_safe = |letter: char| letter.is_alphanumeric() || "/-_. +,()".contains(letter);
     let picture = if file.chars().all(is_safe) && !file.contains("  ") {
@@ -30,7 +38,7 @@ pub(crate) fn figure(owner: &str, name: &str, caption: &str) -> String {
     };
     format!(
         "\\begin{{figure}}\n\\centering\n{picture}\n\\caption{{{}}}\n\\label{{{}}}\n\\end{{figure}}\n",
-        breakable(caption.trim_end()),
+        caption(title),
         label("fig", owner, name)
     )
 }

@@ -130,7 +130,7 @@ fn float(
          % On a narrower page, or in larger type, graphicx shrinks it.\n\
          \\ifdim\\wd0>\\linewidth\\ifdefined\\resizebox\\setbox0\\hbox{{\\resizebox{{\\linewidth}}{{!}}{{\\box0}}}}\\fi\\fi\n\
          \\leavevmode\\box0\n\\end{{{environment}}}\n",
-        breakable(caption),
+        super::caption(caption),
         body.concat()
     );
     (latex, body.len())
