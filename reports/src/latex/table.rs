@@ -4,7 +4,7 @@
 //! not fit go into a further float that repeats the names of the rows, and so do rows beyond a page.
 
 use super::label;
-use super::text::{breakable, escaped, width, wrap};
+use super::text::{escaped, width, wrap};
 use crate::table::Grid;
 
 // In points, for the `article` class. The styles of ACM, VLDB and IEEE have more room.
