@@ -23,7 +23,7 @@ class Mirror(SimpleHTTPRequestHandler):
 
 
 def copy_project(work: Path) -> Path:
-    """The copy shares the project's builds, and leaves its own crates unoptimised to save minutes."""
+    """The copy shares the project's builds, and leaves its own crates unoptimised for speed."""
     copy = work / "joinlab"
     unwanted = shutil.ignore_patterns("target", "out", ".git")
     shutil.copytree(PROJECT, copy, symlinks=True, ignore=unwanted, copy_function=shutil.copy)
