@@ -37,6 +37,9 @@ pub struct DataSpec {
     pub strict: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_expansion: Option<u64>,
+    /// The size of the paper's data. A manifest has it only if the files fall short of it.
+    #[serde(skip_serializing)]
+    pub full_size: Option<Size>,
 }
 
 /// The files of a data set and how to read them: all that another process needs to index it.
@@ -111,6 +114,7 @@ impl DataSpec {
             include: [&source.include[..], &self.include].concat(),
             strict: self.strict || source.strict,
             max_expansion: self.max_expansion.or(source.max_expansion),
+            full_size: self.full_size.or(source.full_size),
             from: self.from,
         }
     }
@@ -187,6 +191,15 @@ impl Files {
         Ok(files)
     }
 
+    /// The end of the origin of files that hold under half of what is wanted. Reports look for it.
+    fn shortfall(&self, index: &Index) -> Option<String> {
+        let full = self.spec.full_size?.0;
+        let wanted = self.spec.cut.map_or(full, |cut| cut.0.min(full));
+        let held = index.stats().bytes;
+        let [held_mb, full_mb] = [held, full].map(|bytes| bytes as f64 / 1e6);
+        (held < wanted / 2).then(|| format!("; only {held_mb:.2} of {full_mb} MB"))
+    }
+
     /// The entry for a manifest.
     pub fn describe(&self, index: &Index, sources: &[Source]) -> Result<reports::Dataset> {
         let names = self
@@ -203,7 +216,11 @@ impl Files {
             origin: match &self.spec.generate {
                 Some(recipe) => format!("generated from {}", serde_json::to_string(recipe)?),
                 None => {
-                    format!("{count} files from {}", names.collect::<Vec<_>>().join(", "))
+                    let names = names.collect::<Vec<_>>().join(", ");
+                    format!(
+                        "{count} files from {names}{}",
+                        self.shortfall(index).unwrap_or_default()
+                    )
                 }
             },
             checksum: format!("{checksum}, indexed {:016x}", index.fingerprint()),

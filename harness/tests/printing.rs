@@ -99,3 +99,24 @@ fn a_first_run_contradicts_nothing_and_ends_with_the_command_that_would() {
     lab.run("report out", 0);
     assert_eq!(has_frame("figure10.svg"), [true; 2]);
 }
+
+#[test]
+fn files_far_smaller_than_the_papers_contradict_nothing() {
+    let lab = Lab::new();
+    let run = |full_size: &str| {
+        let config = format!(
+            "format = 1\npaper = 'P'\ndata.d = {{ path = 'a.xml', full_size = {full_size} }}\n\
+             case = [{{ name = 'c', join = ['a', 'b'], rivals = ['merge'] }}]\n\
+             claim = [{{ text = 'Many', paper = '9', value = 'merge.results', at_least = 9000 }}]"
+        );
+        lab.write("t.toml", config);
+        (lab.run("t.toml --counters off", 0).0, lab.read("out/t/time.figure.tex"))
+    };
+    let (printed, caption) = run("1");
+    assert!(printed.contains("1  contradicted") && printed.contains("- Many"), "{printed}");
+    assert!(!caption.contains("has only"), "{caption}");
+
+    let (printed, caption) = run("'2MB'");
+    assert!(printed.contains("0  contradicted") && printed.contains("--data d=PATH"), "{printed}");
+    assert!(caption.contains("has only 0.00 of 2 MB"), "{caption}");
+}

@@ -23,6 +23,14 @@ pub(crate) struct Estimate {
     pub is_floored: bool,
 }
 
+/// A figure, after `>` or `<` if it is a bound, and before `†` if it rests on a floor.
+pub(crate) fn show(estimate: Option<Estimate>) -> Option<String> {
+    let estimate = estimate?;
+    let (value, bound) = estimate.shown()?;
+    let floor = if estimate.is_floored { "†" } else { "" };
+    Some(format!("{bound}{}{floor}", show_number(value)))
+}
+
 impl Estimate {
     pub fn new(value: Option<f64>, low: f64, high: f64) -> Estimate {
         Estimate { value, low, high, is_floored: false }

@@ -3,10 +3,10 @@
 use crate::formula::{Estimate, Formula, Reference};
 use crate::manifest::STAND_IN;
 use crate::record::INPUT;
-use crate::{Record, Results, Source};
+use crate::{Dataset, Record, Results, Source};
 use corpus::Metric;
 use std::cell::RefCell;
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub(crate) struct Lookup<'a> {
     results: &'a Results,
@@ -26,6 +26,8 @@ pub(crate) struct Used<'a> {
     /// As the records name them.
     pub datasets: BTreeSet<&'a str>,
     pub stand_ins: BTreeSet<&'a str>,
+    /// The data sets whose files are far smaller than the paper's, each with both sizes.
+    pub too_small: BTreeMap<&'a str, &'a str>,
     /// The simulated caches.
     pub caches: BTreeSet<&'a str>,
     /// Why figures were missing.
@@ -61,6 +63,11 @@ pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 /// What must be said wherever simulated counts appear.
 pub(crate) fn simulation_caveat(caches: &str) -> String {
     format!("Simulated by callgrind ({caches}): no prefetcher, and instructions stand for fetches.")
+}
+
+/// What must be said of a data set whose files are far smaller than the paper's.
+pub(crate) fn size_caveat(dataset: &str, sizes: &str) -> String {
+    format!("The data {dataset} has only {sizes}.")
 }
 
 impl<'a> Lookup<'a> {
@@ -119,6 +126,9 @@ impl<'a> Lookup<'a> {
         }
         used.datasets.insert(&record.dataset);
         used.stand_ins.extend(record.dataset.strip_suffix(STAND_IN));
+        let shortfall =
+            self.results.manifest.datasets.get(&record.dataset).and_then(Dataset::shortfall);
+        used.too_small.extend(shortfall.map(|sizes| (&record.dataset[..], sizes)));
         let results = self.records.get(&(case, INPUT, Metric::Results.name(), false));
         if results.is_some_and(|results| results.value == Some(0.0)) {
             used.empty.insert(&record.case);
@@ -155,6 +165,7 @@ impl<'a> Lookup<'a> {
                 Vec::from_iter(used.stand_ins).join(", ")
             ));
         }
+        caveats.extend(used.too_small.iter().map(|(name, sizes)| size_caveat(name, sizes)));
         match Vec::from_iter(used.caches)[..] {
             [] => {}
             [caches] => caveats.push(simulation_caveat(caches)),

@@ -24,6 +24,11 @@ impl Dataset {
     pub(crate) fn is_generated(&self) -> bool {
         self.origin.starts_with("generated")
     }
+
+    /// "3.5 of 100 MB", if its files are far smaller than the paper's.
+    pub(crate) fn shortfall(&self) -> Option<&str> {
+        Some(self.origin.rsplit_once("; only ")?.1).filter(|sizes| sizes.ends_with(" MB"))
+    }
 }
 
 /// The description of one experiment's run.

@@ -1,7 +1,7 @@
 //! Tables, for pages and as Markdown.
 
 use crate::Table;
-use crate::claims::show;
+use crate::formula::show;
 use crate::lookup::Lookup;
 use serde::Serialize;
 

@@ -53,7 +53,8 @@ def main() -> None:
     subprocess.run(shell, cwd=copy, env=environment, stdout=subprocess.DEVNULL, check=True)
 
     assert "| QS3 | 89,716 | 89,716 |" in (copy / "out/zhang-joins/table4.md").read_text()
-    assert (copy / "misses/l1d_misses.pdf").is_file()
+    assert re.search(r"my-join,total,l1d_misses,[1-9]", (copy / "misses/profile.csv").read_text())
+    assert "my-join,comparing," in (copy / "misses/parts.csv").read_text()
     assert "Overfull" not in (copy / "paper.log").read_text(errors="replace")
     paper = subprocess.check_output(["pdftotext", copy / "paper.pdf", "-"], text=True)
     assert "my-join" in paper and "Figure 1 and Table 1" in paper, paper

@@ -44,19 +44,32 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
 pub fn print_next_step(experiments: &[Verdicts], words: &[String]) -> Result<()> {
     let summary = summary_of(experiments);
     let collection_for = |name: &str| collections().iter().find(|own| own.data_set() == name);
-    let public: Vec<&Collection> = summary.stand_ins().filter_map(collection_for).collect();
-    let others: Vec<&str> =
-        summary.stand_ins().filter(|name| collection_for(name).is_none()).collect();
-    if !others.is_empty() {
-        print(&format!("No real data is public for: {}.", others.join(", ")))?;
+    let (mut public, mut private, mut too_small) = (Vec::new(), Vec::new(), Vec::new());
+    too_small.extend(summary.too_small());
+    for name in summary.stand_ins() {
+        match collection_for(name) {
+            Some(collection) if collection.is_small => too_small.push(name),
+            Some(collection) => public.push(collection),
+            None => private.push(name),
+        }
     }
+    if !private.is_empty() {
+        print(&format!("No real data is public for: {}.", private.join(", ")))?;
+    }
+    for name in &too_small {
+        print(&format!("For {name}, name real files of the paper's size: --data {name}=PATH."))?;
+    }
+    let can_settle = private.is_empty() && too_small.is_empty();
+    let aim = if can_settle { "To settle it" } else { "To come closer to the paper" };
 
     // A run with other data or another scale cannot be resumed into this one.
     let mut words: Vec<String> = words.iter().filter(|word| *word != "--resume").cloned().collect();
     if summary.wants_paper_scale() {
         set_option(&mut words, "--scale", "paper");
     }
-    if !public.is_empty() && !words.iter().any(|word| word == "real" || word == "--data=real") {
+    let has_real = words.windows(2).any(|pair| pair == ["--data", "real"])
+        || words.iter().any(|word| word == "--data=real");
+    if !public.is_empty() && !has_real {
         words.extend(["--data", "real"].map(String::from));
     }
     if public.is_empty() && !summary.wants_paper_scale() {
@@ -69,14 +82,14 @@ pub fn print_next_step(experiments: &[Verdicts], words: &[String]) -> Result<()>
 
     let missing: Vec<&Collection> = public.into_iter().filter(|own| !own.is_fetched()).collect();
     if missing.is_empty() {
-        return print(&format!("\nTo settle it:\n  {}", command_line(&words)?));
+        return print(&format!("\n{aim}:\n  {}", command_line(&words)?));
     }
     let mut get = vec!["data".to_string(), "get".to_string()];
     get.extend(missing.iter().map(|own| own.name.clone()));
     let sizes: Vec<String> =
         missing.iter().map(|own| format!("{}: {}", own.name, own.size)).collect();
     print(&format!(
-        "\nTo settle it, with the real data ({}):\n  {} && {}",
+        "\n{aim}, with the real data ({}):\n  {} && {}",
         sizes.join(", "),
         command_line(&get)?,
         command_line(&words)?

@@ -30,6 +30,9 @@ pub struct Collection {
     pub source_has_brackets: bool,
     /// An element that every one of its XML files has, and a server's error page has not.
     pub element: String,
+    /// It is far smaller than the papers' data, and so cannot settle their claims.
+    #[serde(default)]
+    pub is_small: bool,
     /// How it must be dealt into documents.
     pub regroup: Option<Size>,
     pub files: Vec<File>,

@@ -156,6 +156,11 @@ impl Download<'_> {
                 let place = format!("the connection was cut after {received} bytes: {cause}");
                 Failure::Cut(self.error(place))
             })?;
+            // Without a stated length, a cut looks like the end.
+            if count == 0 && whole.is_none() && self.length.is_some_and(|all| received < all) {
+                let place = format!("the connection was cut after {received} bytes");
+                return Err(Failure::Cut(self.error(place)));
+            }
             if count == 0 {
                 return file.sync_all().map_err(&on_disk);
             }

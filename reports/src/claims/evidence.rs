@@ -1,8 +1,8 @@
 //! The cases that decide a claim, as tables.
 
 use super::limits::NOISE;
-use super::{Verdict, open, show};
-use crate::formula::{Formula, Reference};
+use super::{Verdict, open};
+use crate::formula::{Formula, Reference, show};
 use crate::lookup::{Lookup, list};
 use crate::presentation::OpenParameter;
 use crate::table::{Grid, MISSING};

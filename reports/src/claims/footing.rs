@@ -11,6 +11,8 @@ use std::collections::BTreeSet;
 pub(super) struct Footing {
     /// The data sets that were only imitated, by the names that `--data` takes.
     pub stand_ins: BTreeSet<String>,
+    /// Those whose files are far smaller than the paper's.
+    pub too_small: BTreeSet<String>,
     /// Whether `--scale paper` would have given more data.
     pub is_small: bool,
 }
@@ -22,12 +24,10 @@ impl Footing {
             let is_of_files = manifest.datasets.get(name).is_some_and(|set| !set.is_generated());
             is_of_files && manifest.config["data"][name]["cut"].is_null()
         };
+        let original = |name: &&str| manifest.original_of(name).to_string();
         Footing {
-            stand_ins: used
-                .stand_ins
-                .iter()
-                .map(|name| manifest.original_of(name).into())
-                .collect(),
+            stand_ins: used.stand_ins.iter().map(original).collect(),
+            too_small: used.too_small.keys().map(original).collect(),
             is_small: ["smoke", "quick"].contains(&manifest.scale.as_str())
                 && !used.datasets.iter().all(is_whole),
         }
@@ -40,13 +40,14 @@ impl Footing {
     }
 
     pub fn is_firm(&self) -> bool {
-        self.stand_ins.is_empty() && !self.is_small
+        self.stand_ins.is_empty() && self.too_small.is_empty() && !self.is_small
     }
 
     pub fn describe(&self) -> &'static str {
         match (self.stand_ins.is_empty(), self.is_small) {
             (false, true) => "on a stand-in at this scale",
             (false, false) => "on a stand-in",
+            (true, _) if !self.too_small.is_empty() => "on so little data",
             (true, _) => "at this scale",
         }
     }

@@ -1,8 +1,8 @@
 //! Tests a claim's formula against its limits, over its cases.
 
-use super::{Verdict, show};
+use super::Verdict;
 use crate::Claim;
-use crate::formula::Estimate;
+use crate::formula::{Estimate, show};
 use crate::lookup::{Lookup, list};
 use crate::presentation::Over;
 use crate::statistics::{geometric_mean, median};

@@ -12,7 +12,6 @@ pub(crate) use size::MATCHING_FACTOR;
 pub(crate) use standing::{Badge, Headline, Standing};
 pub use summary::Summary;
 
-use crate::formula::Estimate;
 use crate::lookup::{Lookup, Used, list};
 use crate::presentation::ClaimKind;
 use crate::{Claim, Manifest, Results, Source, show_number};
@@ -133,14 +132,6 @@ impl Assessment {
     }
 }
 
-/// A figure, after `>` or `<` if it is a bound, and before `†` if it rests on a floor.
-pub(crate) fn show(estimate: Option<Estimate>) -> Option<String> {
-    let estimate = estimate?;
-    let (value, bound) = estimate.shown()?;
-    let floor = if estimate.is_floored { "†" } else { "" };
-    Some(format!("{bound}{}{floor}", show_number(value)))
-}
-
 impl Claim {
     fn kind(&self, manifest: &Manifest) -> ClaimKind {
         let has_no_source = manifest.presentation.paper.is_empty()
@@ -175,6 +166,7 @@ impl Claim {
         let remarks = [
             (used.sources.contains(&Source::Sim), "simulated".into()),
             (!used.stand_ins.is_empty(), "stand-in data".into()),
+            (!used.too_small.is_empty(), "small data".into()),
             (used.has_bound, "includes a bound".into()),
             (!used.empty.is_empty(), format!("an empty answer in {}", list(&used.empty))),
             (!used.floored.is_empty(), format!("† a floored divisor in {}", list(&used.floored))),

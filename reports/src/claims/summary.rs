@@ -5,19 +5,23 @@ use crate::presentation::ClaimKind;
 use std::collections::BTreeSet;
 use std::fmt;
 
+const CONTRADICTED: &str = "contradicted, on the paper's data at its full size";
+
 /// The papers' claims of a run, counted so that a contradiction stands apart from a failure on a
 /// stand-in or at a small scale.
 #[derive(Debug, Default)]
 pub struct Summary {
     holding: usize,
     depending: usize,
-    contradicted: usize,
+    /// By their texts.
+    contradicted: Vec<String>,
     /// By the words for what the run lacked.
     not_judged: Vec<&'static str>,
     undecided: usize,
     /// Calibrations that wait for real data or for the full scale.
     waiting_checks: usize,
     stand_ins: BTreeSet<String>,
+    too_small: BTreeSet<String>,
     is_small: bool,
 }
 
@@ -30,6 +34,7 @@ impl Summary {
             let waits = is_open && !claim.footing.is_firm();
             if waits {
                 summary.stand_ins.extend(claim.footing.stand_ins.iter().cloned());
+                summary.too_small.extend(claim.footing.too_small.iter().cloned());
                 summary.is_small |= claim.footing.is_small;
             }
             match claim.class() {
@@ -37,7 +42,7 @@ impl Summary {
                 _ if waits => summary.not_judged.push(claim.footing.describe()),
                 Standing::DirectionAndSize | Standing::DirectionOnly => summary.holding += 1,
                 Standing::Depends => summary.depending += 1,
-                Standing::DoesNotHold => summary.contradicted += 1,
+                Standing::DoesNotHold => summary.contradicted.push(claim.judgement.claim.clone()),
                 Standing::FailsHere | Standing::CannotBeTold => summary.undecided += 1,
             }
         }
@@ -47,6 +52,11 @@ impl Summary {
     /// The data sets whose stand-ins keep a claim from being judged.
     pub fn stand_ins(&self) -> impl Iterator<Item = &str> {
         self.stand_ins.iter().map(String::as_str)
+    }
+
+    /// Those whose files do, by being far smaller than the paper's.
+    pub fn too_small(&self) -> impl Iterator<Item = &str> {
+        self.too_small.iter().map(String::as_str)
     }
 
     /// Whether the scale does.
@@ -71,7 +81,7 @@ impl fmt::Display for Summary {
         let classes = [
             (self.holding, "reproduced"),
             (self.depending, "dependent on a parameter that the paper leaves open"),
-            (self.contradicted, "contradicted, on the paper's data at its full size"),
+            (self.contradicted.len(), CONTRADICTED),
             (self.not_judged.len(), &not_judged),
             (self.undecided, "undecided: too close to call, or not measured"),
         ];
@@ -80,8 +90,11 @@ impl fmt::Display for Summary {
             writeln!(f, "The papers' claims in this run: {claims}")?;
             for (count, class) in classes {
                 // That nothing is contradicted is worth saying.
-                if count > 0 || class.starts_with("contradicted") {
+                if count > 0 || class == CONTRADICTED {
                     writeln!(f, "{count:>5}  {class}")?;
+                }
+                for claim in self.contradicted.iter().filter(|_| class == CONTRADICTED) {
+                    writeln!(f, "         - {claim}")?;
                 }
             }
         }

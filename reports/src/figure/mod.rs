@@ -106,7 +106,24 @@ pub(crate) fn cells_of<'a>(figure: &Figure, lookup: &Lookup<'a>) -> Cells<'a> {
     lookup.take_used().cells
 }
 
+/// A plain figure of times in milliseconds, in a smaller unit if all of them are short.
+fn in_fitting_unit(figure: &Figure, lookup: &Lookup<'_>) -> Figure {
+    let plain = Figure::of_times();
+    let is_plain = (&figure.value, &figure.y_label) == (&plain.value, &plain.y_label)
+        && figure.paper.is_none()
+        && figure.baseline.is_none();
+    let longest =
+        || Values::new(figure, lookup).shown().flatten().map(|(ms, _)| ms).reduce(f64::max);
+    let (value, y_label) = match is_plain.then(longest).flatten() {
+        Some(ms) if ms < 0.001 => ("$.time", "Time (ns)"),
+        Some(ms) if ms < 1.0 => ("$.time / 1e3", "Time (µs)"),
+        _ => return figure.clone(),
+    };
+    Figure { value: value.into(), y_label: y_label.into(), ..figure.clone() }
+}
+
 pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing {
+    let figure = &in_fitting_unit(figure, lookup);
     lookup.take_used();
     let values = Values::new(figure, lookup);
     let caveats = format!("Scale: {scale}. {}", lookup.take_caveats().join(" "));

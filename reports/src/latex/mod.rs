@@ -19,7 +19,7 @@ fn label(kind: &str, owner: &str, name: &str) -> String {
 
 /// LaTeX numbers a float itself, so a title such as "Figure 10: …" must say whose number that is.
 fn caption(title: &str) -> String {
-    let number = title.strip_prefix("Figure ").or(title.strip_prefix("Table "));
+    let number = ["Figure ", "Table ", "Tables "].iter().find_map(|kind| title.strip_prefix(kind));
     let is_numbered = number.is_some_and(|rest| rest.starts_with(|digit: char| digit.is_numeric()));
     let lead = if is_numbered { "After the original's " } else { "" };
     breakable(&format!("{lead}{}", title.trim_end()))

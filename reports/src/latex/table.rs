@@ -33,21 +33,41 @@ fn span(columns: &[Column]) -> f64 {
     columns.iter().map(|column| column.width + GAP).sum::<f64>() - GAP
 }
 
+/// The width of the widest word of `text`. A very long word is broken.
+fn widest_word(text: &str) -> f64 {
+    const WIDEST_WORD: f64 = 48.0;
+    let words = text.split(' ').flat_map(|word| wrap(word, WIDEST_WORD));
+    words.map(|word| width(&word)).fold(0.0, f64::max)
+}
+
 /// Each column as wide as its cells, and as the words of its heading.
 fn natural_columns(grid: &Grid) -> Vec<Column> {
-    const WIDEST_WORD: f64 = 48.0;
     let column = |(nth, heading): (usize, &String)| {
-        let words = heading.split(' ').flat_map(|word| wrap(word, WIDEST_WORD));
         let cells = grid.rows.iter().map(|row| width(&row[nth]));
         // A short heading is not worth wrapping.
-        let heading = words.map(|word| width(&word)).fold(width(heading).min(30.0), f64::max);
+        let heading = widest_word(heading).max(width(heading).min(30.0));
         Column { nth, width: cells.fold(heading, f64::max) + 0.1, is_text: nth < grid.text_columns }
     };
     grid.header.iter().enumerate().map(column).collect()
 }
 
-/// Narrows the widest of `columns` until they fit in `room`.
-fn squeeze(columns: &mut [Column], room: f64) {
+/// Narrows `columns` until they fit in `room`: first those with little text for their width, as
+/// far as their words allow, and then the widest.
+fn squeeze(grid: &Grid, columns: &mut [Column], room: f64) {
+    let needs = |column: &Column| {
+        let cells = || grid.rows.iter().map(|row| &row[column.nth]);
+        let words = cells().chain([&grid.header[column.nth]]).map(|cell| widest_word(cell));
+        let mean = cells().map(|cell| width(cell)).sum::<f64>() / grid.rows.len().max(1) as f64;
+        (words.fold(0.0, f64::max) + 0.1, mean)
+    };
+    let needs: Vec<(f64, f64)> = columns.iter().map(needs).collect();
+    let mut lines = 0.5;
+    while span(columns) > room && lines < 20.0 {
+        for (column, (word, mean)) in columns.iter_mut().zip(&needs) {
+            column.width = column.width.min(word.max(mean / lines));
+        }
+        lines *= 1.02;
+    }
     let mut widest = room;
     while span(columns) > room && widest > 10.0 {
         columns.iter_mut().for_each(|column| column.width = column.width.min(widest));
@@ -62,7 +82,7 @@ fn groups(grid: &Grid) -> Vec<Vec<Column>> {
         return vec![columns];
     }
     let (names, numbers) = columns.split_at_mut(grid.text_columns);
-    squeeze(names, if numbers.is_empty() { PAGE } else { PAGE / 2.0 });
+    squeeze(grid, names, if numbers.is_empty() { PAGE } else { PAGE / 2.0 });
     let room = PAGE - span(names) - GAP;
     let even_share = span(numbers) / (span(numbers) / room).ceil();
     let mut groups = vec![names.to_vec()];

@@ -5,6 +5,7 @@ use super::papers::{self, Entry};
 use super::{export, shortfall, write_page};
 use crate::claims::Headline;
 use crate::figure::ratios::{self, Mark, Row};
+use crate::lookup::size_caveat;
 use crate::table::{Grid, MISSING};
 use crate::{Assessment, Frame, Result, Results, experiment_folders};
 use serde_json::json;
@@ -63,13 +64,18 @@ fn caveats(entries: &[Entry]) -> String {
         entries.iter().map(|entry| entry.manifest.scale.as_str()).collect();
     let mut caveats = format!("Scale: {}.", Vec::from_iter(scales).join(", "));
     let mut stand_ins = BTreeSet::new();
+    let mut too_small = BTreeSet::new();
     for Entry { manifest, .. } in entries {
         let imitated = manifest.datasets.iter().filter(|(_, dataset)| dataset.stand_in);
         stand_ins.extend(imitated.map(|(name, _)| manifest.original_of(name)));
+        too_small.extend(manifest.datasets.iter().filter_map(|(name, dataset)| {
+            Some(size_caveat(manifest.original_of(name), dataset.shortfall()?))
+        }));
     }
     if !stand_ins.is_empty() {
         caveats += &format!(" Generated stand-in data: {}.", Vec::from_iter(stand_ins).join(", "));
     }
+    caveats.extend(too_small.iter().map(|caveat| format!(" {caveat}")));
     if entries.iter().any(|entry| entry.claims.iter().any(|(claim, _)| claim.is_simulated)) {
         caveats += " Cache counts are simulated.";
     }

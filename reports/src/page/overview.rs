@@ -65,8 +65,12 @@ pub(super) fn overview(results: &Results) -> Grid {
         let remark = if source == Source::Sim { " (simulated)" } else { "" };
         format!("{}{rest}{remark}", first.to_uppercase())
     };
+    let reason = |record: &&Record| match metrics.iter().any(|&(metric, _)| record.is(metric)) {
+        true => format!("–: {}.", record.note),
+        false => format!("Some columns are left out: {}.", record.note),
+    };
     let mut caveats: Vec<String> =
-        records.iter().filter(|r| r.value.is_none()).map(|r| format!("–: {}.", r.note)).collect();
+        records.iter().filter(|r| r.value.is_none()).map(reason).collect();
     caveats.sort();
     caveats.dedup();
     Grid {
