@@ -7,6 +7,8 @@
 //!
 //! The catalogue of [`Metric`]s is here too, because every other crate records or shows them.
 
+mod compat;
+#[doc(hidden)]
 pub mod dtd;
 mod error;
 mod index;
@@ -18,18 +20,26 @@ mod snippets;
 mod source;
 mod suggest;
 mod term;
+#[doc(hidden)]
 pub mod words;
+#[doc(hidden)]
 pub mod xml;
 
-pub use error::{Error, Place, Result};
-pub use index::{
-    Attribute, Element, Index, LoadOptions, NO_PARENT, SavedFrom, Selection, Stats, StringValues,
-    Token,
-};
-pub use metric::{Metric, Unit};
+pub use index::{Attribute, Element, Index, NO_PARENT, Token};
 pub use posting::{DocId, Key, Position, Posting};
-pub use size::parse_size;
-pub use snippets::{Wanted, snippets, snippets_by_document};
-pub use source::{Rules, Source, collect};
-pub use suggest::unknown;
 pub use term::Term;
+
+// The rest is for the lab's other crates.
+#[doc(hidden)]
+pub use {
+    error::{Error, Place, Result},
+    index::{LoadOptions, SavedFrom, Selection, Stats, StringValues},
+    metric::{Metric, Unit},
+    size::parse_size,
+    snippets::{Wanted, snippets_by_document},
+    source::{Rules, Source, collect},
+    suggest::unknown,
+};
+
+#[doc(hidden)]
+pub use compat::*;

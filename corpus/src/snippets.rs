@@ -19,15 +19,8 @@ pub enum Wanted {
     Attribute(Position, String),
 }
 
-/// The snippet of each of `wanted`, which are in document order.
-pub fn snippets(source: &Source, options: &xml::Options, wanted: &[Wanted]) -> Result<Vec<String>> {
-    let mut found =
-        snippets_by_document(source, options, &HashMap::from([(source.name(), wanted)]))?;
-    Ok(found.remove(source.name()).unwrap_or_else(|| vec![String::new(); wanted.len()]))
-}
-
-/// The same for several documents of one source, such as an archive, by their names in the index.
-/// A name that the source does not have is left out.
+/// The snippet of each node that is `wanted`, in document order, for several documents of one source
+/// by their names in the index. A name that the source does not have is left out.
 pub fn snippets_by_document(
     source: &Source,
     options: &xml::Options,

@@ -1,4 +1,5 @@
 //! Positions, levels and lists, against Figure 3 of Seo et al.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 use joinlab_corpus::{Index, LoadOptions, Position, Posting, Source, Wanted, snippets};
 

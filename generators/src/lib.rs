@@ -4,11 +4,13 @@
 //! documents to a [`Target`]. [`selectivity`] and [`lists`] work on posting lists instead of XML.
 
 mod auction;
+mod compat;
 mod dtd;
-mod first_recipes;
+#[doc(hidden)]
 pub mod lists;
 mod random;
 mod recipe;
+#[doc(hidden)]
 pub mod selectivity;
 mod size;
 mod spread;
@@ -17,15 +19,20 @@ mod vocabulary;
 mod writer;
 mod zipf;
 
-pub use dtd::DtdRecipe;
-pub use first_recipes::Recipe;
-pub use random::Random;
 pub use recipe::AnyRecipe;
 pub use size::Size;
 pub use writer::{Target, Written};
-pub use zipf::ZipfRecipe;
+pub use {dtd::DtdRecipe, zipf::ZipfRecipe};
+
+// The rest is for the lab's other crates.
+#[doc(hidden)]
+pub use random::Random;
+
+#[doc(hidden)]
+pub use compat::*;
 
 /// Changes whenever a recipe's bytes do, so that cached data is not reused.
+#[doc(hidden)]
 pub const VERSION: u32 = 3;
 
 /// The result of generating.

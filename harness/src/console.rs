@@ -1,6 +1,6 @@
 //! Notes, warnings and progress, on standard error.
 
-use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use std::{io::Write, sync::LazyLock};
 
 /// The progress bars on screen, which make way for each line.
@@ -37,8 +37,10 @@ pub fn progress_bar(name: &str) -> ProgressBar {
 }
 
 /// A bar of bytes.
+#[cfg(feature = "fetch")]
 pub fn download_bar(name: &str) -> ProgressBar {
-    bar(name, "{decimal_bytes}/{decimal_total_bytes} {eta}").with_finish(ProgressFinish::AndClear)
+    bar(name, "{decimal_bytes}/{decimal_total_bytes} {eta}")
+        .with_finish(indicatif::ProgressFinish::AndClear)
 }
 
 fn bar(name: &str, counts: &str) -> ProgressBar {

@@ -4,6 +4,7 @@ use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
 use corpus::{Index, LoadOptions, Rules, Selection, Source, Term, xml};
 use generators::{AnyRecipe, DtdRecipe, Size, Target};
+use reports::{DataFacts, Shortfall};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::{cmp::Reverse, env, fs};
@@ -160,9 +161,6 @@ impl Files {
 
     /// An index that may hold only what is selected.
     pub fn load_excerpt(&self, selection: &Selection) -> Result<(Index, Vec<Source>)> {
-        if self.spec.stop_commonest.is_some() {
-            return self.load(false);
-        }
         let sources = self.sources()?;
         Ok((Index::load_excerpt(&sources, &self.options(), selection)?, sources))
     }
@@ -191,13 +189,16 @@ impl Files {
         Ok(files)
     }
 
-    /// The end of the origin of files that hold under half of what is wanted. Reports look for it.
-    fn shortfall(&self, index: &Index) -> Option<String> {
-        let full = self.spec.full_size?.0;
-        let wanted = self.spec.cut.map_or(full, |cut| cut.0.min(full));
-        let held = index.stats().bytes;
-        let [held_mb, full_mb] = [held, full].map(|bytes| bytes as f64 / 1e6);
-        (held < wanted / 2).then(|| format!("; only {held_mb:.2} of {full_mb} MB"))
+    /// Files fall short if they hold under half of what is wanted of the paper's data.
+    pub fn facts(&self, index: &Index) -> DataFacts {
+        let bytes = index.stats().bytes;
+        let mut facts = DataFacts::default();
+        facts.is_generated = self.spec.generate.is_some();
+        if let Some(Size(full_bytes)) = self.spec.full_size.filter(|_| !facts.is_generated) {
+            let wanted = self.spec.cut.map_or(full_bytes, |cut| cut.0.min(full_bytes));
+            facts.shortfall = (bytes < wanted / 2).then_some(Shortfall { bytes, full_bytes });
+        }
+        facts
     }
 
     /// The entry for a manifest.
@@ -217,10 +218,9 @@ impl Files {
                 Some(recipe) => format!("generated from {}", serde_json::to_string(recipe)?),
                 None => {
                     let names = names.collect::<Vec<_>>().join(", ");
-                    format!(
-                        "{count} files from {names}{}",
-                        self.shortfall(index).unwrap_or_default()
-                    )
+                    let shortfall =
+                        self.facts(index).shortfall.map(|sizes| format!("; only {sizes}"));
+                    format!("{count} files from {names}{}", shortfall.unwrap_or_default())
                 }
             },
             checksum: format!("{checksum}, indexed {:016x}", index.fingerprint()),

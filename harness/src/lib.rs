@@ -34,6 +34,7 @@ mod counters;
 
 mod measure;
 
+#[cfg_attr(not(feature = "fetch"), allow(dead_code, reason = "only downloads use all of it"))]
 mod fetch;
 
 mod console;

@@ -109,6 +109,36 @@ fn the_deepest_nest_is_queried_and_listed_in_little_memory() {
 }
 
 #[test]
+fn on_a_deep_nest_a_rival_is_still_what_its_name_says() {
+    let lab = Lab::new();
+    lab.write("deep.xml", "<s><t/>".repeat(200) + &"</s>".repeat(200));
+    for (engine, own_join) in [("zigzag", "ZigZag(//s//t)"), ("2-btree", "mpmgjn join")] {
+        let (plan, _) = lab.run(&format!("query //s//t deep.xml --engine {engine} --explain"), 0);
+        assert!(plan.contains(own_join) && !plan.contains("stack-tree"), "{plan}");
+    }
+}
+
+#[test]
+fn no_engine_is_timed_on_the_strength_of_its_own_answer() {
+    let lab = Lab::new();
+    lab.write("deep.xml", "<s><t/>".repeat(90_000) + &"</s>".repeat(90_000));
+    // A walk from each `s` takes minutes, so `navigate` is cancelled after its two seconds.
+    let notes = |query: &str| {
+        let options = "--engine auto,staircase --count --budget 0.5 --format csv";
+        let printed = rows(&lab.run(&format!("query {query} deep.xml {options}"), 0).0);
+        assert_eq!(column(&printed, "", "results"), ["90000"; 2]);
+        let is_timed = |row: &Row| !row["median_ns"].is_empty();
+        assert!(printed.iter().all(|row| is_timed(row) == row["note"].is_empty()));
+        printed.iter().map(|row| row["note"].clone()).collect::<Vec<_>>()
+    };
+    // `joins` answers this too, and so checks the staircase.
+    assert_eq!(notes("//s[not(.//u)]"), ["", ""]);
+    for note in notes("//s[not(.//u)]/t/..") {
+        assert!(note.contains("no other engine could check its answer"), "{note}");
+    }
+}
+
+#[test]
 fn a_join_of_billions_of_pairs_is_counted_and_its_rivals_are_bounded() {
     let lab = Lab::new();
     lab.write("deep.xml", nest(100_000));

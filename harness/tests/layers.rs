@@ -62,9 +62,19 @@ fn re_exports(lib: &str) -> BTreeMap<String, String> {
     for statement in tokens(lib).split(|token| token == ";") {
         let Some(at) = statement.iter().position(|token| token == "use") else { continue };
         let path = &statement[at + 1..];
-        let home =
-            path.iter().find(|token| !["crate", "self", "::"].contains(&&token[..])).unwrap();
+        // In `use {a::X, b::Y}`, each entry of the outer braces has a home of its own.
+        let depth_of_homes = i32::from(path[0] == "{");
+        let mut depth = 0;
+        let mut home: Option<&String> = None;
         for (nth, name) in path.iter().enumerate() {
+            depth += i32::from(name == "{") - i32::from(name == "}");
+            if name == "," && depth == depth_of_homes {
+                home = None;
+            }
+            if ["crate", "self", "::", "{", "}", ","].contains(&&name[..]) {
+                continue;
+            }
+            let home = *home.get_or_insert(name);
             if path.get(nth + 1).is_none_or(|next| next == "," || next == "}") {
                 homes.insert(name.clone(), home.clone());
             }
@@ -116,21 +126,65 @@ fn no_crate_has_a_circle_of_imports() {
 }
 
 #[test]
-fn the_counters_know_no_config_and_no_workload() {
-    let imports = imports_of(Path::new("src"));
-    let downwards = ["cli", "study", "config", "workloads", "counters", "measure"];
-    for (nth, module) in downwards.iter().enumerate() {
-        for above in &downwards[..nth] {
-            assert!(!imports[*module].contains(*above), "{module} uses {above}");
+fn no_layer_uses_one_above_it() {
+    for (folder, downwards) in [
+        ("src", &["cli", "study", "config", "workloads", "counters", "measure"][..]),
+        (
+            "../queries/src",
+            &["compat", "topk", "engines", "workbench", "database", "nodes", "indexes", "syntax"],
+        ),
+    ] {
+        let imports = imports_of(Path::new(folder));
+        for (nth, module) in downwards.iter().enumerate() {
+            for above in &downwards[..nth] {
+                assert!(!imports[*module].contains(*above), "{module} uses {above}");
+            }
         }
     }
+}
+
+/// The files under `engines` that reach out of their own engine into that folder.
+fn engines_that_import_others(engines: &Path) -> Vec<String> {
+    let mut found = Vec::new();
+    for file in files_in(engines) {
+        let relative = file.strip_prefix(engines).unwrap().to_str().unwrap();
+        let path = relative.trim_end_matches(".rs");
+        let depth = path.split('/').filter(|part| *part != "mod").count();
+        let source = fs::read_to_string(&file).unwrap();
+        // An engine's own files are reached by `super`, which must stop short of this folder.
+        let tokens = tokens(source.split("\nmod tests {").next().unwrap());
+        let climb = ["super", "::"].repeat(depth);
+        let climbs = depth > 0 && tokens.windows(climb.len()).any(|window| window == climb);
+        if climbs || names_from_root(&source, depth + 1).contains(&"engines".into()) {
+            found.push(relative.into());
+        }
+    }
+    found.sort();
+    found
+}
+
+#[test]
+fn no_engine_imports_another() {
+    let engines = Path::new("../queries/src/engines");
+    assert!(files_in(engines).len() > 20);
+    assert_eq!(engines_that_import_others(engines), [""; 0]);
+
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
+    fs::create_dir(folder.path().join("c")).unwrap();
+    write("a.rs", "use super::b::B;");
+    write("b.rs", "use crate::{Plan, engines::a::A};");
+    write("c/mod.rs", "use crate::nodes::List; use inner::I;");
+    write("c/inner.rs", "use super::C;");
+    write("c/outer.rs", "fn f() { super::super::a::g() }");
+    assert_eq!(engines_that_import_others(folder.path()), ["a.rs", "b.rs", "c/outer.rs"]);
 }
 
 #[test]
 fn a_circle_is_found_however_it_is_spelt() {
     let folder = tempfile::tempdir().unwrap();
     let write = |name: &str, text: &str| fs::write(folder.path().join(name), text).unwrap();
-    write("lib.rs", "mod a; mod b; mod c; pub use a::{One, Two};");
+    write("lib.rs", "mod a; mod b; mod c; pub use {c::X, a::{One, Two}};");
     write("a.rs", "fn f() { crate::b::g() }");
     write("b.rs", "use super::{c::X, Error};");
     write("c.rs", "// use crate::a;");

@@ -1,7 +1,7 @@
 //! Structural joins, one to a file, and the paged structures that they run on.
 //!
 //! To follow `LINE//"king"` through: the two lists make an [`Input`]; an [`Algorithm`] from the
-//! [`registry`] asks a [`Store`] for whatever index it needs on each; its [`Join::run`] writes the
+//! `registry` asks a [`Store`] for whatever index it needs on each; its [`Join::run`] writes the
 //! rows of each matching pair to [`Pairs`]; and the [`Digest`] of those is compared with
 //! [`reference()`]'s.
 //!
@@ -16,28 +16,36 @@
 //! | `contract` | [`Input`], [`Pairs`], [`Probe`], [`Relation`], [`cursor::Cursor`] |
 
 mod algorithms;
+mod compat;
 mod contract;
+#[doc(hidden)]
 pub mod durable;
 mod error;
 mod join;
+#[doc(hidden)]
 pub mod maintenance;
 mod registry;
+#[doc(hidden)]
 pub mod storage;
 
-pub use algorithms::{tuned, zigzag};
-#[doc(hidden)]
-pub use contract::deadline;
-pub use contract::digest::Digest;
+pub use contract::cursor;
 pub use contract::input::Input;
-pub use contract::pairs::{Pair, Pairs};
-pub use contract::probe::{Counts, Probe, Side};
-pub use contract::reference::{reference, reference_count};
+pub use contract::pairs::Pairs;
+pub use contract::probe::{Probe, Side};
 pub use contract::relation::{Axis, Relation};
-pub use contract::{cursor, relation};
 pub use error::{Error, Result};
-pub use join::{
-    Algorithm, Colour, IndexCost, Join, ListIndexes, PagedJoin, PagedList, Prepared, Settings,
-    Store,
+pub use join::{IndexCost, Join, PagedJoin, PagedList};
+
+// The rest is for the lab's other crates.
+#[doc(hidden)]
+pub use {
+    algorithms::{tuned::Kernels, zigzag},
+    contract::reference::{reference, reference_count},
+    contract::{deadline, digest::Digest, pairs::Pair, probe::Counts, relation},
+    join::{Algorithm, Colour, ListIndexes, Prepared, Settings, Store},
+    registry::{find, registry},
+    storage::{btree, index_manager, rtree},
 };
-pub use registry::{find, registry};
-pub use storage::{btree, index_manager, rtree};
+
+#[doc(hidden)]
+pub use compat::*;

@@ -8,7 +8,7 @@ use crate::storage::Pool;
 use crate::storage::forest::{self, Linked, kin};
 use crate::{Error, IndexCost, Input, ListIndexes, Prepared, Result, Settings, Store, durable};
 use corpus::{Key, Posting};
-use std::{collections::BTreeMap, rc::Rc};
+use std::collections::BTreeMap;
 
 /// A change to a list.
 #[derive(Debug, Clone, Copy)]
@@ -71,19 +71,14 @@ pub fn span_and_depth(list: &[Posting]) -> (u32, u32) {
 }
 
 enum Kind {
-    Plain(BPlus),
-    Pointers(BPlusSp),
+    Plain(BPlus<Pool>),
+    Pointers(BPlusSp<Pool>),
 }
 
 /// The `bplus` or `bplus-sp` join, with an ancestor list that can be updated.
 pub struct Maintained {
     kind: Kind,
     cost: IndexCost,
-}
-
-/// The pool, to write to. Once the store that built the trees is gone, nothing else holds it.
-fn writable(pool: &mut Rc<Pool>) -> Result<&mut Pool> {
-    Rc::get_mut(pool).ok_or_else(|| Error::Setting("a shared pool cannot be updated".into()))
 }
 
 impl Maintained {
@@ -95,15 +90,19 @@ impl Maintained {
         let store = Store::new(settings.clone());
         let indexes = [ListIndexes::stored(), ListIndexes::stored()];
         let indexer = Indexer::new(&store, *input, indexes.each_ref());
-        let kind = match name {
-            "bplus" => Kind::Plain(BPlus::new(&indexer)?),
-            "bplus-sp" => Kind::Pointers(BPlusSp::new(&indexer)?),
-            _ => {
-                let why = format!("{name} has no tree that is updated in place");
-                return Err(Error::Declined(why));
+        match name {
+            "bplus" => {
+                let BPlus(trees) = BPlus::new(&indexer)?;
+                let cost = store.into_cost();
+                Ok(Maintained { kind: Kind::Plain(BPlus(trees.owning_the_pool()?)), cost })
             }
-        };
-        Ok(Maintained { kind, cost: store.cost() })
+            "bplus-sp" => {
+                let BPlusSp(trees) = BPlusSp::new(&indexer)?;
+                let cost = store.into_cost();
+                Ok(Maintained { kind: Kind::Pointers(BPlusSp(trees.owning_the_pool()?)), cost })
+            }
+            _ => Err(Error::Declined(format!("{name} has no tree that is updated in place"))),
+        }
     }
 
     /// The price of loading the two trees.
@@ -115,14 +114,14 @@ impl Maintained {
     pub fn apply(&mut self, update: Update) -> Result<()> {
         match &mut self.kind {
             Kind::Plain(BPlus(lists)) => {
-                let pool = writable(&mut lists.pool)?;
+                let pool = &mut lists.pool;
                 match update {
                     Update::Insert(entry) => lists.ancestors.insert(pool, entry).map(drop),
                     Update::Delete(key) => lists.ancestors.delete(pool, key).map(drop),
                 }
             }
             Kind::Pointers(BPlusSp(lists)) => {
-                let pool = writable(&mut lists.pool)?;
+                let pool = &mut lists.pool;
                 match update {
                     Update::Insert(entry) => forest::insert(&mut lists.ancestors, pool, entry),
                     Update::Delete(key) => forest::delete(&mut lists.ancestors, pool, key),

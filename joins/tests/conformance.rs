@@ -1,4 +1,5 @@
 //! Every registered join against brute force.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 mod common;
 

@@ -31,6 +31,11 @@ impl From<joins::Error> for Error {
     }
 }
 
+/// Runs `work` under the lab's one deadline, which cancels it after `budget`.
+pub(crate) fn within<T>(budget: Duration, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    joins::deadline::within(budget, work).unwrap_or(Err(Error::OverBudget(budget)))
+}
+
 /// Refuses a form of query, by its name.
 pub(crate) fn decline<T>(form: &str) -> Result<T> {
     Err(Error::Declined(format!("does not answer {form}")))

@@ -1,7 +1,7 @@
 //! Path queries, and the engines that answer them.
 //!
 //! To follow `//SPEECH[SPEAKER="hamlet"]/LINE` through: it parses into a [`Query`]; a [`Workbench`]
-//! builds what the chosen engine needs from the index, once, and returns a [`Plan`]; and
+//! hands it to an [`Engine`], which builds what it needs, once, and returns a [`Plan`]; and
 //! [`Plan::run`] gives the keys of the matching nodes, which must equal those of `navigate`.
 //!
 //! Each module uses only those below it:
@@ -9,23 +9,41 @@
 //! | Module | Holds |
 //! |---|---|
 //! | `topk`, `xpath` | The k most relevant documents; notes on where an answer may not be XPath's |
-//! | `engines` | One file or folder for each engine, their registry, and the [`Workbench`] |
-//! | `indexes` | The path summary, structure indexes and relevance lists |
+//! | `engines` | One file or folder for each engine, and their registry |
+//! | `workbench` | The trait that every engine has, and what it plans with |
+//! | `database` | What it takes to talk to SQLite and PostgreSQL |
+//! | `nodes` | What engines share: node lists, semi-joins, conditions, positions |
+//! | `indexes` | The path summary, structure indexes and relevance lists, and their cache |
 //! | `syntax` | The language and its parser |
 
+mod compat;
+mod database;
 mod engines;
 mod error;
 mod indexes;
+mod nodes;
 mod plan;
 pub mod syntax;
-pub mod topk;
+mod workbench;
 mod xpath;
 
-pub use engines::registry::{ENGINES, Engine, EngineEntry, engines};
-pub use engines::sql;
-pub use engines::workbench::{Options, Workbench};
 pub use error::{Error, Result};
 pub use plan::Plan;
-pub use syntax::Query;
-pub use syntax::parse::{ParseError, parse_bag};
-pub use xpath::xpath_notes;
+pub use syntax::{Query, parse::ParseError};
+
+// The rest is for the lab's other crates.
+#[doc(hidden)]
+pub mod sql;
+#[doc(hidden)]
+pub mod topk;
+#[doc(hidden)]
+pub use {
+    engines::engines,
+    syntax::parse::parse_bag,
+    workbench::{Engine, EngineEntry, Options, Workbench},
+    xpath::xpath_notes,
+};
+
+#[doc(hidden)]
+#[allow(deprecated, reason = "it is a released path")]
+pub use compat::ENGINES;

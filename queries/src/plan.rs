@@ -1,7 +1,7 @@
 //! The one shape that every engine has.
 
 use crate::Result;
-use corpus::Key;
+use corpus::{Key, Metric};
 use joins::{IndexCost, storage::Pool};
 
 /// A query prepared for one engine. Preparing is not measured, and running is.
@@ -31,4 +31,9 @@ pub trait Plan {
     fn is_in_process(&self) -> bool {
         true
     }
+}
+
+/// Counts in the form that [`Plan::facts`] gives.
+pub(crate) fn facts_of(counts: &[(Metric, usize)]) -> Vec<(&'static str, f64)> {
+    counts.iter().map(|&(metric, count)| (metric.name(), count as f64)).collect()
 }

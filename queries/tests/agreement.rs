@@ -1,4 +1,5 @@
 //! Every engine gives the answer of `navigate`, or declines.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! XPath's axes: answers worked out by hand, the engines against each other, and the join's work.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 mod common;
 

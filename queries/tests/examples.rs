@@ -1,4 +1,5 @@
 //! Answers worked out by hand, and the papers' own examples.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 mod common;
 

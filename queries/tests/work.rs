@@ -172,3 +172,19 @@ fn pages_hold_no_more_postings_and_elements_than_they_are_told() {
     assert!((11..=13).contains(&reads("zigzag", Some(101), None)));
     assert!((25..=27).contains(&reads("unnest:da", None, Some(82))));
 }
+
+#[test]
+fn every_engine_watches_the_deadline() {
+    let index = Index::from_texts(&[format!("<r>{}</r>", "<a><k/></a>".repeat(70_000))]).unwrap();
+    let database = joinlab_queries::sql::Database::create(None, &std::env::temp_dir()).unwrap();
+    let bench = Workbench::new(&index, Some(&database), Options::default());
+    let names = joinlab_queries::engines().iter().map(|entry| entry.name);
+    for name in names.chain(["unnest:ca", "staircase:per-node", "twig-stack:skip"]) {
+        let accepted = |query: &str| bench.plan(&engine(name), &query.parse().unwrap()).ok();
+        let mut plan = accepted("//a//k").or_else(|| accepted("//k")).unwrap();
+        let whole = plan.run().unwrap();
+        let cancelled = joins::deadline::within(std::time::Duration::ZERO, || plan.run());
+        assert!(cancelled.is_err(), "{name}");
+        assert_eq!(plan.run().unwrap(), whole, "{name}");
+    }
+}

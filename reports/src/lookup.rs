@@ -1,9 +1,8 @@
 //! Evaluates formulas on a run's records, and remembers what kind of records they used.
 
 use crate::formula::{Estimate, Formula, Reference};
-use crate::manifest::STAND_IN;
 use crate::record::INPUT;
-use crate::{Dataset, Record, Results, Source};
+use crate::{Provenance, Record, Results, Shortfall, Source};
 use corpus::Metric;
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -12,6 +11,9 @@ pub(crate) struct Lookup<'a> {
     results: &'a Results,
     /// By case, algorithm, metric, and whether it is the paper's.
     records: HashMap<(&'a str, &'a str, &'a str, bool), &'a Record>,
+    pub provenance: Provenance,
+    /// The name of each data set, by the label that records have for it.
+    data_names: HashMap<String, &'a str>,
     used: RefCell<Used<'a>>,
 }
 
@@ -23,13 +25,12 @@ pub(crate) type Cells<'a> = BTreeSet<[&'a str; 3]>;
 pub(crate) struct Used<'a> {
     pub cells: Cells<'a>,
     pub sources: BTreeSet<Source>,
-    /// As the records name them.
     pub datasets: BTreeSet<&'a str>,
     pub stand_ins: BTreeSet<&'a str>,
     /// The data sets whose files are far smaller than the paper's, each with both sizes.
-    pub too_small: BTreeMap<&'a str, &'a str>,
+    pub too_small: BTreeMap<&'a str, Shortfall>,
     /// The simulated caches.
-    pub caches: BTreeSet<&'a str>,
+    pub caches: BTreeSet<String>,
     /// Why figures were missing.
     pub gaps: BTreeSet<&'a str>,
     /// Whether a figure was only a bound.
@@ -66,7 +67,7 @@ pub(crate) fn simulation_caveat(caches: &str) -> String {
 }
 
 /// What must be said of a data set whose files are far smaller than the paper's.
-pub(crate) fn size_caveat(dataset: &str, sizes: &str) -> String {
+pub(crate) fn size_caveat(dataset: &str, sizes: Shortfall) -> String {
     format!("The data {dataset} has only {sizes}.")
 }
 
@@ -75,8 +76,11 @@ impl<'a> Lookup<'a> {
         let keyed = |r: &'a Record| {
             ((&r.case[..], &r.algorithm[..], &r.metric[..], r.source == Source::Paper), r)
         };
+        let names = results.manifest.datasets.keys();
         Lookup {
             results,
+            provenance: results.provenance(),
+            data_names: names.map(|name| (results.manifest.label(name), &name[..])).collect(),
             records: results.records.iter().map(keyed).collect(),
             used: RefCell::default(),
         }
@@ -124,11 +128,13 @@ impl<'a> Lookup<'a> {
         if !from_paper {
             used.cells.insert([&record.case, &record.algorithm, &record.metric]);
         }
-        used.datasets.insert(&record.dataset);
-        used.stand_ins.extend(record.dataset.strip_suffix(STAND_IN));
-        let shortfall =
-            self.results.manifest.datasets.get(&record.dataset).and_then(Dataset::shortfall);
-        used.too_small.extend(shortfall.map(|sizes| (&record.dataset[..], sizes)));
+        let dataset = self.data_names.get(&record.dataset).copied().unwrap_or(&record.dataset);
+        used.datasets.insert(dataset);
+        if self.results.manifest.datasets.get(dataset).is_some_and(|dataset| dataset.stand_in) {
+            used.stand_ins.insert(dataset);
+        }
+        let shortfall = self.provenance.data.get(dataset).and_then(|facts| facts.shortfall);
+        used.too_small.extend(shortfall.map(|sizes| (dataset, sizes)));
         let results = self.records.get(&(case, INPUT, Metric::Results.name(), false));
         if results.is_some_and(|results| results.value == Some(0.0)) {
             used.empty.insert(&record.case);
@@ -140,9 +146,9 @@ impl<'a> Lookup<'a> {
         };
         used.sources.insert(record.source);
         if record.source == Source::Sim {
-            // The note names the caches if they are the case's own.
-            let of_run = self.results.manifest.counters.get("caches").map_or("", String::as_str);
-            used.caches.insert(record.note.strip_prefix("simulated: ").unwrap_or(of_run));
+            let of_run = self.results.manifest.counters.get("caches");
+            used.caches
+                .insert(self.provenance.caches.get(case).or(of_run).cloned().unwrap_or_default());
         }
         let is_noisy = matches!(record.source, Source::Clock | Source::Perf);
         let slack = if is_noisy { 1.0 + noise } else { 1.0 };
@@ -165,8 +171,8 @@ impl<'a> Lookup<'a> {
                 Vec::from_iter(used.stand_ins).join(", ")
             ));
         }
-        caveats.extend(used.too_small.iter().map(|(name, sizes)| size_caveat(name, sizes)));
-        match Vec::from_iter(used.caches)[..] {
+        caveats.extend(used.too_small.iter().map(|(name, sizes)| size_caveat(name, *sizes)));
+        match &Vec::from_iter(used.caches)[..] {
             [] => {}
             [caches] => caveats.push(simulation_caveat(caches)),
             _ => caveats.push(simulation_caveat("each case with its own caches")),

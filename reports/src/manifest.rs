@@ -1,6 +1,6 @@
 //! `manifest.json`: all that is needed to understand, redraw, resume or repeat a run.
 
-use crate::Presentation;
+use crate::{Presentation, provenance};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -12,23 +12,12 @@ pub type Facts = BTreeMap<String, String>;
 pub struct Dataset {
     /// Whether it only imitates a real collection.
     pub stand_in: bool,
-    /// The generator and its parameters, or the files' names.
+    /// The generator and its parameters, or the files' names. It is for people to read.
     pub origin: String,
     /// The checksum of its files.
     pub checksum: String,
     /// The malformed files that were left out, each with its fault.
     pub skipped: Vec<String>,
-}
-
-impl Dataset {
-    pub(crate) fn is_generated(&self) -> bool {
-        self.origin.starts_with("generated")
-    }
-
-    /// "3.5 of 100 MB", if its files are far smaller than the paper's.
-    pub(crate) fn shortfall(&self) -> Option<&str> {
-        Some(self.origin.rsplit_once("; only ")?.1).filter(|sizes| sizes.ends_with(" MB"))
-    }
 }
 
 /// The description of one experiment's run.
@@ -82,7 +71,7 @@ pub(crate) fn differing(group: &str, a: &Facts, b: &Facts) -> Vec<String> {
 
 impl Manifest {
     /// The format that this release writes. It reads this one and all before.
-    pub const FORMAT: u32 = 2;
+    pub const FORMAT: u32 = 3;
 
     /// What makes `other` a different study, so that their records must not be mixed.
     pub fn conflicts(&self, other: &Manifest) -> Vec<String> {
@@ -98,11 +87,12 @@ impl Manifest {
                 conflicts.push(format!("the data `{name}`"));
             }
         }
-        if self.scale == other.scale && self.config != other.config {
-            let configs = [&self.config, &other.config].into_iter().filter_map(|c| c.as_object());
-            let keys: BTreeSet<&str> = configs.flatten().map(|(key, _)| key.as_str()).collect();
-            let parts: Vec<&str> =
-                keys.into_iter().filter(|key| self.config[key] != other.config[key]).collect();
+        let configs = [&self.config, &other.config].into_iter().filter_map(|c| c.as_object());
+        let keys: BTreeSet<&str> = configs.flatten().map(|(key, _)| key.as_str()).collect();
+        // Each shard knows the provenance of only the data that it has loaded.
+        let differs = |key: &&str| *key != provenance::KEY && self.config[key] != other.config[key];
+        let parts: Vec<&str> = keys.into_iter().filter(differs).collect();
+        if self.scale == other.scale && !parts.is_empty() {
             conflicts.push(format!("the config ({})", parts.join(", ")));
         }
         conflicts.extend(differing("build", &self.build, &other.build));
@@ -124,8 +114,6 @@ impl Manifest {
     /// A data set's name as records and pages show it.
     pub fn label(&self, dataset: &str) -> String {
         let stand_in = self.datasets.get(dataset).is_some_and(|dataset| dataset.stand_in);
-        format!("{dataset}{}", if stand_in { STAND_IN } else { "" })
+        format!("{dataset}{}", if stand_in { " (stand-in)" } else { "" })
     }
 }
-
-pub(crate) const STAND_IN: &str = " (stand-in)";

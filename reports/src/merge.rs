@@ -33,6 +33,7 @@ pub fn merge(folders: &[PathBuf]) -> Result<Vec<Results>> {
                 format!("overlaps an earlier folder in case `{case}`"),
             ));
         }
+        whole.manifest.add_provenance(part.provenance());
         for (key, theirs) in part.manifest.machine {
             let own = whole.manifest.machine.entry(key).or_default();
             if !own.split(" | ").any(|known| known == theirs) {

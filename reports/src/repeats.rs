@@ -63,7 +63,8 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
 fn conflicts(first: &Manifest, other: &Manifest) -> Vec<String> {
     let mut alike = other.clone();
     alike.seed = first.seed;
-    alike.datasets.retain(|_, dataset| !dataset.origin.starts_with("generated"));
+    let provenance = other.provenance();
+    alike.datasets.retain(|name, _| !provenance.data[name].is_generated);
     let mut conflicts = first.conflicts(&alike);
     if other.done != first.done {
         conflicts.push("the cases that are done".into());

@@ -1,4 +1,5 @@
 //! Kinds, sizes, open parameters and the headline, from records made by hand.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 use joinlab_reports::*;
 use serde_json::{Value, json};
@@ -203,6 +204,8 @@ fn only_the_right_data_at_full_size_can_contradict_a_paper() {
         results.manifest.scale = scale.into();
         let dataset = Dataset { origin: origin.into(), ..Default::default() };
         results.manifest.datasets.insert("d".into(), dataset);
+        let stand_in = Dataset { stand_in: true, origin: "generated".into(), ..Default::default() };
+        results.manifest.datasets.insert("s".into(), stand_in);
         for record in results.records.iter_mut().filter(|own| on_stand_in.contains(&&own.case[..]))
         {
             record.dataset = "s (stand-in)".into();

@@ -1,4 +1,5 @@
 //! Verdicts, stored folders and pages, from records made by hand.
+#![allow(deprecated, reason = "released paths are tested too")]
 
 use joinlab_reports::*;
 use serde_json::json;

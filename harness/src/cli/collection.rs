@@ -9,8 +9,6 @@ use corpus::{Index, Selection, Source};
 use queries::Query;
 use std::path::PathBuf;
 
-const SMALL_BYTES: u64 = 12_000_000;
-
 impl Reading {
     /// Puts the options that were given in place of `spec`'s.
     pub fn apply(&self, spec: &mut DataSpec) -> Result<()> {
@@ -61,33 +59,25 @@ impl Reading {
 #[derive(Clone, Copy)]
 pub struct Input<'a> {
     pub collection: &'a Collection,
-    /// For a one-off query, all that is loaded.
-    pub selection: Option<&'a Selection>,
+    /// Whether the user waits for a query's answer, and does not study its time.
+    pub is_one_off: bool,
+    /// What is loaded, if that is not the whole collection.
+    pub excerpt: Option<&'a Selection>,
     /// The user's queries, which get notes where they may not mean what they do in XPath.
     pub queries: &'a [Query],
 }
 
 impl<'a> Input<'a> {
     pub fn whole(collection: &'a Collection) -> Input<'a> {
-        Input { collection, selection: None, queries: &[] }
+        Input { collection, is_one_off: false, excerpt: None, queries: &[] }
     }
 
     pub fn load(&self) -> Result<(Index, Vec<Source>, Files)> {
         let Collection { reading, paths, .. } = self.collection;
-        // The whole index can tell if XPath's `=` would answer otherwise, and a small one costs little.
-        let wants_whole = self.queries.iter().any(Query::compares_words) && is_small(paths);
-        let loaded = reading.load(paths, self.selection.filter(|_| !wants_whole))?;
+        let loaded = reading.load(paths, self.excerpt)?;
         for note in self.queries.iter().flat_map(|query| queries::xpath_notes(query, &loaded.0)) {
             tell(&format!("note: {note}"));
         }
         Ok(loaded)
     }
-}
-
-fn is_small(paths: &[PathBuf]) -> bool {
-    // A pipe must be left unread, so it counts as empty.
-    let on_disk: Vec<PathBuf> =
-        paths.iter().filter(|path| path.is_file() || path.is_dir()).cloned().collect();
-    let sources = corpus::collect(&on_disk).unwrap_or_default();
-    sources.iter().map(Source::bytes).sum::<u64>() <= SMALL_BYTES
 }

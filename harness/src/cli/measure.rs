@@ -149,7 +149,7 @@ fn measure(
     if measuring.budget.is_none() {
         limits.building = Limits::new(Scale::Quick, DEFAULT_BUDGET).building;
     }
-    limits.is_one_off = input.selection.is_some();
+    limits.is_one_off = input.is_one_off;
     let database = measuring.db.as_deref();
     let records = measure_with(joins, case, input, &counters, limits, database)?;
     Ok((records, counters))

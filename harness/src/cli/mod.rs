@@ -4,6 +4,7 @@ mod arguments;
 mod collection;
 mod compare;
 mod doctor;
+mod excerpt;
 mod folders;
 mod generate;
 mod index;

@@ -7,7 +7,6 @@ use super::matches::{Match, Matches};
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_and_print};
 use super::output::{Cell, Listing, print, print_rows};
 use crate::config::Case;
-use crate::counters::Mode;
 use crate::measure::{Limits, Scale};
 use crate::scratch::Scratch;
 use crate::workloads::{Rivals, tell_absent_terms};
@@ -47,24 +46,17 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
         None => vec![expression.parse()?],
     };
     let case = arguments.case(joins)?;
-    let counts_events = measuring.choice(Mode::Off).mode != Mode::Off;
-    // Whoever names an engine or a way of measuring studies it, and so wants the whole index.
-    let is_one_off = arguments.engine.is_empty()
-        && arguments.top.is_none()
-        && !(arguments.explain || counts_events || measuring.untrained);
-    let mut selection = bag[0].selection().filter(|_| is_one_off);
-    if !arguments.explain && (arguments.count || counts_events || case.rivals().len() > 1) {
+    let excerpt = arguments.excerpt(&bag[0]);
+    let is_one_off = arguments.is_one_off();
+    let input = Input { collection, is_one_off, excerpt: excerpt.as_ref(), queries: &bag };
+    let is_measured = arguments.count || arguments.counts_events() || case.rivals().len() > 1;
+    if is_measured && !arguments.explain {
         let mut metrics = vec![Metric::Results];
         metrics.extend(arguments.top.map(|_| Metric::DocumentsAccessed));
-        let input = Input { collection, selection: selection.as_ref(), queries: &bag };
         return measure_and_print(joins, &case, input, measuring, "engine", &metrics);
     }
 
-    if let Some(selection) = &mut selection {
-        selection.is_for_listing = true;
-    }
-    let (index, sources, files) =
-        Input { collection, selection: selection.as_ref(), queries: &bag }.load()?;
+    let (index, sources, files) = input.load()?;
     tell_absent_terms(&index, &bag);
     let scratch = Scratch::within(&std::env::temp_dir())?;
     let create_database = || Database::create(measuring.db.as_deref(), scratch.path());

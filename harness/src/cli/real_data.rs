@@ -1,8 +1,7 @@
 //! `data list`, `data get` and `--data real`.
 
-use super::Usage;
 use super::arguments::{Data, Format};
-use super::output::{Cell, print, print_rows};
+use super::output::{Cell, print_rows};
 use crate::config::Experiment;
 use crate::console::tell;
 use crate::fetch::{self, Collection, collections};
@@ -42,8 +41,16 @@ fn list(format: Format) -> Result<()> {
     print_rows(format, &header[..shown], &collections().iter().map(row).collect::<Vec<_>>())
 }
 
+#[cfg(not(feature = "fetch"))]
+fn get(_: &[String]) -> Result<()> {
+    bail!("this build lacks the feature `fetch`")
+}
+
 /// Prints the folder of each, so that a script can pass it on.
+#[cfg(feature = "fetch")]
 fn get(names: &[String]) -> Result<()> {
+    use super::{Usage, output::print};
+
     let mut wanted = Vec::new();
     for name in names {
         let known = collections().iter().map(|collection| collection.name.as_str());

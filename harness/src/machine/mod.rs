@@ -49,7 +49,7 @@ pub fn machine_facts() -> Facts {
         ),
         ("cores", cores().to_string()),
         ("caches", caches.join(", ")),
-        ("vector kernels", format!("{:?}", joins::tuned::Kernels::best())),
+        ("vector kernels", format!("{:?}", joins::Kernels::best())),
         (
             "kernel",
             format!(

@@ -45,7 +45,7 @@ impl Limits {
     /// That says nothing of how long a run would take, so it is no bound.
     pub fn unbuilt(&self) -> Stop {
         Stop::Declined(format!(
-            "its index was not built within {}",
+            "its index or its join order was not ready within {}",
             show_duration(self.building.as_nanos() as f64)
         ))
     }

@@ -107,6 +107,10 @@ fn admit<'a>(
 ) -> Outcome<Verified<'a>> {
     let rival = &mut *contender;
     let first = verify::verify(name, rival, expected, limits, records)?;
+    if expected.unchecked.iter().any(|unchecked| unchecked == name) {
+        let why = "not timed, since no other engine could check its answer; --budget allows more";
+        return Err(Stop::Declined(why.into()));
+    }
     let mut schedule = match clock {
         _ if limits.is_one_off => Schedule::glance(rival, first.time),
         Clock::Cold => Schedule::find(rival, first.time, true, limits.scale)?,

@@ -26,13 +26,15 @@ const NANOSECONDS_A_RESULT: u64 = 10;
 /// The right answer.
 pub struct Expected<'a> {
     pub count: u64,
+    /// The rivals that it came from, and so is no check of.
+    pub unchecked: Vec<String>,
     /// That of billions of pairs is not worked out unless some rival finds them all.
     digest: LazyCell<Digest, Box<dyn FnOnce() -> Digest + 'a>>,
 }
 
 impl<'a> Expected<'a> {
     pub fn later(count: u64, digest: impl FnOnce() -> Digest + 'a) -> Expected<'a> {
-        Expected { count, digest: LazyCell::new(Box::new(digest)) }
+        Expected { count, unchecked: Vec::new(), digest: LazyCell::new(Box::new(digest)) }
     }
 }
 

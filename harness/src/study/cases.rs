@@ -110,7 +110,9 @@ fn measure_case<'a>(
             let setup = Setup::new(case, &*task, data, environment)?;
             jobs = Job::share_out(case, setup, to_simulate, simulator);
         }
-        of_tasks.push(of_task);
+        // A summary may drop a task's rows, and must not take its panics with them.
+        records.panics.append(&mut of_task.panics);
+        of_tasks.push(task.summarise(of_task));
     }
     case.workload.summarise(of_tasks, &mut records);
     Ok((records, jobs))
@@ -165,5 +167,60 @@ pub fn fail_if_any(panics: &[String]) -> Result<()> {
         [] => Ok(()),
         [only] => bail!("{only}"),
         [first, others @ ..] => bail!("{first}; and {} more panics", others.len()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::measure::{Clock, Contenders, Expected, Limits, Scale, Stop};
+    use crate::workloads::{Rivals, Task, Workload};
+
+    /// Like regret, it keeps none of its task's rows.
+    struct Summarising;
+
+    impl Workload for Summarising {
+        fn rivals(&self) -> &[String] {
+            &[]
+        }
+        fn clock(&self) -> Clock {
+            Clock::Brief
+        }
+        fn tasks<'a>(
+            &'a self,
+            _: &'a Environment<'a>,
+            _: &mut CaseRecords,
+        ) -> Result<Vec<Box<dyn Task + 'a>>> {
+            Ok(vec![Box::new(Summarising)])
+        }
+        fn summarise(&self, _: Vec<CaseRecords>, _: &mut CaseRecords) {}
+    }
+
+    impl Task for Summarising {
+        fn reference(&self) -> Result<Expected<'_>> {
+            Ok(joins::Digest::default().into())
+        }
+        fn contenders(&self) -> Result<Contenders<'_>> {
+            Ok(vec![("plan 1".into(), Err(Stop::Panicked("on purpose".into())))])
+        }
+    }
+
+    #[test]
+    fn a_panic_outlives_the_summary_of_its_task() {
+        let rivals = Rivals::built_in();
+        let keys = serde_json::from_str(r#"{"name": "c", "random_paths": 1}"#).unwrap();
+        let case = Case { workload: Box::new(Summarising), ..Case::read(keys, &rivals).unwrap() };
+        let folder = tempfile::tempdir().unwrap();
+        let run = Run {
+            joins: &rivals,
+            limits: Limits::new(Scale::Smoke, std::time::Duration::from_secs(1)),
+            seed: 1,
+            counters: Counters::Off(String::new()),
+            database: None,
+            scratch: folder.path(),
+            progress: indicatif::ProgressBar::hidden(),
+        };
+        let saved = measure_cases(&run, None, &[&case], &mut |case| fail_if_any(&case.panics));
+        assert_eq!(saved.unwrap_err().to_string(), "plan 1 panicked in case `c`: on purpose");
     }
 }

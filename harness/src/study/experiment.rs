@@ -8,7 +8,7 @@ use crate::counters::{Caches, Counters};
 use crate::machine;
 use crate::measure::CaseRecords;
 use anyhow::{Result, bail};
-use reports::{Facts, Manifest, Results};
+use reports::{Facts, Manifest, Provenance, Results};
 use std::sync::Arc;
 use std::{path::Path, time::SystemTime};
 
@@ -33,7 +33,7 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Ma
     if experiment.needs_database() {
         config["database"] = run.database.map_or("SQLite", |_| "PostgreSQL").into();
     }
-    Manifest {
+    let mut manifest = Manifest {
         format: Manifest::FORMAT,
         experiment: experiment.name.clone(),
         command: options.command.clone(),
@@ -48,7 +48,15 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Ma
         cases: experiment.cases.iter().map(|case| case.name.clone()).collect(),
         shard: options.shard,
         ..Manifest::default()
+    };
+    let mut provenance = Provenance::default();
+    for case in &experiment.cases {
+        provenance
+            .caches
+            .extend(case.caches.as_ref().map(|own| (case.name.clone(), own.to_string())));
     }
+    manifest.add_provenance(provenance);
+    manifest
 }
 
 /// What the run starts from: nothing, or with `--resume` what is in `folder`, if it is the same study.
@@ -115,6 +123,9 @@ pub fn measure(
         let (index, sources) = files.load(false)?;
         tell_warnings(&index);
         results.manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?);
+        let mut provenance = Provenance::default();
+        provenance.data.insert(name.clone(), files.facts(&index));
+        results.manifest.add_provenance(provenance);
         let label = results.manifest.label(name);
         let data = Loaded { index: &Arc::new(index), files: &files };
         measure_cases(run, Some(&data), cases, &mut |mut records| {

@@ -5,6 +5,7 @@ mod join;
 mod keys;
 mod paging;
 mod query;
+mod reference;
 mod regret;
 mod rivals;
 mod sizes;
@@ -81,6 +82,11 @@ pub trait Task {
 
     /// Prepares each rival.
     fn contenders(&self) -> Result<Contenders<'_>>;
+
+    /// Turns the records of its rivals into what the workload keeps of them.
+    fn summarise(&self, records: CaseRecords) -> CaseRecords {
+        records
+    }
 
     /// The lists, if the rivals need nothing else of the data set.
     fn lists(&self) -> Option<Rc<JoinLists>> {

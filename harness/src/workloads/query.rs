@@ -1,16 +1,15 @@
 //! A path query, by each of several engines.
 
-use super::{
-    ADDED, CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock,
-};
+use super::reference::reference;
+use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
 use crate::console::tell;
 use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop, by_metric,
     trial,
 };
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Result, anyhow};
 use corpus::{Key, Metric};
-use joins::{Digest, IndexCost, deadline, storage::Pool};
+use joins::{Digest, IndexCost, storage::Pool};
 use queries::{Engine, Options, Plan, Query, Workbench};
 use std::time::{Duration, Instant};
 use std::{collections::BTreeSet, hint::black_box};
@@ -32,12 +31,6 @@ pub(super) const KIND: Kind = Kind {
 };
 
 pub(super) const IN_SERVER: &str = "the work is done in the database's server";
-
-/// The reference is slower than the rivals, and their budgets can be short.
-const LEAST_BUDGET_OF_REFERENCE: Duration = Duration::from_secs(10);
-
-/// A one-off query on deeper data is not checked by a walk.
-const DEEPEST_WALK: usize = 1000;
 
 struct PathQuery {
     rivals: Vec<String>,
@@ -98,11 +91,8 @@ impl QueryTask<'_> {
     /// An engine is a user's code if it was added, or if its join was.
     fn try_apart_if_added(&self, name: &str, engine: &Engine) -> Outcome<()> {
         let Environment { joins: rivals, shared_index, limits, .. } = self.environment;
-        let is_added_join = |option: &str| {
-            joins::find(&rivals.algorithms, option).is_ok_and(|join| join.summary == ADDED)
-        };
-        let is_added =
-            rivals.own_engine(name).is_some() || name.split(':').skip(1).any(is_added_join);
+        let is_added = rivals.own_engine(name).is_some()
+            || name.split(':').skip(1).any(|option| rivals.is_own_join(option));
         let Some(index) = shared_index.clone().filter(|_| is_added) else { return Ok(()) };
         let engine = engine.clone();
         let query = self.case.query.clone();
@@ -116,7 +106,15 @@ impl QueryTask<'_> {
 
 impl Task for QueryTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
-        Ok(Expected::from(digest_of_keys(&navigate(&self.case.query, self.environment)?)))
+        let PathQuery { query, rivals, engines, .. } = self.case;
+        let reference = reference(query, engines, self.environment)?;
+        let mut expected = Expected::from(digest_of_keys(&reference.keys));
+        for (rival, engine) in rivals.iter().zip(engines) {
+            if reference.only_by.is_some() && engine.answers_by(query) == reference.only_by {
+                expected.unchecked.push(rival.clone());
+            }
+        }
+        Ok(expected)
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {
@@ -136,36 +134,9 @@ impl Task for QueryTask<'_> {
     }
 }
 
-/// The matches of `query` by a plain walk of the tree, which is the reference for every engine.
-pub(super) fn navigate(query: &Query, environment: &Environment<'_>) -> Result<Vec<Key>> {
-    let index = environment.workbench()?.index();
-    let budget =
-        environment.limits.budget.max(LEAST_BUDGET_OF_REFERENCE).min(environment.limits.first_run);
-    let workbench = Workbench::new(index, None, Options { budget, ..Options::default() });
-    // Not by the lab's names, since a program may have put an engine of its own under one of them.
-    let plan_of = |name: &str| {
-        let engine = Engine::named(name, &joins::registry()).map_err(queries::Error::Declined)?;
-        workbench.plan(&engine, query)
-    };
-    let answer_by = |name: &str| {
-        let over_budget = |_| queries::Error::OverBudget(budget);
-        deadline::within(budget, || plan_of(name)?.run()).map_err(over_budget)?
-    };
-    // A walk is quadratic in the depth. Where `auto` answers by joins, the staircase shares no code with it.
-    if environment.limits.is_one_off && index.max_depth() > DEEPEST_WALK && plan_of("joins").is_ok()
-    {
-        return Ok(answer_by("staircase")?);
-    }
-    match answer_by("navigate") {
-        Err(queries::Error::OverBudget(_)) => {
-            tell(&format!(
-                "warning: `navigate` passed its budget of {budget:?}, so answers are checked against \
-                 `staircase`. That is no check of `staircase` or of `auto`; --budget allows more"
-            ));
-            answer_by("staircase").context("no reference answered within the budget")
-        }
-        keys => Ok(keys?),
-    }
+/// The matches of `query`, for rivals that are none of the reference's engines.
+pub(super) fn matches_of(query: &Query, environment: &Environment<'_>) -> Result<Vec<Key>> {
+    Ok(reference(query, &[], environment)?.keys)
 }
 
 pub(super) fn digest_of_keys(keys: &[Key]) -> Digest {

@@ -1,7 +1,7 @@
 //! The mixed-mode optimiser's regret: the time of the plan that it picks over that of the best of
 //! all its plans, on random paths and a warm pool. Each path is a task, and each plan a contender.
 
-use super::query::{answer_of, digest_of_keys, navigate};
+use super::query::{answer_of, digest_of_keys, matches_of};
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload};
 use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
@@ -82,15 +82,6 @@ fn time_of(record: &Record) -> Option<f64> {
     record.value.or(record.low).filter(|_| record.is(Metric::Time))
 }
 
-/// The time of the plan that `optimiser` picked for one path.
-fn time_of_choice(optimiser: &str, path: &CaseRecords) -> Option<f64> {
-    let is_own = |plan: &str| plan.split(' ').next() == Some(optimiser);
-    let chosen = path.records.iter().find(|record| {
-        record.is(Metric::IsChosen) && record.value == Some(1.0) && is_own(&record.algorithm)
-    })?;
-    time_of(path.find(&chosen.algorithm, Metric::Time)?)
-}
-
 impl Workload for Regret {
     fn rivals(&self) -> &[String] {
         &self.rivals
@@ -116,24 +107,11 @@ impl Workload for Regret {
     }
 
     fn summarise(&self, paths: Vec<CaseRecords>, records: &mut CaseRecords) {
-        let mut regrets = vec![Vec::new(); self.rivals.len()];
-        let mut log = String::new();
-        for path in &paths {
-            let best = path.records.iter().filter_map(time_of).fold(f64::INFINITY, f64::min);
-            // A contender's name ends in its path.
-            let text = path.records.last().and_then(|record| record.algorithm.rsplit(' ').next());
-            log += &format!("{}: best {}", text.unwrap_or_default(), show_duration(best));
-            for (optimiser, regrets) in self.rivals.iter().zip(&mut regrets) {
-                if let Some(time) = time_of_choice(optimiser, path) {
-                    regrets.push(time / best);
-                    log += &format!(", {optimiser} {:.2}", time / best);
-                }
-            }
-            log.push('\n');
-        }
-        records.explain(INPUT, log);
-
-        for (optimiser, mut regrets) in self.rivals.iter().zip(regrets) {
+        let log = paths.iter().flat_map(|path| &path.plans).map(|line| line.plan.clone() + "\n");
+        records.explain(INPUT, log.collect());
+        for optimiser in &self.rivals {
+            let regret = |path: &CaseRecords| path.find(optimiser, Metric::RegretWorst)?.value;
+            let mut regrets: Vec<f64> = paths.iter().filter_map(regret).collect();
             regrets.sort_by(f64::total_cmp);
             let or_missing = |regret: Option<&f64>| {
                 regret.copied().ok_or("the data has no path of two steps".into())
@@ -157,9 +135,41 @@ struct OnePath<'a> {
     environment: &'a Environment<'a>,
 }
 
+impl OnePath<'_> {
+    fn name_of_plan(&self, optimiser: &str, nth: usize) -> String {
+        format!("{optimiser} plan {nth} of {}", self.path)
+    }
+
+    /// The time of the plan that `optimiser` picked.
+    fn time_of_choice(&self, optimiser: &str, plans: &CaseRecords) -> Option<f64> {
+        // Every plan has a row for its time, if only one that says why it has none.
+        let times =
+            (1..).map_while(|nth| plans.find(&self.name_of_plan(optimiser, nth), Metric::Time));
+        let is_chosen = |time: &&Record| {
+            plans.find(&time.algorithm, Metric::IsChosen).is_some_and(|own| own.value == Some(1.0))
+        };
+        times.filter(is_chosen).find_map(time_of)
+    }
+}
+
 impl Task for OnePath<'_> {
+    /// Keeps each optimiser's regret on this path, and a line for the log.
+    fn summarise(&self, plans: CaseRecords) -> CaseRecords {
+        let best = plans.records.iter().filter_map(time_of).fold(f64::INFINITY, f64::min);
+        let mut summary = CaseRecords::new(&plans.case);
+        let mut line = format!("{}: best {}", self.path, show_duration(best));
+        for optimiser in self.optimisers {
+            if let Some(time) = self.time_of_choice(optimiser, &plans) {
+                summary.add(optimiser, Metric::RegretWorst, Source::Clock, Ok(time / best));
+                line += &format!(", {optimiser} {:.2}", time / best);
+            }
+        }
+        summary.explain(INPUT, line);
+        summary
+    }
+
     fn reference(&self) -> Result<Expected<'_>> {
-        Ok(Expected::from(digest_of_keys(&navigate(&self.query, self.environment)?)))
+        Ok(Expected::from(digest_of_keys(&matches_of(&self.query, self.environment)?)))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {
@@ -169,8 +179,7 @@ impl Task for OnePath<'_> {
             let engine = self.environment.joins.engine(optimiser).map_err(Error::msg)?;
             let plans = workbench.plans_weighed_by(&engine, &self.query)?;
             for (plan, nth) in plans.into_iter().zip(1..) {
-                let name = format!("{optimiser} plan {nth} of {}", self.path);
-                contenders.push((name, Ok(Box::new(WarmPlan(plan)))));
+                contenders.push((self.name_of_plan(optimiser, nth), Ok(Box::new(WarmPlan(plan)))));
             }
         }
         Ok(contenders)

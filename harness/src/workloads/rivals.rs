@@ -10,6 +10,8 @@ pub const ADDED: &str = "Added through the library";
 /// The built-in joins and engines, and those that a program has added.
 pub struct Rivals {
     pub algorithms: Vec<Algorithm>,
+    /// The names of the joins that are not built in.
+    own_joins: Vec<&'static str>,
     /// The engines that are not built in.
     pub own_engines: Vec<(&'static str, Engine)>,
     /// The names of the added joins, which run in every join case.
@@ -22,6 +24,7 @@ impl Rivals {
     pub fn built_in() -> Rivals {
         Rivals {
             algorithms: joins::registry(),
+            own_joins: Vec::new(),
             own_engines: Vec::new(),
             added_joins: Vec::new(),
             added_engines: Vec::new(),
@@ -32,6 +35,7 @@ impl Rivals {
     pub fn add_join(&mut self, algorithm: Algorithm) {
         self.algorithms.retain(|known| known.name != algorithm.name);
         self.added_joins.push(algorithm.name.into());
+        self.own_joins.push(algorithm.name);
         self.algorithms.push(algorithm);
     }
 
@@ -46,6 +50,7 @@ impl Rivals {
     pub fn only_when_named(&self) -> Rivals {
         Rivals {
             algorithms: self.algorithms.clone(),
+            own_joins: self.own_joins.clone(),
             own_engines: self.own_engines.clone(),
             added_joins: Vec::new(),
             added_engines: Vec::new(),
@@ -56,6 +61,10 @@ impl Rivals {
     pub fn usual_engines(&self) -> impl Iterator<Item = &'static str> {
         let built_in = queries::engines().iter().filter(|engine| !engine.is_variant);
         built_in.map(|engine| engine.name).chain(self.own_engines.iter().map(|(name, _)| *name))
+    }
+
+    pub fn is_own_join(&self, name: &str) -> bool {
+        self.own_joins.contains(&name)
     }
 
     pub fn own_engine(&self, name: &str) -> Option<&Engine> {

@@ -2,7 +2,7 @@
 //!
 //! A small store could be a broken one, so each engine must also answer a query from it.
 
-use super::query::{answer_of, digest_of_keys, navigate};
+use super::query::{answer_of, digest_of_keys, matches_of};
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload};
 use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
@@ -119,7 +119,7 @@ struct SizesTask<'a> {
 
 impl Task for SizesTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
-        Ok(Expected::from(digest_of_keys(&navigate(&self.query, self.environment)?)))
+        Ok(Expected::from(digest_of_keys(&matches_of(&self.query, self.environment)?)))
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {

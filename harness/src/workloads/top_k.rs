@@ -1,6 +1,6 @@
 //! The k most relevant documents for a bag of paths, by each of Kaushik et al.'s methods.
 
-use super::query::{digest_of_keys, navigate, tell_absent_terms};
+use super::query::{digest_of_keys, matches_of, tell_absent_terms};
 use super::{CaseError, Environment, Keys, Kind, Rivals, Task, Workload};
 use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
@@ -68,7 +68,7 @@ struct TopTask<'a> {
 impl Task for TopTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
         let TopDocuments { bag, k, scoring, .. } = self.case;
-        let results = bag.iter().map(|query| navigate(query, self.environment));
+        let results = bag.iter().map(|query| matches_of(query, self.environment));
         let results: Vec<_> = results.collect::<Result<_>>()?;
         Ok(Expected::from(digest_of_scores(&rank_results(&results, *k, *scoring))))
     }

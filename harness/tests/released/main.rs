@@ -1,4 +1,5 @@
 //! What was written against a release must keep working: programs, configs, results and saved indexes.
+#![allow(deprecated, reason = "released programs use what is now deprecated")]
 
 #[path = "../common/mod.rs"]
 mod common;
@@ -8,11 +9,18 @@ mod program;
 use common::*;
 use std::path::Path;
 
-const STORED: &str = "tests/released/format-1";
-
 /// Copies the stored files in `name` into the lab, and returns its `claims.csv` if it has one.
 fn copy(lab: &Lab, name: &str) -> String {
-    for file in Path::new(STORED).join(name).read_dir().unwrap().flatten() {
+    copy_of(1, lab, name)
+}
+
+fn copy_of(format: u32, lab: &Lab, name: &str) -> String {
+    for file in Path::new(&format!("tests/released/format-{format}"))
+        .join(name)
+        .read_dir()
+        .unwrap()
+        .flatten()
+    {
         let contents = std::fs::read(file.path()).unwrap();
         lab.write(&format!("{name}/{}", file.file_name().display()), contents);
     }
@@ -85,4 +93,40 @@ fn a_saved_index_of_format_1_opens_whole_and_in_part() {
         assert!(!rows(&from_saved.0).is_empty() && from_saved.1.is_empty(), "{from_saved:?}");
         assert_eq!(from_saved.0, from_xml.0, "{command}");
     }
+}
+
+#[test]
+fn a_folder_of_format_2_keeps_its_verdicts_and_what_qualifies_them() {
+    let lab = Lab::new();
+    let before = rows(&copy_of(2, &lab, "second"));
+    let table = lab.read("second/accesses.md");
+    assert!(table.contains("L1-D 8 KiB/2-way"), "{table}");
+    let printed = rows(&lab.run("report second --format csv", 0).0);
+    let after = rows(&lab.read("second/claims.csv"));
+    for name in before[0].keys() {
+        assert_eq!(column(&after, "", name), column(&before, "", name), "{name}");
+    }
+    assert_eq!(printed[0]["standing"], "fails on so little data");
+    assert_eq!(lab.read("second/accesses.md"), table);
+    assert!(lab.read("second/index.html").contains("library has only 0.00 of 100 MB"));
+}
+
+#[test]
+fn the_config_of_that_folder_runs_and_gives_the_counts_that_it_gave() {
+    let lab = Lab::new();
+    copy_of(2, &lab, "second");
+    copy_of(2, &lab, "config");
+    lab.run("config/second.toml --scale smoke --counters off", 0);
+    let now = lab.cells("out/second");
+    let counts: Vec<_> =
+        lab.cells("second").into_iter().filter(|cell| cell[3] == "count").collect();
+    assert!(counts.len() > 80);
+    for cell in counts {
+        assert!(now.contains(&cell), "{cell:?} is gone or has changed");
+    }
+    // Today's folder says in a field what that one said in a sentence.
+    let manifest: serde_json::Value =
+        serde_json::from_str(&lab.read("out/second/manifest.json")).unwrap();
+    let library = &manifest["config"]["provenance"]["data"]["library"];
+    assert_eq!(library["shortfall"]["full_bytes"], 100_000_000);
 }

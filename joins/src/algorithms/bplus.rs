@@ -17,6 +17,7 @@ use crate::join::{Indexer, ListCursor, ListTrees};
 use crate::storage::Pool;
 use crate::{Input, Join, Pairs, Probe, Relation, Result};
 use corpus::Key;
+use std::{borrow::Borrow, rc::Rc};
 
 /// A cursor that can do step 11.
 pub(crate) trait AncestorCursor: Cursor {
@@ -101,7 +102,7 @@ impl AncestorCursor for ListCursor<'_> {
     fn link(&self) {}
 }
 
-pub(crate) struct BPlus(pub ListTrees);
+pub(crate) struct BPlus<H = Rc<Pool>>(pub ListTrees<Entry, H>);
 
 impl BPlus {
     pub fn new(indexer: &Indexer<'_>) -> Result<BPlus> {
@@ -109,7 +110,7 @@ impl BPlus {
     }
 }
 
-impl Join for BPlus {
+impl<H: Borrow<Pool>> Join for BPlus<H> {
     fn run<R: Relation, P: Probe>(
         &mut self,
         _: &Input<'_>,
@@ -122,6 +123,6 @@ impl Join for BPlus {
     }
 
     fn pool(&self) -> Option<&Pool> {
-        Some(&self.0.pool)
+        Some(self.0.pool.borrow())
     }
 }

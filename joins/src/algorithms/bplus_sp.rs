@@ -11,6 +11,7 @@ use crate::join::{Indexer, ListTrees};
 use crate::storage::Pool;
 use crate::storage::forest::{Address, Linked, NULL, first_pointer};
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
+use std::{borrow::Borrow, rc::Rc};
 
 impl AncestorCursor for TreeCursor<'_, Pool, Linked> {
     type Link = Address;
@@ -34,7 +35,7 @@ impl AncestorCursor for TreeCursor<'_, Pool, Linked> {
     }
 }
 
-pub(crate) struct BPlusSp(pub ListTrees<Linked>);
+pub(crate) struct BPlusSp<H = Rc<Pool>>(pub ListTrees<Linked, H>);
 
 impl BPlusSp {
     pub fn new(indexer: &Indexer<'_>) -> Result<BPlusSp> {
@@ -43,7 +44,7 @@ impl BPlusSp {
     }
 }
 
-impl Join for BPlusSp {
+impl<H: Borrow<Pool>> Join for BPlusSp<H> {
     fn run<R: Relation, P: Probe>(
         &mut self,
         _: &Input<'_>,
@@ -56,6 +57,6 @@ impl Join for BPlusSp {
     }
 
     fn pool(&self) -> Option<&Pool> {
-        Some(&self.0.pool)
+        Some(self.0.pool.borrow())
     }
 }

@@ -4,14 +4,15 @@ use super::Indexer;
 use crate::cursor::{Entry, entries};
 use crate::storage::Pool;
 use crate::storage::btree::{Record, Tree, TreeCursor};
-use crate::{Result, Side};
-use std::rc::Rc;
+use crate::{Error, Result, Side};
+use std::{borrow::Borrow, rc::Rc};
 
 pub(crate) type ListCursor<'a> = TreeCursor<'a, Pool, Entry>;
 
-/// The trees of both lists, behind one pool. The ancestors' records are of type `A`.
-pub(crate) struct ListTrees<A = Entry> {
-    pub pool: Rc<Pool>,
+/// The trees of both lists, behind one pool. The ancestors' records are of type `A`. The pool
+/// is shared with the store, unless the trees are to be updated.
+pub(crate) struct ListTrees<A = Entry, H = Rc<Pool>> {
+    pub pool: H,
     pub ancestors: Tree<A>,
     pub descendants: Tree<Entry>,
 }
@@ -36,9 +37,18 @@ impl<A: Record> ListTrees<A> {
         Ok(ListTrees { pool: indexer.pool()?, ancestors, descendants })
     }
 
+    /// The same trees with the pool as their own, once the store that built them is gone.
+    pub fn owning_the_pool(self) -> Result<ListTrees<A, Pool>> {
+        let ListTrees { pool, ancestors, descendants } = self;
+        let pool = Rc::into_inner(pool).ok_or(Error::Setting("the pool is shared".into()))?;
+        Ok(ListTrees { pool, ancestors, descendants })
+    }
+}
+
+impl<A: Record, H: Borrow<Pool>> ListTrees<A, H> {
     /// A cursor on the first ancestor, and one on the first descendant.
     pub fn cursors(&self) -> Result<(TreeCursor<'_, Pool, A>, ListCursor<'_>)> {
-        let pool: &Pool = &self.pool;
+        let pool: &Pool = self.pool.borrow();
         Ok((self.ancestors.cursor(pool)?, self.descendants.cursor(pool)?))
     }
 }

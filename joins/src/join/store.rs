@@ -102,6 +102,11 @@ impl Store {
         self.cost.get()
     }
 
+    /// The same, letting go of the pool.
+    pub(crate) fn into_cost(self) -> IndexCost {
+        self.cost()
+    }
+
     /// Frees the pages of intermediate results. Their indexes must not be used again.
     pub fn free_intermediate_pages(&self) {
         if let Some(pool) = self.pool() {

@@ -3,7 +3,7 @@
 //! It is Seo et al.'s Path relation, Kaushik et al.'s 1-Index of a tree, and the source of
 //! Halverson et al.'s statistics.
 
-use corpus::{Index, NO_PARENT};
+use corpus::{Index, NO_PARENT, Posting, Term};
 use rustc_hash::FxHashMap;
 
 /// The node above the documents' roots.
@@ -47,11 +47,23 @@ impl Summary {
         Summary { paths, of_element }
     }
 
-    /// Each element's path and number, by path and then in document order.
-    pub fn elements_by_path(&self) -> impl Iterator<Item = (u32, u32)> + use<> {
+    /// The paper's PathIndex: each element with its path, by path and then in document order.
+    pub fn elements_by_path(&self, index: &Index) -> impl Iterator<Item = (u32, Posting)> {
         let mut elements: Vec<(u32, u32)> = self.of_element.iter().copied().zip(0..).collect();
         elements.sort_unstable();
-        elements.into_iter()
+        elements.into_iter().map(|(path, element)| (path, index.element_posting(element)))
+    }
+
+    /// The paper's TermIndex: each posting of some numbered `words`, with its path.
+    pub fn words_with_paths(
+        &self,
+        index: &Index,
+        words: impl Iterator<Item = (u32, Term)>,
+    ) -> impl Iterator<Item = (u32, Posting, u32)> {
+        words.flat_map(move |(word, term)| {
+            let postings = index.postings(&term).into_iter().zip(index.owners(&term));
+            postings.map(move |(at, owner)| (word, at, self.of_element[owner as usize]))
+        })
     }
 
     /// Each path as text, such as `/books/book`. The root's is empty.

@@ -17,6 +17,7 @@ pub(crate) enum Ending<'q> {
 }
 
 pub(crate) fn ending(query: &Query) -> Result<Ending<'_>> {
+    query.require_only_lists()?;
     let [before @ .., last] = query.steps() else { return decline("an empty path") };
     for step in query.steps() {
         match step.term() {

@@ -148,7 +148,15 @@ impl Step {
     }
 
     pub(crate) fn has_position(&self) -> bool {
-        self.filters.iter().any(|filter| !matches!(filter, Filter::Holds(_)))
+        self.conditions().count() < self.filters.len()
+    }
+
+    /// Its filters other than positions.
+    pub(crate) fn conditions(&self) -> impl Iterator<Item = &Condition> {
+        self.filters.iter().filter_map(|filter| match filter {
+            Filter::Holds(condition) => Some(condition),
+            Filter::Nth(_) | Filter::Last => None,
+        })
     }
 }
 
@@ -163,9 +171,13 @@ impl Query {
         &self.paths[0]
     }
 
+    pub(crate) fn last_step(&self) -> &Step {
+        &self.steps()[self.steps().len() - 1]
+    }
+
     /// The list that the results come from, or for a union those of its first path.
     pub fn result_term(&self) -> &Term {
-        self.steps()[self.steps().len() - 1].term()
+        self.last_step().term()
     }
 
     /// If the results are words of attribute values, the list of those values.
@@ -179,34 +191,33 @@ impl Query {
     /// Every term that the query names.
     pub fn terms(&self) -> Vec<&Term> {
         let mut terms = Vec::new();
-        self.visit(&mut |part| match part {
-            Part::Step(Step { test: Test::Phrase(words), .. })
-            | Part::Condition(Condition::Equals(words)) => terms.extend(words),
-            Part::Step(Step { test: Test::Near(near), .. })
-            | Part::Condition(Condition::Near(near)) => terms.extend(&near.words),
-            Part::Step(step) => terms.push(step.term()),
-            Part::Condition(_) => {}
-        });
+        for part in self.parts() {
+            match part {
+                Part::Step(Step { test: Test::Phrase(words), .. })
+                | Part::Condition(Condition::Equals(words)) => terms.extend(words),
+                Part::Step(Step { test: Test::Near(near), .. })
+                | Part::Condition(Condition::Near(near)) => terms.extend(&near.words),
+                Part::Step(step) => terms.push(step.term()),
+                Part::Condition(_) => {}
+            }
+        }
         terms
     }
 
     /// Declines a union, `[last()]`, and every axis but `/` and `//`, which most engines lack.
     pub(crate) fn require_slashes(&self) -> Result<()> {
-        let mut form = (self.paths.len() > 1).then(|| "unions".to_string());
         // The last is named, since `//parent::a` starts with a step that the user did not write.
-        self.visit(&mut |part| match part {
+        self.parts().rev().try_for_each(|part| match part {
             Part::Step(step) if step.axis == Axis::Descendant => {
-                form = Some("positions on the descendant axis".into());
+                decline("positions on the descendant axis")
             }
             Part::Step(step) if !step.axis.is_slash() => {
-                form = Some(format!("the {} axis", step.axis));
+                decline(&format!("the {} axis", step.axis))
             }
-            Part::Step(step) if step.filters.contains(&Filter::Last) => {
-                form = Some("[last()]".into());
-            }
-            _ => {}
-        });
-        form.map_or(Ok(()), |form| decline(&form))
+            Part::Step(step) if step.filters.contains(&Filter::Last) => decline("[last()]"),
+            _ => Ok(()),
+        })?;
+        if self.paths.len() > 1 { decline("unions") } else { Ok(()) }
     }
 
     /// Whether it has an `=`, which compares words where XPath compares strings.
@@ -215,32 +226,29 @@ impl Query {
     }
 
     pub(crate) fn compares_strings(&self) -> bool {
-        let mut found = false;
-        self.visit(&mut |part| found |= matches!(part, Part::Condition(Condition::StringIs(_))));
-        found
+        self.parts().any(|part| matches!(part, Part::Condition(Condition::StringIs(_))))
     }
 
-    /// Declines `==` and `m:*`, which no inverted list can answer.
+    /// As [`Query::require_slashes`], and declines `==` and `m:*`, which no inverted list can answer.
     pub(crate) fn require_only_lists(&self) -> Result<()> {
-        let mut form = None;
-        self.visit(&mut |part| match part {
-            Part::Condition(Condition::StringIs(_)) => form = Some("`==`"),
-            Part::Condition(Condition::NameStartsWith(_)) => form = Some("a prefix with `*`"),
-            _ => {}
-        });
-        form.map_or(Ok(()), decline)
+        self.require_slashes()?;
+        self.parts().try_for_each(|part| match part {
+            Part::Condition(Condition::StringIs(_)) => decline("`==`"),
+            Part::Condition(Condition::NameStartsWith(_)) => decline("a prefix with `*`"),
+            _ => Ok(()),
+        })
     }
 
     /// Whether any step, also in a predicate, passes `test`.
     pub(crate) fn has_step(&self, test: impl Fn(&Step) -> bool) -> bool {
-        let mut found = false;
-        self.visit(&mut |part| found |= matches!(part, Part::Step(step) if test(step)));
-        found
+        self.parts().any(|part| matches!(part, Part::Step(step) if test(step)))
     }
 
-    /// Tells `visitor` of every step and condition, in the order of the text.
-    fn visit<'a>(&'a self, visitor: &mut dyn FnMut(Part<'a>)) {
-        self.paths.iter().for_each(|steps| visit_steps(steps, visitor));
+    /// Every step and condition, in the order of the text.
+    fn parts(&self) -> std::vec::IntoIter<Part<'_>> {
+        let mut parts = Vec::new();
+        self.paths.iter().for_each(|steps| add_steps(steps, &mut parts));
+        parts.into_iter()
     }
 }
 
@@ -266,25 +274,21 @@ enum Part<'a> {
     Condition(&'a Condition),
 }
 
-fn visit_steps<'a>(steps: &'a [Step], visitor: &mut dyn FnMut(Part<'a>)) {
+fn add_steps<'a>(steps: &'a [Step], parts: &mut Vec<Part<'a>>) {
     for step in steps {
-        visitor(Part::Step(step));
-        for filter in &step.filters {
-            if let Filter::Holds(condition) = filter {
-                visit_condition(condition, visitor);
-            }
-        }
+        parts.push(Part::Step(step));
+        step.conditions().for_each(|condition| add_condition(condition, parts));
     }
 }
 
-fn visit_condition<'a>(condition: &'a Condition, visitor: &mut dyn FnMut(Part<'a>)) {
-    visitor(Part::Condition(condition));
+fn add_condition<'a>(condition: &'a Condition, parts: &mut Vec<Part<'a>>) {
+    parts.push(Part::Condition(condition));
     match condition {
-        Condition::And(parts) | Condition::Or(parts) => {
-            parts.iter().for_each(|part| visit_condition(part, visitor));
+        Condition::And(all) | Condition::Or(all) => {
+            all.iter().for_each(|inner| add_condition(inner, parts));
         }
-        Condition::Not(inner) => visit_condition(inner, visitor),
-        Condition::Path(steps) => visit_steps(steps, visitor),
+        Condition::Not(inner) => add_condition(inner, parts),
+        Condition::Path(steps) => add_steps(steps, parts),
         Condition::Equals(_) | Condition::Near(_) => {}
         Condition::StringIs(_) | Condition::NameStartsWith(_) => {}
     }

@@ -1,6 +1,6 @@
 //! The part of a collection that a query can see.
 
-use super::{Axis, Condition, Filter, Query, Step, Test};
+use super::{Axis, Condition, Query, Step, Test};
 use corpus::{Selection, Term};
 
 impl Query {
@@ -26,11 +26,7 @@ fn select_for_path(steps: &[Step], selection: &mut Selection) -> Option<()> {
             Test::Near(near) => selection.distance = selection.distance.max(near.distance),
             _ => {}
         }
-        for filter in &step.filters {
-            if let Filter::Holds(condition) = filter {
-                select_for_condition(condition, selection)?;
-            }
-        }
+        step.conditions().try_for_each(|condition| select_for_condition(condition, selection))?;
     }
     Some(())
 }

@@ -55,7 +55,6 @@ impl Twig {
     /// The twig of `query`, whose nodes may also ask for a phrase or a value.
     pub(crate) fn of(query: &Query) -> Result<Twig> {
         query.require_only_lists()?;
-        query.require_slashes()?;
         if query.enclosing_values().is_some() {
             return decline("words of attributes as results");
         }

@@ -7,10 +7,9 @@
 use super::{Method, Ranked, RelevanceList, Scoring, SimplePath, TopK};
 use crate::Result;
 use crate::indexes::summary::ROOT;
+use crate::nodes::zigzag_step;
 use corpus::{DocId, Key, Posting};
 use joins::cursor::{Entry, SliceCursor};
-use joins::relation::{Contains, DirectlyContains};
-use joins::zigzag::zigzag;
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -35,6 +34,7 @@ impl Best {
     }
 
     fn add(&mut self, doc: DocId, matches: Vec<Vec<Key>>) {
+        joins::deadline::check_now_and_then();
         let score = self.scoring.score(matches.iter().map(Vec::len));
         if matches.iter().any(|keys| !keys.is_empty()) && !self.excludes(score) {
             self.kept.push(Reverse((score.to_bits(), Reverse(doc), matches)));
@@ -56,10 +56,7 @@ impl SimplePath {
             let mut below = SliceCursor::new(postings(step));
             let mut next = Vec::new();
             let found = |_: &Entry, d: &Entry| next.push(d.posting);
-            match self.steps[step].is_child() {
-                true => zigzag(&mut above, &mut below, DirectlyContains, &mut (), found)?,
-                false => zigzag(&mut above, &mut below, Contains, &mut (), found)?,
-            }
+            zigzag_step(&mut above, &mut below, self.steps[step].is_child(), found)?;
             next.sort();
             next.dedup();
             reached = next;
@@ -103,10 +100,8 @@ impl<I: Iterator<Item = u32>> Chained<'_, I> {
     /// The next document with a match, and the frequency in it of the list's term.
     fn peek(&mut self) -> Option<(DocId, usize)> {
         let row = *self.rows.peek()? as usize;
-        Some((
-            self.list.postings[row].doc,
-            self.list.by_relevance[self.list.places[row] as usize].len(),
-        ))
+        let frequency = self.list.by_relevance[self.list.places[row] as usize].len();
+        Some((self.list.postings[row].doc, frequency))
     }
 
     fn take(&mut self, doc: DocId) -> Vec<Key> {
@@ -198,8 +193,7 @@ impl TopK<'_> {
 
     /// Figure 7, steps 2 to 8.
     fn ids(&self, path: &SimplePath) -> Vec<u32> {
-        self.bench
-            .with_one_index(|structure| structure.evaluate(self.bench.index(), ROOT, &path.steps))
+        self.one_index.evaluate(self.index, ROOT, &path.steps)
     }
 
     /// Figure 7.

@@ -8,9 +8,10 @@ mod methods;
 
 use crate::error::decline;
 use crate::indexes::relevance::RelevanceList;
+use crate::indexes::structure::{Partition, StructureIndex};
 use crate::syntax::{Step, Test};
 use crate::{Engine, Error, Plan, Query, Result, Workbench};
-use corpus::{DocId, Key, Term};
+use corpus::{DocId, Index, Key, Term};
 use joins::Colour;
 use std::collections::BTreeMap;
 use std::{rc::Rc, str::FromStr};
@@ -139,7 +140,8 @@ struct SimplePath {
 
 /// A top-k query, ready to run.
 pub struct TopK<'a> {
-    bench: &'a Workbench<'a>,
+    index: &'a Index,
+    one_index: Rc<StructureIndex>,
     paths: Vec<SimplePath>,
     /// Each path's join plan, for [`Method::Full`].
     plans: Vec<Box<dyn Plan + 'a>>,
@@ -169,12 +171,19 @@ impl<'a> TopK<'a> {
         if !bag.iter().flat_map(|query| query.steps()).all(is_simple) {
             return decline("anything but simple paths of names and one word");
         }
+        let index = bench.index();
+        let one_index = bench.structure_index(Partition::Paths);
+        let relevance_list = |term: &Term| {
+            let build = || RelevanceList::new(&index.postings(term), &one_index.ids(index, term));
+            bench.cache.get(term, build)
+        };
         let path = |query: &Query| SimplePath {
             steps: query.steps().to_vec(),
-            lists: query.steps().iter().map(|step| bench.relevance_list(step.term())).collect(),
+            lists: query.steps().iter().map(|step| relevance_list(step.term())).collect(),
         };
         let joins = Engine::named("joins", &joins::registry()).map_err(Error::Declined)?;
         let plans = bag.iter().map(|query| bench.plan(&joins, query)).collect::<Result<_>>()?;
-        Ok(TopK { bench, plans, paths: bag.iter().map(path).collect(), method, k, scoring })
+        let paths = bag.iter().map(path).collect();
+        Ok(TopK { index, one_index, plans, paths, method, k, scoring })
     }
 }

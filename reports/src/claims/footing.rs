@@ -18,10 +18,10 @@ pub(super) struct Footing {
 }
 
 impl Footing {
-    pub fn of(used: &Used<'_>, manifest: &Manifest) -> Footing {
+    pub fn of(used: &Used<'_>, lookup: &Lookup<'_>, manifest: &Manifest) -> Footing {
         // Files are read whole at every scale, unless they are cut.
         let is_whole = |&name: &&str| {
-            let is_of_files = manifest.datasets.get(name).is_some_and(|set| !set.is_generated());
+            let is_of_files = lookup.provenance.data.get(name).is_some_and(|set| !set.is_generated);
             is_of_files && manifest.config["data"][name]["cut"].is_null()
         };
         let original = |name: &&str| manifest.original_of(name).to_string();
@@ -60,7 +60,7 @@ impl Claim {
         let firm_estimate = |case: &&str| {
             lookup.take_used();
             let estimate = lookup.value_within(&self.value, case, NOISE);
-            estimate.filter(|_| Footing::of(&lookup.take_used(), manifest).is_firm())
+            estimate.filter(|_| Footing::of(&lookup.take_used(), lookup, manifest).is_firm())
         };
         let estimates: Vec<_> = cases.iter().map(firm_estimate).collect();
         self.outcome(&estimates, &cases).verdict == Verdict::NotReproduced

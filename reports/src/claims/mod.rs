@@ -193,7 +193,7 @@ impl Claim {
             kind: self.kind(manifest),
             size_ratio: None,
             depends_on: Vec::new(),
-            footing: Footing::of(&used, manifest).for_claim(self, manifest),
+            footing: Footing::of(&used, lookup, manifest).for_claim(self, manifest),
             is_contradicted: false,
             is_simulated: used.sources.contains(&Source::Sim),
         };

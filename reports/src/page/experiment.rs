@@ -10,12 +10,8 @@ use crate::{Assessment, Frame, Judgement, Result, Results, figure};
 use serde_json::json;
 use std::{collections::BTreeSet, path::Path};
 
-/// Writes all that follows from `results` into `folder`, and returns the verdicts.
-pub fn render(results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
-    render_in(Frame::Titled, results, folder)
-}
-
-/// As [`render`], with the figures' files in this `frame`.
+/// Writes all that follows from `results` into `folder`, with figures in this `frame`, and returns
+/// the verdicts.
 pub fn render_in(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
     let manifest = &results.manifest;
     let shown = &manifest.presentation;

@@ -68,8 +68,8 @@ fn caveats(entries: &[Entry]) -> String {
     for Entry { manifest, .. } in entries {
         let imitated = manifest.datasets.iter().filter(|(_, dataset)| dataset.stand_in);
         stand_ins.extend(imitated.map(|(name, _)| manifest.original_of(name)));
-        too_small.extend(manifest.datasets.iter().filter_map(|(name, dataset)| {
-            Some(size_caveat(manifest.original_of(name), dataset.shortfall()?))
+        too_small.extend(manifest.provenance().data.iter().filter_map(|(name, facts)| {
+            Some(size_caveat(manifest.original_of(name), facts.shortfall?))
         }));
     }
     if !stand_ins.is_empty() {
@@ -83,11 +83,6 @@ fn caveats(entries: &[Entry]) -> String {
 }
 
 /// Writes the scoreboard of every experiment in `out`. One that cannot be read is named on the page.
-pub fn render_front_page(out: &Path) -> Result<()> {
-    render_front_page_in(Frame::Titled, out)
-}
-
-/// As [`render_front_page`], with the figure's files in this `frame`.
 pub fn render_front_page_in(frame: Frame, out: &Path) -> Result<()> {
     let mut entries = Vec::new();
     let mut problems = Vec::new();

@@ -7,9 +7,9 @@ mod overview;
 mod papers;
 mod profile;
 
-pub use experiment::{render, render_in};
-pub use front::{render_front_page, render_front_page_in};
-pub use profile::{render_profile, render_profile_in};
+pub use experiment::render_in;
+pub use front::render_front_page_in;
+pub use profile::render_profile_in;
 
 use crate::files::write;
 use crate::table::Grid;

@@ -31,11 +31,6 @@ const BY_FILE: Grouping = |place| place.file.clone();
 const BY_PART: Grouping = |place| place.part.name().into();
 
 /// Writes `profile.csv`, `files.csv`, `parts.csv`, the figures and `index.html` into `folder`.
-pub fn render_profile(profile: &Profile, folder: &Path) -> Result<()> {
-    render_profile_in(Frame::Titled, profile, folder)
-}
-
-/// As [`render_profile`], with the figures' files in this `frame`.
 pub fn render_profile_in(frame: Frame, profile: &Profile, folder: &Path) -> Result<()> {
     let owner = folder.file_name().unwrap_or_default().to_string_lossy();
     for (name, grouping) in [("profile", BY_FUNCTION), ("files", BY_FILE), ("parts", BY_PART)] {

@@ -11,9 +11,7 @@ pub use lists::JoinLists;
 pub(super) use lists::ListKeys;
 
 use super::keys::require;
-use super::{
-    ADDED, CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock,
-};
+use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
 use crate::measure::{CaseRecords, Clock, Contender, Contenders, Expected, Outcome, Stop, trial};
 use anyhow::Result;
 use joins::storage::PoolSettings;
@@ -182,7 +180,7 @@ impl JoinTask<'_> {
         }
         let algorithm = joins::find(&joins.algorithms, name).map_err(Stop::Declined)?;
         let settings = Settings { pool, threads: self.join.threads };
-        if algorithm.summary == ADDED {
+        if joins.is_own_join(name) {
             self.try_apart(algorithm.clone(), settings.clone())?;
         }
         let input = self.lists.input(self.join.axis);

@@ -80,6 +80,7 @@ impl Kernels {
 }
 
 /// Writes the pairs of two lists, on the child axis if `child`, to `out`.
+#[deprecated(note = "use `tuned` of the `registry`")]
 pub fn join(ancestors: &Ancestors, descendants: &Descendants, child: bool, out: &mut Pairs) {
     let join = Kernels::best().entry().unwrap_or(portable::join);
     if ancestors.outline.may_contain(&descendants.outline, child) {
@@ -90,6 +91,7 @@ pub fn join(ancestors: &Ancestors, descendants: &Descendants, child: bool, out: 
 
 /// The rows, in order, of the `kept` list that have a partner in the other: a child or parent if
 /// `child`, else a descendant or ancestor. `scratch` is working space.
+#[deprecated(note = "use `tuned` of the `registry`")]
 pub fn semi_join(
     ancestors: &Ancestors,
     descendants: &Descendants,

@@ -1,9 +1,9 @@
 //! The cost model's constants, in nanoseconds, timed on this store with a warm pool.
 
-use super::Store;
 use super::cost::Constants;
+use super::{Managers, Store};
 use crate::Result;
-use corpus::{Key, Term};
+use corpus::{Index, Key, Term};
 use joins::cursor::Cursor;
 use joins::storage::{PageId, Pages};
 use std::{hint::black_box, time::Instant};
@@ -21,8 +21,8 @@ fn nanoseconds(count: usize, mut work: impl FnMut() -> Result<()>) -> Result<f64
     Ok(least.max(1.0) / count.max(1) as f64)
 }
 
-pub(super) fn calibrate(store: &Store<'_>) -> Result<Constants> {
-    let Store { index, pool, data, postings, .. } = store;
+pub(super) fn calibrate(index: &Index, store: &Store) -> Result<Constants> {
+    let Store { pool, indexes: Managers { data, postings, any_name, .. }, .. } = store;
     let elements = index.elements();
     // Cursors on leaves return nothing, so they time the opening alone.
     let leaves = (0..elements.len() as u32).filter(|&e| elements[e as usize].after == e + 1);
@@ -34,7 +34,6 @@ pub(super) fn calibrate(store: &Store<'_>) -> Result<Constants> {
     let (mut found, absent) = (Vec::new(), Some(u32::MAX));
     let pages = pool.page_count().min(SAMPLES as u32);
     let read = |page: u32| pool.read(PageId(page)).map(|bytes| _ = black_box(bytes[0]));
-    let all = store.list_of(None);
     Ok(Constants {
         f: each_key(&mut |key| data.look_up(pool, key).map(|place| _ = black_box(place)))?,
         cac: each_key(&mut |key| data.children(pool, Some(key), None, &mut found))?,
@@ -42,7 +41,7 @@ pub(super) fn calibrate(store: &Store<'_>) -> Result<Constants> {
         io: nanoseconds(pages as usize, || Ok((0..pages).try_for_each(read)?))?,
         comp: nanoseconds(2 * elements.len(), || data.descendants(pool, None, absent, &mut found))?,
         oc: nanoseconds(index.count(&Term::AnyElement), || {
-            let (mut cursor, mut out) = (postings.cursor(pool, all)?, Vec::new());
+            let (mut cursor, mut out) = (postings.cursor(pool, *any_name)?, Vec::new());
             while let Some(entry) = cursor.current() {
                 out.push(entry.posting);
                 cursor.advance()?;

@@ -2,8 +2,10 @@
 //!
 //! Equation 1 is garbled in print; this follows the commentary under it.
 
-use super::statistics::StepStatistics;
-use super::{Machine, Operator, PathStep};
+use super::statistics::{self, StepStatistics};
+use super::{Machine, Operator, PathStep, Store, calibrate::calibrate};
+use crate::{Query, Result, Workbench, syntax::Step};
+use corpus::Term;
 use std::ops::Range;
 
 /// The parameters of Table 1, under the paper's names.
@@ -28,7 +30,23 @@ impl Constants {
     };
 }
 
+/// What the optimiser's costs are made of.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Costing {
+    /// Table 10's constants.
+    #[default]
+    Paper,
+    /// Constants timed on this machine.
+    Calibrated,
+    /// Table 10's constants, with a skip factor that leaves out the pairs of different documents.
+    PerDocument,
+}
+
+/// One path, with all that the costs of its plans depend on.
+#[derive(Clone)]
 pub(super) struct Model {
+    /// Each step as it is written.
+    pub labels: Vec<String>,
     pub constants: Constants,
     pub steps: Vec<PathStep>,
     pub statistics: Vec<StepStatistics>,
@@ -37,6 +55,42 @@ pub(super) struct Model {
 }
 
 impl Model {
+    pub fn new(
+        bench: &Workbench<'_>,
+        store: &Store,
+        query: &Query,
+        costing: Costing,
+    ) -> Result<Model> {
+        let index = bench.index();
+        let absent = store.indexes.any_name + 1;
+        let path_step = |step: &Step| PathStep {
+            child: step.is_child(),
+            name: (*step.term() != Term::AnyElement)
+                .then(|| index.number(step.term()).unwrap_or(absent)),
+        };
+        let steps: Vec<PathStep> = query.steps().iter().map(path_step).collect();
+
+        let mut statistics = statistics::from_summary(&store.indexes.summary, &steps);
+        for (pair, step) in query.steps().windows(2).zip(&mut statistics[1..]) {
+            let terms = [pair[0].term().clone(), pair[1].term().clone()];
+            let count =
+                || statistics::skips(&index.postings(&terms[0]), &index.postings(&terms[1]));
+            step.skips = *bench.cache.try_get(&terms, count)?;
+            if costing == Costing::PerDocument {
+                step.skips.factor = step.skips.factor_within_documents;
+            }
+        }
+        let stores_ends = store.indexes.data.stores_ends;
+        let constants = match costing {
+            Costing::Calibrated => {
+                *bench.cache.try_get(&stores_ends, || calibrate(index, store))?
+            }
+            Costing::Paper | Costing::PerDocument => Constants::PAPER,
+        };
+        let labels = query.steps().iter().map(Step::to_string).collect();
+        Ok(Model { labels, constants, steps, statistics, stores_ends })
+    }
+
     /// The matches of the first `steps` steps. The catalog counts as one.
     pub fn rows(&self, steps: usize) -> f64 {
         steps.checked_sub(1).map_or(1.0, |last| self.statistics[last].rows)

@@ -7,18 +7,12 @@ use super::cost::Model;
 use super::data_manager::Found;
 use super::optimiser::Matrices;
 use super::unnest::Unnest;
-use super::{Machine, Operator, Store};
-use crate::engines::btrees::file_bytes;
-use crate::syntax::Step;
-use crate::{Plan, Query, Result};
+use super::{Machine, Managers, Operator, Store};
+use crate::{Plan, Result, nodes::zigzag_step};
 use corpus::{Key, Metric, Posting};
-use joins::IndexCost;
 use joins::cursor::{Cursor, Entry, SliceCursor};
-use joins::deadline::{self, Watched};
-use joins::relation::{Contains, DirectlyContains};
-use joins::storage::Pool;
-use joins::zigzag::zigzag;
-use std::{rc::Rc, time::Duration};
+use joins::{IndexCost, storage::Pool};
+use std::rc::Rc;
 
 /// What flows between operators.
 enum Stream {
@@ -45,48 +39,32 @@ impl Stream {
     }
 }
 
-pub(crate) struct MixedPlan<'a> {
-    store: Rc<Store<'a>>,
-    labels: Vec<String>,
+pub(super) struct MixedPlan {
+    store: Rc<Store>,
     model: Model,
     operators: Vec<Operator>,
     /// For each step.
     machines: Vec<Machine>,
-    /// What building the store took, if that is known.
-    build_time: Option<Duration>,
     /// The rows that all the operators gave in the last run.
     intermediate_results: Option<usize>,
 }
 
-impl<'a> MixedPlan<'a> {
-    pub(super) fn new(
-        store: Rc<Store<'a>>,
-        query: &Query,
+impl MixedPlan {
+    /// Unnest takes each `//` with `machine`, or else with the cheaper one.
+    pub fn new(
+        store: Rc<Store>,
         model: Model,
         operators: Vec<Operator>,
         machine: Option<Machine>,
-    ) -> MixedPlan<'a> {
+    ) -> MixedPlan {
         let cheaper = operators.iter().flat_map(|operator| model.unnest(operator.steps()).1);
         let machines = cheaper.map(|cheaper| machine.unwrap_or(cheaper)).collect();
-        let labels = query.steps().iter().map(Step::to_string).collect();
-        MixedPlan {
-            store,
-            labels,
-            model,
-            operators,
-            machines,
-            build_time: None,
-            intermediate_results: None,
-        }
-    }
-
-    /// The plan, told what building its store took.
-    pub fn built_in(self, time: Duration) -> MixedPlan<'a> {
-        MixedPlan { build_time: Some(time), ..self }
+        MixedPlan { store, model, operators, machines, intermediate_results: None }
     }
 
     fn apply(&self, operator: &Operator, input: Stream) -> Result<Stream> {
-        let (Store { pool, data, postings, .. }, steps) = (&*self.store, operator.steps());
+        let Store { pool, indexes: Managers { data, postings, any_name, .. }, .. } = &*self.store;
+        let steps = operator.steps();
         if let Operator::Unnest(_) = operator {
             let unnest = Unnest {
                 data,
@@ -105,11 +83,11 @@ impl<'a> MixedPlan<'a> {
         let admitted = |posting: &Posting| !first.child || posting.level == 0;
         let ancestors = match input {
             Stream::Catalog => {
-                let (mut list, mut out) =
-                    (postings.cursor(pool, self.store.list_of(first.name))?, Vec::new());
+                let mut list = postings.cursor(pool, first.name.unwrap_or(*any_name))?;
                 if steps.end == 2 {
                     return self.join(&mut list, 1, admitted);
                 }
+                let mut out = Vec::new();
                 while let Some(entry) = list.current() {
                     out.extend(Some(entry.posting).filter(admitted));
                     list.advance()?;
@@ -132,8 +110,10 @@ impl<'a> MixedPlan<'a> {
         step: usize,
         admitted: impl Fn(&Posting) -> bool,
     ) -> Result<Stream> {
-        let (store, step, mut out) = (&self.store, self.model.steps[step], Vec::new());
-        let mut descendants = store.postings.cursor(&store.pool, store.list_of(step.name))?;
+        let Store { pool, indexes: Managers { postings, any_name, .. }, .. } = &*self.store;
+        let step = self.model.steps[step];
+        let mut descendants = postings.cursor(pool, step.name.unwrap_or(*any_name))?;
+        let mut out = Vec::new();
         let found = |a: &Entry, d: &Entry| {
             // Under nested ancestors, the outermost has given every descendant already.
             let is_new =
@@ -142,24 +122,14 @@ impl<'a> MixedPlan<'a> {
                 out.push(d.posting);
             }
         };
-        let descendants = &mut descendants;
-        match (step.child, deadline::is_set()) {
-            (true, false) => zigzag(ancestors, descendants, DirectlyContains, &mut (), found)?,
-            (false, false) => zigzag(ancestors, descendants, Contains, &mut (), found)?,
-            (true, true) => {
-                zigzag(ancestors, descendants, DirectlyContains, &mut Watched::default(), found)?
-            }
-            (false, true) => {
-                zigzag(ancestors, descendants, Contains, &mut Watched::default(), found)?
-            }
-        }
+        zigzag_step(ancestors, &mut descendants, step.child, found)?;
         out.sort_by_key(Posting::key);
         Ok(Stream::Postings(out))
     }
 
     fn name(&self, operator: &Operator) -> String {
         let steps = operator.steps();
-        let path = self.labels[steps.clone()].concat();
+        let path = self.model.labels[steps.clone()].concat();
         let mut descendant_steps =
             steps.clone().filter(|&at| !self.model.steps[at].child).peekable();
         match operator {
@@ -176,7 +146,7 @@ impl<'a> MixedPlan<'a> {
     }
 }
 
-impl Plan for MixedPlan<'_> {
+impl Plan for MixedPlan {
     fn run(&mut self) -> Result<Vec<Key>> {
         let mut stream = Stream::Catalog;
         let mut rows = 0;
@@ -200,10 +170,9 @@ impl Plan for MixedPlan<'_> {
         for (operator, name) in self.operators.iter().zip(names) {
             stream = self.apply(operator, stream)?;
             let estimated = self.model.rows(operator.steps().end);
-            text +=
-                &format!("  {name}: {estimated} rows estimated, {} actual\n", stream.keys().len());
+            text += &format!("  {name}: {estimated} rows estimated, {} actual\n", stream.len());
         }
-        Ok(text + &Matrices::new(&self.model).show(&self.labels))
+        Ok(text + &Matrices::new(&self.model).show(&self.model.labels))
     }
 
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
@@ -219,7 +188,7 @@ impl Plan for MixedPlan<'_> {
     }
 
     fn index_cost(&self) -> Result<Option<IndexCost>> {
-        Ok(self.build_time.map(|time| IndexCost::new(time, file_bytes(&self.store.pool))))
+        Ok(Some(self.store.cost))
     }
 
     fn pool(&self) -> Option<&Pool> {

@@ -1,5 +1,7 @@
 //! Mixed-mode plans (Halverson et al.): navigation by Unnest and ZigZag joins, in one buffer pool,
 //! with a cost-based choice between them. They answer paths of elements, as the paper's do.
+//!
+//! It is one engine with five names. `mixed` lets the optimiser choose, and the others fix the plan.
 
 mod calibrate;
 mod cost;
@@ -7,22 +9,57 @@ mod data_manager;
 mod execute;
 mod optimiser;
 mod statistics;
+mod store;
 mod unnest;
 
-use crate::error::decline;
-use crate::indexes::summary::Summary;
-use crate::{Query, Result};
-use corpus::{Index, Posting, Term};
-use cost::{Constants, Model};
-use data_manager::DataManager;
+use crate::nodes::SemiJoinPlan;
+use crate::workbench::{EngineEntry, GivenOptions, Needs, Planner, Workbench};
+use crate::{Plan, Query, Result, error::decline};
+use cost::{Costing, Model};
 use execute::MixedPlan;
-use joins::index_manager::IndexManager;
-use joins::storage::{MemoryPages, Pool, PoolSettings};
+use joins::{Algorithm, Colour};
 use optimiser::Matrices;
-use rustc_hash::FxHashMap;
-use statistics::Skips;
-use std::cell::{Cell, RefCell};
-use std::{ops::Range, rc::Rc};
+use std::{ops::Range, sync::Arc};
+use store::{Managers, Store, store};
+
+pub(super) const UNNEST: EngineEntry = EngineEntry::new("unnest", Colour::BLUE, |given| {
+    let machines = [("da", Machine::DescendantAxis), ("ca", Machine::ChildAxis)];
+    MixedMode::read(Shape::Unnest(given.take_one_of(&machines)), given)
+})
+.about("Navigation by state machine (Halverson 3.2)")
+.with_options("da, ca, ends", &[]);
+
+pub(super) const ZIGZAG: EngineEntry = EngineEntry::new("zigzag", Colour::OLIVE, |given| {
+    MixedMode::read(Shape::ZigZag { in_memory: given.algorithm("zigzag-memory")? }, given)
+})
+.about("ZigZag joins (Halverson 3.3)")
+.with_options("ends", &[]);
+
+pub(super) const OPTIMISED: EngineEntry = EngineEntry::new("mixed", Colour::WINE, |given| {
+    let costings = [("calibrated", Costing::Calibrated), ("per-document", Costing::PerDocument)];
+    MixedMode::read(Shape::Optimised(given.take_one_of(&costings).unwrap_or_default()), given)
+})
+.about("The optimiser's mix of the two (Halverson 3.5)")
+.with_options(
+    "calibrated, per-document, ends",
+    &[("calibrated", Colour::GREEN), ("per-document", Colour::TEAL)],
+);
+
+pub(super) const UNNEST_ZIGZAG: EngineEntry =
+    EngineEntry::new("unnest-zigzag", Colour::VERMILION, |given| {
+        MixedMode::read(Shape::UnnestZigZag, given)
+    })
+    .about("Unnest, then ZigZag for the last step")
+    .with_options("ends", &[("ends", Colour::SKY)])
+    .variant();
+
+pub(super) const ZIGZAG_UNNEST: EngineEntry =
+    EngineEntry::new("zigzag-unnest", Colour::ORANGE, |given| {
+        MixedMode::read(Shape::ZigZagUnnest, given)
+    })
+    .about("ZigZag, then Unnest for the last step")
+    .with_options("ends", &[])
+    .variant();
 
 /// The CA-FSM keeps its states in the bits of a word.
 const MAX_STEPS: usize = 62;
@@ -36,7 +73,7 @@ struct PathStep {
 
 /// How Unnest takes a `//` step.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Machine {
+enum Machine {
     DescendantAxis,
     ChildAxis,
 }
@@ -56,11 +93,13 @@ impl Operator {
 }
 
 /// Which plan to run.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Shape {
+enum Shape {
     /// One Unnest, with this machine or else the cheaper.
     Unnest(Option<Machine>),
-    ZigZag,
+    /// The managers hold only elements, so any other query gets its ZigZag joins in memory.
+    ZigZag {
+        in_memory: Algorithm,
+    },
     /// Unnest for all but the last step.
     UnnestZigZag,
     /// ZigZag for all but the last step.
@@ -68,158 +107,86 @@ pub(crate) enum Shape {
     Optimised(Costing),
 }
 
-/// What the optimiser's costs are made of.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Costing {
-    /// Table 10's constants.
-    Paper,
-    /// Constants timed on this machine.
-    Calibrated,
-    /// Table 10's constants, with a skip factor that leaves out the pairs of different documents.
-    PerDocument,
+struct MixedMode {
+    shape: Shape,
+    /// Whether child lists hold end numbers (section 4.3).
+    stores_ends: bool,
 }
 
-/// The most postings and elements on a page, where pages are not to be full.
-#[derive(Debug, Clone, Copy, Default)]
-pub(crate) struct PageFill {
-    pub postings: Option<usize>,
-    pub elements: Option<usize>,
+impl MixedMode {
+    fn read(shape: Shape, given: &mut GivenOptions<'_>) -> Result<Arc<dyn Planner>, String> {
+        Ok(Arc::new(MixedMode { shape, stores_ends: given.take("ends") }))
+    }
 }
 
-/// Both managers, behind one pool.
-pub(crate) struct Store<'a> {
-    index: &'a Index,
-    summary: Summary,
-    pool: Pool,
-    data: DataManager,
-    postings: IndexManager,
-    /// The names by number; the list after the last is that of `*`.
-    names: Vec<Term>,
-    skips: RefCell<FxHashMap<[Option<u32>; 2], Skips>>,
-    calibrated: Cell<Option<Constants>>,
-}
-
-pub(crate) fn is_element_path(query: &Query) -> bool {
-    query.steps().len() <= MAX_STEPS
-        && query.steps().iter().all(|step| step.is_plain() && step.is_element())
-}
-
-pub(crate) fn require_element_path(query: &Query) -> Result<()> {
-    query.require_slashes()?;
+fn require_element_path(query: &Query) -> Result<()> {
+    query.require_only_lists()?;
     match query.steps().iter().find(|step| !step.is_plain() || !step.is_element()) {
         Some(step) if step.star => decline("repeated steps"),
         Some(step) if step.is_element() => decline("predicates"),
         Some(_) => decline("words or attributes"),
-        None if is_element_path(query) => Ok(()),
+        None if query.steps().len() <= MAX_STEPS => Ok(()),
         None => decline(&format!("paths of more than {MAX_STEPS} steps")),
     }
 }
 
-impl<'a> Store<'a> {
-    pub fn new(
-        index: &'a Index,
-        summary: Summary,
-        settings: &PoolSettings,
-        fill: PageFill,
-        ends: bool,
-    ) -> Result<Store<'a>> {
-        let mut pages = MemoryPages::new(settings.page_size)?;
-        let data =
-            DataManager::build(&mut pages, index, fill.elements.unwrap_or(usize::MAX), ends)?;
-        let count =
-            summary.paths.iter().filter_map(|path| path.name).max().map_or(0, |last| last + 1);
-        let names: Vec<Term> =
-            (0..count).map(|name| Term::Element(index.element_name(name).into())).collect();
-        let lists = names.iter().chain([&Term::AnyElement]).map(|term| index.postings(term));
-        let postings =
-            IndexManager::build_sparse(&mut pages, lists, fill.postings.unwrap_or(usize::MAX))?;
-        Ok(Store {
-            index,
-            summary,
-            pool: Pool::new(pages, settings)?,
-            data,
-            postings,
-            names,
-            skips: RefCell::default(),
-            calibrated: Cell::default(),
-        })
-    }
+/// ZigZag joins for the first `steps` steps. The first join takes two, since it reads two lists.
+fn zigzags(steps: usize) -> Vec<Operator> {
+    let first = Operator::ZigZag(0..steps.min(2));
+    [first].into_iter().chain((2..steps).map(|step| Operator::ZigZag(step..step + 1))).collect()
+}
 
-    /// The Index Manager's term for a step's name.
-    fn list_of(&self, name: Option<u32>) -> u32 {
-        name.unwrap_or(self.names.len() as u32)
-    }
-
-    fn list(&self, name: Option<u32>) -> Vec<Posting> {
-        let term = name.map_or(Some(&Term::AnyElement), |name| self.names.get(name as usize));
-        term.map_or(Vec::new(), |term| self.index.postings(term))
-    }
-
-    fn model(&self, query: &Query, costing: Costing) -> Result<Model> {
-        let calibrated = costing == Costing::Calibrated;
-        let absent = self.names.len() as u32 + 1;
-        let name = |term: &Term| {
-            (*term != Term::AnyElement).then(|| self.index.number(term).unwrap_or(absent))
-        };
-        let steps: Vec<PathStep> = query
-            .steps()
-            .iter()
-            .map(|step| PathStep { child: step.is_child(), name: name(step.term()) })
-            .collect();
-        let mut statistics = statistics::from_summary(&self.summary, &steps);
-        for (pair, step) in steps.windows(2).zip(&mut statistics[1..]) {
-            let (names, mut known) = ([pair[0].name, pair[1].name], self.skips.borrow_mut());
-            step.skips = match known.get(&names) {
-                Some(&skips) => skips,
-                None => statistics::skips(&self.list(names[0]), &self.list(names[1]))?,
-            };
-            known.insert(names, step.skips);
-            if costing == Costing::PerDocument {
-                step.skips.factor = step.skips.factor_within_documents;
-            }
+impl Planner for MixedMode {
+    fn accepts(&self, query: &Query) -> Result<()> {
+        match self.shape {
+            Shape::ZigZag { .. } => query.require_only_lists(),
+            _ => require_element_path(query),
         }
-        if calibrated && self.calibrated.get().is_none() {
-            self.calibrated.set(Some(calibrate::calibrate(self)?));
-        }
-        let constants = self.calibrated.get().filter(|_| calibrated).unwrap_or(Constants::PAPER);
-        Ok(Model { constants, steps, statistics, stores_ends: self.data.stores_ends })
     }
 
-    pub fn plan(self: &Rc<Self>, query: &Query, shape: Shape) -> Result<MixedPlan<'a>> {
-        let costing = if let Shape::Optimised(costing) = shape { costing } else { Costing::Paper };
-        let model = self.model(query, costing)?;
-        let steps = query.steps().len();
-        let zigzags = |end: usize| {
-            (end.min(2)..=end).map(|end| Operator::ZigZag(if end <= 2 { 0 } else { end - 1 }..end))
-        };
-        let operators = match shape {
-            Shape::UnnestZigZag | Shape::ZigZagUnnest if steps == 1 => {
+    fn needs(&self) -> Needs {
+        Needs::Managers
+    }
+
+    fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
+        if let (Shape::ZigZag { in_memory }, Err(_)) = (&self.shape, require_element_path(query)) {
+            return Ok(SemiJoinPlan::new(query, bench.lists(None), bench.joiner(in_memory)));
+        }
+        let store = store(bench, self.stores_ends)?;
+        let costing = if let Shape::Optimised(own) = self.shape { own } else { Costing::Paper };
+        let model = Model::new(bench, &store, query, costing)?;
+        let last = query.steps().len() - 1;
+        let operators = match self.shape {
+            Shape::UnnestZigZag | Shape::ZigZagUnnest if last == 0 => {
                 return decline("a path of one step, which has nothing to mix");
             }
-            Shape::Unnest(_) => vec![Operator::Unnest(0..steps)],
-            Shape::ZigZag => zigzags(steps).collect(),
+            Shape::Unnest(_) => vec![Operator::Unnest(0..last + 1)],
+            Shape::ZigZag { .. } => zigzags(last + 1),
             Shape::UnnestZigZag => {
-                vec![Operator::Unnest(0..steps - 1), Operator::ZigZag(steps - 1..steps)]
+                vec![Operator::Unnest(0..last), Operator::ZigZag(last..last + 1)]
             }
-            Shape::ZigZagUnnest => {
-                zigzags(steps - 1).chain([Operator::Unnest(steps - 1..steps)]).collect()
-            }
+            Shape::ZigZagUnnest => [zigzags(last), vec![Operator::Unnest(last..last + 1)]].concat(),
             Shape::Optimised(_) => Matrices::new(&model).best(),
         };
-        let machine = if let Shape::Unnest(machine) = shape { machine } else { None };
-        Ok(MixedPlan::new(self.clone(), query, model, operators, machine))
+        let machine = if let Shape::Unnest(machine) = self.shape { machine } else { None };
+        Ok(Box::new(MixedPlan::new(store, model, operators, machine)))
     }
 
-    /// Every plan that the optimiser weighs, with the machines that either set of constants picks.
-    pub fn all_plans(
-        self: &Rc<Self>,
+    fn plans_weighed<'a>(
+        &self,
+        bench: &Workbench<'a>,
         query: &Query,
-        costing: Costing,
-    ) -> Result<Vec<MixedPlan<'a>>> {
-        let plan = |operators| {
-            Ok(MixedPlan::new(self.clone(), query, self.model(query, costing)?, operators, None))
+    ) -> Result<Vec<Box<dyn Plan + 'a>>> {
+        let Shape::Optimised(costing) = self.shape else {
+            return decline("for the plans that it weighs");
         };
-        optimiser::all_plans(query.steps().len()).into_iter().map(plan).collect()
+        self.accepts(query)?;
+        let store = store(bench, self.stores_ends)?;
+        let model = Model::new(bench, &store, query, costing)?;
+        let plan = |operators: Vec<Operator>| -> Box<dyn Plan> {
+            Box::new(MixedPlan::new(store.clone(), model.clone(), operators, None))
+        };
+        Ok(optimiser::all_plans(query.steps().len()).into_iter().map(plan).collect())
     }
 }
 
@@ -231,17 +198,11 @@ mod tests {
     #[test]
     fn costs_are_those_of_tables_2_and_3() {
         let text = format!("<A><B>{}<D><E><F/></E></D></B></A>", "<C><D/></C>".repeat(400));
-        let index = Index::from_texts(&[text]).unwrap();
-        let store = Store::new(
-            &index,
-            Summary::new(&index),
-            &PoolSettings::default(),
-            PageFill::default(),
-            false,
-        )
-        .unwrap();
-        let matrices =
-            Matrices::new(&store.model(&"/A/B/D//F".parse().unwrap(), Costing::Paper).unwrap());
+        let index = corpus::Index::from_texts(&[text]).unwrap();
+        let bench = Workbench::new(&index, None, Default::default());
+        let store = store(&bench, false).unwrap();
+        let query = "/A/B/D//F".parse().unwrap();
+        let matrices = Matrices::new(&Model::new(&bench, &store, &query, Costing::Paper).unwrap());
         for (steps, printed) in
             [(0..1, 24025.0), (0..2, 48047.0), (0..3, 72869.0), (1..2, 48050.0), (1..3, 72872.0)]
         {
@@ -252,7 +213,7 @@ mod tests {
         {
             assert_eq!(
                 matrices.cell(&Operator::ZigZag(steps)),
-                Some(printed + outputs * Constants::PAPER.oc)
+                Some(printed + outputs * cost::Constants::PAPER.oc)
             );
         }
     }

@@ -5,12 +5,15 @@
 
 use super::PathStep;
 use crate::Result;
-use crate::engines::sets::DEEP;
 use crate::indexes::summary::Summary;
 use corpus::Posting;
 use joins::cursor::SliceCursor;
 use joins::relation::Contains;
 use joins::{Counts, zigzag::zigzag};
+
+/// Listing the pairs of a deeper nest would take far longer than any plan, so the skips are then
+/// counted for the outermost ancestors alone.
+const DEEP: u32 = 100;
 
 /// What the cost model knows of one step. Averages are over the matches of the steps before it.
 #[derive(Debug, Clone, Copy, Default)]
@@ -42,10 +45,9 @@ pub(super) struct Skips {
 }
 
 pub(super) fn skips(ancestors: &[Posting], descendants: &[Posting]) -> Result<Skips> {
-    // Listing the pairs of a deep nest would take far longer than any plan.
     let outermost;
     let mut ancestors = ancestors;
-    if ancestors.iter().any(|ancestor| ancestor.level as usize >= DEEP) {
+    if ancestors.iter().any(|ancestor| ancestor.level >= DEEP) {
         let mut list = ancestors.to_vec();
         list.dedup_by(|next, kept| kept.contains(next));
         outermost = list;

@@ -88,6 +88,7 @@ impl Unnest<'_> {
         let (mut pending, mut children) = (Vec::<(Found, u64)>::new(), Vec::new());
         let mut open =
             |node: Option<Key>, state: u64, pending: &mut Vec<(Found, u64)>| -> Result<()> {
+                joins::deadline::check_now_and_then();
                 self.data.children(self.pool, node, None, &mut children)?;
                 for child in children.drain(..).rev() {
                     let by_name =

@@ -18,10 +18,8 @@ impl Navigate<'_> {
                 context.reverse();
             }
             self.walk_each_element_once(&context, step, &mut found);
-            for filter in &step.filters {
-                if let Filter::Holds(condition) = filter {
-                    found.retain(|&node| self.passes(node, condition));
-                }
+            for condition in step.conditions() {
+                found.retain(|&node| self.passes(node, condition));
             }
         }
         found.sort();
@@ -48,9 +46,7 @@ impl Navigate<'_> {
 
     /// What a step gives from one node, in the order of its axis.
     pub(super) fn matches_along<'s>(&'s self, node: Node, step: &'s Step) -> Walk<'s> {
-        if self.deadline.has_passed() {
-            return Box::new(std::iter::empty());
-        }
+        joins::deadline::check_now_and_then();
         let walk = node.along(self.index, step.axis, step.test == Test::AnyNode);
         let mut walk: Walk<'s> = Box::new(walk.filter(self.node_test(step)));
         for filter in &step.filters {

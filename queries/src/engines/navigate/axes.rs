@@ -3,6 +3,7 @@
 use crate::syntax::Axis;
 use corpus::{Element, Index, NO_PARENT};
 use std::iter::{empty, once, once_with, successors};
+use std::ops::Range;
 
 /// Nodes of one kind sort in document order.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -52,6 +53,14 @@ impl Node {
         }
     }
 
+    /// The numbers of the elements at and under it.
+    pub fn subtree(self, index: &Index) -> Range<u32> {
+        match self {
+            Node::Document(top) | Node::Element(top) => top..element(index, top).after,
+            _ => 0..0,
+        }
+    }
+
     pub fn parent(self, index: &Index) -> Option<Node> {
         Some(match self {
             Node::Document(_) => return None,
@@ -89,13 +98,9 @@ impl Node {
     }
 
     fn descendants(self, index: &Index, with_texts: bool) -> Walk<'_> {
-        let (top, first) = match self {
-            Node::Document(root) => (root, root),
-            Node::Element(number) => (number, number + 1),
-            _ => return Box::new(empty()),
-        };
-        let after = element(index, top).after;
-        let elements = (first..after).map(Node::Element);
+        let Range { start: top, end: after } = self.subtree(index);
+        let elements =
+            (top + u32::from(matches!(self, Node::Element(_)))..after).map(Node::Element);
         if !with_texts {
             return Box::new(elements);
         }

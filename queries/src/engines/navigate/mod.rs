@@ -2,20 +2,49 @@
 
 mod along;
 mod axes;
-mod deadline;
 mod words;
 
 use crate::syntax::{Axis, Condition, Filter, Step, Test};
-use crate::{Plan, Query, Result};
+use crate::workbench::{EngineEntry, Planner, Workbench};
+use crate::{Plan, Query, Result, error::within};
 use axes::Node;
 use corpus::{Index, Key, Term, Token};
-use deadline::Deadline;
-use joins::IndexCost;
+use joins::{Colour, IndexCost, deadline};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
-use std::{ops::Range, time::Duration};
+use std::{ops::Range, sync::Arc, time::Duration};
 
-pub(crate) struct Navigate<'a> {
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("navigate", Colour::PINK, |given| {
+    Ok(Arc::new(TreeWalk { from_list: given.take("from-list") }))
+})
+.about("A plain tree walk; the reference")
+.with_options("from-list", &[]);
+
+struct TreeWalk {
+    from_list: bool,
+}
+
+impl Planner for TreeWalk {
+    fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
+        let index = bench.index();
+        let query = query.clone();
+        let number = |term: &Term| Some((std::ptr::from_ref(term), index.number(term)?));
+        // Released programs count on the budget not applying to a query of `/` and `//`.
+        let has_budget = query.require_slashes().is_err();
+        Ok(Box::new(Navigate {
+            index,
+            numbers: query.terms().into_iter().filter_map(number).collect(),
+            query,
+            nesting: Cell::default(),
+            known: RefCell::default(),
+            seen: RefCell::default(),
+            from_list: self.from_list,
+            budget: if has_budget { bench.options.budget } else { Duration::MAX },
+        }))
+    }
+}
+
+struct Navigate<'a> {
     index: &'a Index,
     query: Query,
     /// The number of each of the query's terms that occurs, by the term's address in the query.
@@ -28,25 +57,15 @@ pub(crate) struct Navigate<'a> {
     seen: RefCell<(Vec<u64>, u64)>,
     /// Whether a first step `//name` is taken from that name's list, as other engines take it.
     from_list: bool,
-    deadline: Deadline,
+    budget: Duration,
 }
 
 impl<'a> Navigate<'a> {
-    pub fn new(index: &'a Index, query: Query, from_list: bool, budget: Duration) -> Navigate<'a> {
-        // Released programs count on a query of `/` and `//` never being cancelled.
-        let budget = if query.require_slashes().is_ok() { Duration::MAX } else { budget };
-        let number = |term: &Term| Some((std::ptr::from_ref(term), index.number(term)?));
-        let numbers = query.terms().into_iter().filter_map(number).collect();
-        Navigate {
-            index,
-            query,
-            numbers,
-            nesting: Cell::default(),
-            known: RefCell::default(),
-            seen: RefCell::default(),
-            from_list,
-            deadline: Deadline::after(budget),
-        }
+    /// Runs `walk` afresh, within the budget.
+    fn walk<T>(&self, walk: impl FnOnce() -> T) -> Result<T> {
+        self.known.borrow_mut().clear();
+        self.nesting.set(0);
+        within(self.budget, || Ok(walk()))
     }
 
     fn number(&self, term: &Term) -> Option<u32> {
@@ -101,15 +120,13 @@ impl<'a> Navigate<'a> {
         let mut found = Vec::new();
         let mut searched = 0..0;
         for &node in context {
-            if self.deadline.has_passed() {
-                break;
-            }
+            deadline::check_now_and_then();
             // A subtree inside one already searched holds nothing new.
             if !step.is_child() && matches!(node, Node::Element(_) | Node::Document(_)) {
-                if searched.contains(&self.subtree(node).start) {
+                if searched.contains(&node.subtree(self.index).start) {
                     continue;
                 }
-                searched = self.subtree(node);
+                searched = node.subtree(self.index);
             }
             self.matches(node, step, &mut found);
         }
@@ -136,16 +153,6 @@ impl<'a> Navigate<'a> {
             *count += 1;
             *count == nth
         });
-    }
-
-    /// The numbers of the elements at and under a node.
-    fn subtree(&self, node: Node) -> Range<u32> {
-        match node {
-            Node::Document(element) | Node::Element(element) => {
-                element..self.index.elements()[element as usize].after
-            }
-            _ => 0..0,
-        }
     }
 
     /// A node's tokens, and the positions between its tags.
@@ -177,7 +184,7 @@ impl<'a> Navigate<'a> {
 
     fn matches(&self, node: Node, step: &Step, found: &mut Vec<Node>) {
         let (index, number) = (self.index, self.number(step.term()));
-        let Range { start, end } = self.subtree(node);
+        let Range { start, end } = node.subtree(self.index);
         let is_element = u32::from(matches!(node, Node::Element(_)));
         match &step.test {
             Test::Node(Term::Attribute(_)) => found.extend(
@@ -204,10 +211,9 @@ impl<'a> Navigate<'a> {
     }
 
     fn passes(&self, node: Node, condition: &Condition) -> bool {
-        if self.deadline.has_passed() {
-            return false;
-        }
-        let (key, nesting) = ((std::ptr::from_ref(condition), node), self.nesting.get());
+        deadline::check_now_and_then();
+        let key = (std::ptr::from_ref(condition), node);
+        let nesting = self.nesting.get();
         if let Some(&known) = self.known.borrow().get(&key) {
             return known;
         }
@@ -255,8 +261,6 @@ impl<'a> Navigate<'a> {
 
 impl Plan for Navigate<'_> {
     fn run(&mut self) -> Result<Vec<Key>> {
-        self.known.get_mut().clear();
-        self.deadline.restart();
         let index = self.index;
         let posting = |node: Node| match node {
             Node::Document(_) | Node::Text(_) => None,
@@ -270,12 +274,12 @@ impl Plan for Navigate<'_> {
         };
         let mut keys = Vec::new();
         for steps in self.query.paths() {
-            let nodes = self.path_from_documents(steps);
+            let nodes = self.walk(|| self.path_from_documents(steps))?;
             keys.extend(nodes.into_iter().filter_map(posting).map(|posting| posting.key()));
         }
         keys.sort();
         keys.dedup();
-        self.deadline.vouch_for(keys)
+        Ok(keys)
     }
 
     fn index_cost(&self) -> Result<Option<IndexCost>> {
@@ -283,17 +287,15 @@ impl Plan for Navigate<'_> {
     }
 
     fn explain(&mut self) -> Result<String> {
-        self.known.get_mut().clear();
-        self.deadline.restart();
         let mut text = String::new();
         for steps in self.query.paths() {
             let mut nodes = self.documents();
             for step in steps {
-                nodes = self.path(nodes, std::slice::from_ref(step));
+                nodes = self.walk(|| self.path(nodes, std::slice::from_ref(step)))?;
                 let filters = if step.filters.is_empty() { "" } else { " and test its predicates" };
                 text += &format!("walk {step}{filters}: {} nodes\n", nodes.len());
             }
         }
-        self.deadline.vouch_for(text)
+        Ok(text)
     }
 }

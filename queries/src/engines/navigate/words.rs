@@ -2,7 +2,7 @@
 
 use super::Navigate;
 use super::axes::Node;
-use crate::syntax::{Near, Step, Test};
+use crate::syntax::{Axis, Near, Step, Test};
 use corpus::{Term, Token};
 use std::ops::Range;
 
@@ -15,8 +15,9 @@ impl Navigate<'_> {
                 let matches = match &step.test {
                     Test::Phrase(words) => self.spells(tokens, position, words),
                     Test::Near(near) => {
-                        let root = self.index.element_at(position);
-                        self.is_near(tokens, position, self.document_end(root), near)
+                        let upwards = Node::Word(position).along(self.index, Axis::Ancestor, false);
+                        let end = upwards.last().map_or(0, |document| self.content(document).1.end);
+                        self.is_near(tokens, position, end, near)
                     }
                     Test::Node(_) | Test::AnyNode => false,
                 };
@@ -32,14 +33,6 @@ impl Navigate<'_> {
             content.start = child.end + 1;
         }
         search(content);
-    }
-
-    fn document_end(&self, mut element: u32) -> u32 {
-        let elements = self.index.elements();
-        while elements[element as usize].parent != corpus::NO_PARENT {
-            element = elements[element as usize].parent;
-        }
-        elements[element as usize].end
     }
 
     pub(super) fn spells(&self, tokens: &[Token], position: u32, words: &[Term]) -> bool {

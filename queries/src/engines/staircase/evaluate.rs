@@ -3,26 +3,22 @@
 //! A path is taken forwards, one join for each step. A predicate's path is taken forwards too, and
 //! then backwards on the inverse axes, which leaves the nodes that it leads somewhere from.
 
+use super::Method;
 use super::join::{Context, Scan};
 use super::lists::TreeLists;
 use super::positions::{self, Place};
-use super::{Method, Trace};
-use crate::engines::sets::conditions::{holding, tested};
-use crate::engines::sets::{List, Nodes, Rows};
+use crate::Result;
+use crate::nodes::conditions::{holding, tested};
+use crate::nodes::{List, Nodes, Rows, Trace};
 use crate::syntax::{Axis, Condition, Filter, Step};
-use crate::{Error, Result};
 use corpus::{Key, Term};
-use joins::Probe;
-use rustc_hash::FxHashSet;
+use joins::{Probe, deadline};
 use std::rc::Rc;
-use std::time::{Duration, Instant};
 
 /// One run of a query.
 pub(super) struct Run<'a, P> {
     pub lists: &'a TreeLists<'a>,
     pub method: Method,
-    /// When a join node by node gives up.
-    pub budget: Duration,
     pub probe: P,
     pub trace: Trace,
 }
@@ -58,62 +54,58 @@ impl<P: Probe> Run<'_, P> {
     }
 
     /// The rows of `candidates` that lie on `axis` from any node of `context`.
-    fn join(&mut self, context: &List, axis: Axis, candidates: &List) -> Result<Rows> {
+    fn join(&mut self, context: &List, axis: Axis, candidates: &List) -> Rows {
+        deadline::check();
         let mut rows = Rows::new();
         if self.method == Method::NodeByNode {
-            rows = self.join_node_by_node(context, axis, candidates)?;
+            rows = self.join_node_by_node(context, axis, candidates);
         } else {
             let skips = self.method == Method::Skipping;
             Scan::new(&candidates.postings, skips, &mut rows, &mut self.probe)
                 .join(Context::of(context, 0..context.len()), axis);
-            self.trace.intermediate_results += rows.len();
         }
-        self.trace.joins += 1;
         self.trace.context_nodes += context.len();
-        if let Some(lines) = &mut self.trace.lines {
-            let sizes =
-                format!("{} context nodes and {} candidates", context.len(), candidates.len());
-            *lines += &format!("join on the {axis} axis: {sizes} give {}\n", rows.len());
-        }
-        Ok(rows)
+        self.trace.joined(rows.len(), || {
+            let sizes = format!("{} context nodes and {}", context.len(), candidates.len());
+            format!("join on the {axis} axis: {sizes} candidates give {}", rows.len())
+        });
+        rows
     }
 
     /// The same search from each context node alone. What several of them find is found again.
-    fn join_node_by_node(&mut self, context: &List, axis: Axis, candidates: &List) -> Result<Rows> {
-        const NODES_BETWEEN_CLOCKS: usize = 64;
-        let start = Instant::now();
+    fn join_node_by_node(&mut self, context: &List, axis: Axis, candidates: &List) -> Rows {
         let mut is_found = vec![false; candidates.len()];
         let mut rows = Rows::new();
         for node in 0..context.len() {
             rows.clear();
             Scan::new(&candidates.postings, true, &mut rows, &mut self.probe)
                 .join(Context::of(context, node..node + 1), axis);
-            rows.iter().for_each(|&row| is_found[row as usize] = true);
-            self.trace.intermediate_results += rows.len();
-            if (node + 1) % NODES_BETWEEN_CLOCKS == 0 && start.elapsed() > self.budget {
-                return Err(Error::OverBudget(self.budget));
-            }
+            let is_found_again =
+                |row: &&u32| std::mem::replace(&mut is_found[**row as usize], true);
+            self.trace.intermediate_results += rows.iter().filter(is_found_again).count();
+            deadline::check_now_and_then();
         }
-        Ok(candidates.rows_where(|row| is_found[row]))
+        candidates.rows_where(|row| is_found[row])
     }
 
     /// Those of `candidates` that lie on `axis` from `context`.
-    fn reached(&mut self, context: &Nodes, axis: Axis, candidates: &Nodes) -> Result<Nodes> {
-        Ok(candidates.select(&self.join(context, axis, candidates)?))
+    fn reached(&mut self, context: &Nodes, axis: Axis, candidates: &Nodes) -> Nodes {
+        candidates.select(&self.join(context, axis, candidates))
     }
 
     fn step(&mut self, context: &Nodes, step: &Step) -> Result<Taken> {
-        let candidates = self.lists.candidates(step)?;
+        let candidates = self.lists.candidates(step);
         if step.star {
             let pool = self.filtered(context, step, candidates)?.nodes;
-            let beyond = self.closure(context, step.axis, &pool, |_, nodes| Ok(nodes))?;
+            let beyond =
+                List::closure(context, &pool, |from| Ok(self.join(from, step.axis, &pool)))?;
             let nodes = List::union(&[context.clone(), beyond]);
             return Ok(Taken { nodes, way: Way::Repeated(pool) });
         }
         let (origin, axis) = origin(context, step);
         let is_everywhere = axis == Axis::Below && Rc::ptr_eq(context, &self.lists.documents);
         let reached =
-            if is_everywhere { candidates } else { self.reached(&origin, axis, &candidates)? };
+            if is_everywhere { candidates } else { self.reached(&origin, axis, &candidates) };
         self.filtered(context, step, tested(self.lists, reached, step)?)
     }
 
@@ -147,28 +139,6 @@ impl<P: Probe> Run<'_, P> {
         Ok(Taken { nodes, way })
     }
 
-    /// Whatever of `pool` is reached from `start` by taking `axis` once or more. Each time,
-    /// `may_go_on` narrows the nodes from which it is taken.
-    fn closure(
-        &mut self,
-        start: &Nodes,
-        axis: Axis,
-        pool: &Nodes,
-        may_go_on: impl Fn(&mut Self, Nodes) -> Result<Nodes>,
-    ) -> Result<Nodes> {
-        let mut seen = FxHashSet::<u32>::default();
-        let mut frontier = start.clone();
-        while frontier.len() > 0 {
-            frontier = may_go_on(self, frontier)?;
-            let mut rows = self.join(&frontier, axis, pool)?;
-            rows.retain(|&row| seen.insert(row));
-            frontier = pool.select(&rows);
-        }
-        let mut rows: Rows = seen.into_iter().collect();
-        rows.sort_unstable();
-        Ok(pool.select(&rows))
-    }
-
     fn holding(&mut self, nodes: &Nodes, condition: &Condition) -> Result<Rows> {
         holding(self.lists, nodes, condition, &mut |nodes, steps| self.having_path(nodes, steps))
     }
@@ -182,18 +152,19 @@ impl<P: Probe> Run<'_, P> {
         let ends = reached.select(&self.having_path(&reached, rest)?);
         let (origin, axis) = origin(nodes, step);
         match way {
-            Way::Axis => self.join(&ends, axis.inverse(), &origin),
+            Way::Axis => Ok(self.join(&ends, axis.inverse(), &origin)),
             Way::Picks(picks) => {
                 let is_end =
                     |key: Key| ends.postings.binary_search_by_key(&key, |e| e.key()).is_ok();
                 Ok(nodes.rows_where(|row| picks[row].is_some_and(is_end)))
             }
             Way::Repeated(pool) => {
-                // The step can only have led to a node of the pool.
-                let in_pool =
-                    |run: &mut Self, nodes: Nodes| run.reached(&nodes, Axis::Itself, &pool);
-                let before = self.closure(&ends, axis.inverse(), &reached, in_pool)?;
-                self.join(&List::union(&[ends, before]), Axis::Itself, nodes)
+                let before = List::closure(&ends, &reached, |from| {
+                    // The step can only have led to a node of the pool.
+                    let in_pool = self.reached(from, Axis::Itself, &pool);
+                    Ok(self.join(&in_pool, axis.inverse(), &reached))
+                })?;
+                Ok(self.join(&List::union(&[ends, before]), Axis::Itself, nodes))
             }
         }
     }

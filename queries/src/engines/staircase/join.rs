@@ -14,7 +14,7 @@
 //! postorder ranks. The child, parent and sibling axes are our own, in the same manner. Only the
 //! paper's abstract could be checked against print.
 
-use crate::engines::sets::{List, Rows};
+use crate::nodes::{List, Rows};
 use crate::syntax::Axis;
 use corpus::{Key, Position, Posting};
 use joins::Probe;

@@ -2,13 +2,13 @@
 //!
 //! A document is a node too: the parent of its root, from position 0 to the last there can be.
 
-use crate::Result;
-use crate::engines::sets::{List, Lists, Nodes};
+use crate::indexes::cache::Cache;
+use crate::nodes::{List, Lists, Nodes};
 use crate::syntax::{Axis, Step, Test};
+use crate::{Query, Result, Workbench};
 use corpus::{Index, NO_PARENT, Position, Posting, Term};
 use joins::IndexCost;
-use rustc_hash::FxHashMap;
-use std::cell::{Cell, OnceCell, RefCell};
+use rustc_hash::FxHashSet;
 use std::{rc::Rc, time::Instant};
 
 type Region = [Position; 2];
@@ -21,13 +21,28 @@ const NOTHING: Region = [Position(u32::MAX); 2];
 pub(super) struct TreeLists<'a> {
     index: &'a Index,
     pub documents: Nodes,
-    of_terms: RefCell<FxHashMap<Term, Nodes>>,
+    cache: Rc<Cache>,
+}
+
+/// A list, with the price of what it has beyond a term's postings.
+struct Priced(Nodes, IndexCost);
+
+/// The two lists of `node()`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum AnyNode {
     /// Documents and elements.
-    containers: OnceCell<Nodes>,
+    Containers,
     /// Those, and the first word of each text.
-    all_nodes: OnceCell<Nodes>,
-    /// The price of the parents, and of the lists that are no term's.
-    pub cost: Cell<IndexCost>,
+    All,
+}
+
+impl AnyNode {
+    fn of(step: &Step) -> Option<AnyNode> {
+        // A text is nobody's ancestor.
+        let is_upwards = matches!(step.axis, Axis::Parent | Axis::Ancestor);
+        let list = if is_upwards { AnyNode::Containers } else { AnyNode::All };
+        (step.test == Test::AnyNode).then_some(list)
+    }
 }
 
 fn list_of(nodes: impl Iterator<Item = (Posting, Region)>) -> Nodes {
@@ -37,47 +52,63 @@ fn list_of(nodes: impl Iterator<Item = (Posting, Region)>) -> Nodes {
 }
 
 impl<'a> TreeLists<'a> {
-    pub fn new(index: &'a Index) -> TreeLists<'a> {
+    pub fn new(bench: &Workbench<'a>) -> TreeLists<'a> {
+        let index = bench.index();
         let document = |root: u32| {
             let [begin, end] = DOCUMENT;
             (Posting { begin, end, level: u32::MAX, ..index.element_posting(root) }, NOTHING)
         };
-        TreeLists {
-            index,
-            documents: list_of(index.roots().map(document)),
-            of_terms: RefCell::default(),
-            containers: OnceCell::new(),
-            all_nodes: OnceCell::new(),
-            cost: Cell::new(IndexCost::NOTHING),
-        }
+        let documents = list_of(index.roots().map(document));
+        TreeLists { index, documents, cache: bench.cache.clone() }
     }
 
     /// The nodes that may pass the test of `step`.
-    pub fn candidates(&self, step: &Step) -> Result<Nodes> {
-        if step.test != Test::AnyNode {
-            return self.list(step.term());
-        }
-        let elements = self.list(&Term::AnyElement)?;
-        let containers = self.merged(&self.containers, || [self.documents.clone(), elements]);
-        // A text is nobody's ancestor.
-        if matches!(step.axis, Axis::Parent | Axis::Ancestor) {
-            return Ok(containers);
-        }
-        Ok(self.merged(&self.all_nodes, || [containers, self.texts()]))
+    pub fn candidates(&self, step: &Step) -> Nodes {
+        let list = AnyNode::of(step).map(|which| self.any_node(which));
+        list.unwrap_or_else(|| self.of_term(step.term())).0.clone()
     }
 
-    fn merged(&self, kept: &OnceCell<Nodes>, parts: impl FnOnce() -> [Nodes; 2]) -> Nodes {
-        let merge = || {
+    /// The price of all the lists that `query` reads.
+    pub fn cost_for(&self, query: &Query) -> IndexCost {
+        let terms: FxHashSet<&Term> = query.terms().into_iter().collect();
+        let mut lists: Vec<Rc<Priced>> = terms.into_iter().map(|term| self.of_term(term)).collect();
+        if query.has_step(|step| AnyNode::of(step).is_some()) {
+            lists.push(self.any_node(AnyNode::Containers));
+        }
+        if query.has_step(|step| AnyNode::of(step) == Some(AnyNode::All)) {
+            lists.push(self.any_node(AnyNode::All));
+        }
+        lists.iter().fold(IndexCost::NOTHING, |cost, list| cost + list.1)
+    }
+
+    fn of_term(&self, term: &Term) -> Rc<Priced> {
+        self.cache.get(term, || {
+            let mut list = List::whole(self.index, term);
             let start = Instant::now();
-            let list = List::union(&parts());
-            self.charge(start, size_of_val(&list.postings[..]) + size_of_val(&list.parents[..]));
-            list
-        };
-        kept.get_or_init(merge).clone()
+            // A word's or an attribute's owner is its parent. An element's is itself.
+            let parent = |owner: u32| match term {
+                Term::Element(_) | Term::AnyElement => self.index.elements()[owner as usize].parent,
+                _ => owner,
+            };
+            let owners = self.index.owners(term).into_iter();
+            list.parents = owners.map(|owner| self.region(parent(owner))).collect();
+            let cost = IndexCost::new(start.elapsed(), size_of_val(&list.parents[..]) as u64);
+            Priced(Rc::new(list), cost)
+        })
     }
 
-    fn charge(&self, start: Instant, bytes: usize) {
-        self.cost.set(self.cost.get() + IndexCost::new(start.elapsed(), bytes as u64));
+    fn any_node(&self, which: AnyNode) -> Rc<Priced> {
+        self.cache.get(&which, || {
+            let base = match which {
+                AnyNode::Containers => self.of_term(&Term::AnyElement),
+                AnyNode::All => self.any_node(AnyNode::Containers),
+            };
+            let start = Instant::now();
+            let more = if which == AnyNode::All { self.texts() } else { self.documents.clone() };
+            let list = List::union(&[base.0.clone(), more]);
+            let bytes = size_of_val(&list.postings[..]) + size_of_val(&list.parents[..]);
+            Priced(list, IndexCost::new(start.elapsed(), bytes as u64))
+        })
     }
 
     fn region(&self, element: u32) -> Region {
@@ -112,21 +143,6 @@ impl Lists for TreeLists<'_> {
     }
 
     fn list(&self, term: &Term) -> Result<Nodes> {
-        if let Some(list) = self.of_terms.borrow().get(term) {
-            return Ok(list.clone());
-        }
-        let mut list = List::whole(self.index, term);
-        let start = Instant::now();
-        let parent = |owner: u32| match term {
-            Term::Element(_) | Term::AnyElement => self.index.elements()[owner as usize].parent,
-            _ => owner,
-        };
-        let owners = self.index.owners(term).into_iter();
-        list.parents = owners.map(|owner| self.region(parent(owner))).collect();
-        self.charge(start, size_of_val(&list.parents[..]));
-
-        let list = Rc::new(list);
-        self.of_terms.borrow_mut().insert(term.clone(), list.clone());
-        Ok(list)
+        Ok(self.of_term(term).0.clone())
     }
 }

@@ -8,17 +8,26 @@ mod join;
 mod lists;
 mod positions;
 
+use crate::nodes::Trace;
 use crate::syntax::Step;
-use crate::{Plan, Query, Result};
-use corpus::{Index, Key, Metric, Position, Posting};
+use crate::workbench::{EngineEntry, Planner, Workbench};
+use crate::{Plan, Query, Result, error::within, plan::facts_of};
+use corpus::{Key, Metric, Position, Posting};
 use evaluate::Run;
-use joins::{Counts, IndexCost, Probe};
+use joins::{Colour, Counts, IndexCost, Probe};
 use lists::TreeLists;
-use std::time::Duration;
+use std::{sync::Arc, time::Duration};
+
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("staircase", Colour::GREEN, |given| {
+    let methods = [("no-skip", Method::Scanning), ("per-node", Method::NodeByNode)];
+    Ok(Arc::new(given.take_one_of(&methods).unwrap_or(Method::Skipping)))
+})
+.about("The staircase join, on every axis (Grust 2003)")
+.with_options("no-skip, per-node", &[("no-skip", Colour::SAND), ("per-node", Colour::WINE)]);
 
 /// How much of the staircase join is used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Method {
+enum Method {
     /// Pruning and skipping.
     Skipping,
     /// Pruning alone.
@@ -27,32 +36,25 @@ pub(crate) enum Method {
     NodeByNode,
 }
 
-/// What one run did.
-#[derive(Default)]
-struct Trace {
-    /// Kept only for `explain`.
-    lines: Option<String>,
-    joins: usize,
-    context_nodes: usize,
-    intermediate_results: usize,
+impl Planner for Method {
+    fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
+        // Only the search from each node can take more than linear time.
+        let budget = if *self == Method::NodeByNode { bench.options.budget } else { Duration::MAX };
+        let lists = TreeLists::new(bench);
+        Ok(Box::new(Staircase { lists, query: query.clone(), method: *self, budget }))
+    }
 }
 
-pub(crate) struct Staircase<'a> {
+struct Staircase<'a> {
     lists: TreeLists<'a>,
     query: Query,
     method: Method,
     budget: Duration,
 }
 
-impl<'a> Staircase<'a> {
-    pub fn new(index: &'a Index, query: &Query, method: Method, budget: Duration) -> Staircase<'a> {
-        Staircase { lists: TreeLists::new(index), query: query.clone(), method, budget }
-    }
-
-    fn traced<P: Probe>(&self, probe: P, lines: Option<String>) -> Result<(Vec<Key>, P, Trace)> {
-        let trace = Trace { lines, ..Trace::default() };
-        let mut run =
-            Run { lists: &self.lists, method: self.method, budget: self.budget, probe, trace };
+impl Staircase<'_> {
+    fn traced<P: Probe>(&self, probe: P, trace: Trace) -> Result<(Vec<Key>, P, Trace)> {
+        let mut run = Run { lists: &self.lists, method: self.method, probe, trace };
         let mut keys = Vec::new();
         for steps in self.query.paths() {
             // `.` and `..` can reach documents and texts, which are no results.
@@ -60,7 +62,8 @@ impl<'a> Staircase<'a> {
             let is_result = |node: &&Posting| {
                 !wants_elements || (Position(0) < node.begin && node.begin < node.end)
             };
-            keys.extend(run.path(steps)?.postings.iter().filter(is_result).map(Posting::key));
+            let nodes = within(self.budget, || run.path(steps))?;
+            keys.extend(nodes.postings.iter().filter(is_result).map(Posting::key));
         }
         if self.query.paths().len() > 1 {
             keys.sort();
@@ -72,26 +75,26 @@ impl<'a> Staircase<'a> {
 
 impl Plan for Staircase<'_> {
     fn run(&mut self) -> Result<Vec<Key>> {
-        Ok(self.traced((), None)?.0)
+        Ok(self.traced((), Trace::default())?.0)
     }
 
     fn explain(&mut self) -> Result<String> {
-        let (keys, (), trace) = self.traced((), Some(String::new()))?;
+        let (keys, (), trace) = self.traced((), Trace::with_lines())?;
         Ok(format!("{}{} results\n", trace.lines.unwrap_or_default(), keys.len()))
     }
 
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
-        let (_, counts, trace) = self.traced(Counts::default(), None)?;
-        Ok(vec![
-            (Metric::Joins.name(), trace.joins as f64),
-            (Metric::ContextNodes.name(), trace.context_nodes as f64),
-            (Metric::IntermediateResults.name(), trace.intermediate_results as f64),
-            (Metric::NodesTouched.name(), counts.scanned as f64),
-            (Metric::SeekProbes.name(), counts.keys_compared as f64),
-        ])
+        let (_, counts, trace) = self.traced(Counts::default(), Trace::default())?;
+        Ok(facts_of(&[
+            (Metric::Joins, trace.joins),
+            (Metric::ContextNodes, trace.context_nodes),
+            (Metric::IntermediateResults, trace.intermediate_results),
+            (Metric::NodesTouched, counts.scanned as usize),
+            (Metric::SeekProbes, counts.keys_compared as usize),
+        ]))
     }
 
     fn index_cost(&self) -> Result<Option<IndexCost>> {
-        Ok(Some(self.lists.cost.get()))
+        Ok(Some(self.lists.cost_for(&self.query)))
     }
 }

@@ -3,7 +3,7 @@
 //! Seen from one context node, the candidates on an axis are a run of rows, or a stack. So the nth
 //! is found by arithmetic, without listing the others.
 
-use crate::engines::sets::{List, Rows};
+use crate::nodes::{List, Rows};
 use crate::syntax::Axis;
 use corpus::{Key, Position, Posting};
 use joins::cursor::gallop;

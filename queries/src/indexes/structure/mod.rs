@@ -10,8 +10,10 @@ pub(crate) use shortcut::Check;
 use crate::indexes::summary::{ROOT, Summary};
 use crate::syntax::Step;
 use corpus::{Index, Term};
+use joins::IndexCost;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
+use std::time::{Duration, Instant};
 
 /// Which elements share a class.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,6 +31,7 @@ pub(crate) struct StructureIndex {
     class_of_element: Vec<u32>,
     /// For each class, the last walk that saw it; then the number of walks.
     seen: RefCell<(Vec<u64>, u64)>,
+    build_time: Duration,
 }
 
 /// Numbers `keys` in order of first occurrence.
@@ -42,7 +45,14 @@ fn numbered<K: std::hash::Hash + Eq>(keys: impl Iterator<Item = K>) -> Vec<u32> 
 }
 
 impl StructureIndex {
-    /// On trees, every such partition is a coarsening of the path summary.
+    /// On trees, every such partition is a coarsening of the path summary. It derives one of its
+    /// own, so that its build time is the whole of its price.
+    pub fn of(index: &Index, partition: Partition) -> StructureIndex {
+        let start = Instant::now();
+        let structure = StructureIndex::new(&Summary::new(index), partition);
+        StructureIndex { build_time: start.elapsed(), ..structure }
+    }
+
     pub fn new(summary: &Summary, partition: Partition) -> StructureIndex {
         let paths = &summary.paths;
         let class_of_path: Vec<u32> = match partition {
@@ -66,17 +76,26 @@ impl StructureIndex {
         let class_of_element =
             summary.of_element.iter().map(|&path| class_of_path[path as usize]).collect();
         let seen = RefCell::new((vec![0; classes], 0));
-        StructureIndex { partition, names, children, class_of_element, seen }
+        let build_time = Duration::ZERO;
+        StructureIndex { partition, names, children, class_of_element, seen, build_time }
     }
 
     pub fn classes(&self) -> usize {
         self.names.len()
     }
 
-    /// The size of its nodes, its edges, and each element's id.
-    pub fn bytes(&self) -> u64 {
+    /// Its size is that of its nodes, its edges, and each element's id.
+    pub fn cost(&self) -> IndexCost {
         let edges: usize = self.children.iter().map(|edges| size_of_val(&edges[..])).sum();
-        (size_of_val(&self.names[..]) + edges + size_of_val(&self.class_of_element[..])) as u64
+        let bytes = size_of_val(&self.names[..]) + edges + size_of_val(&self.class_of_element[..]);
+        IndexCost::new(self.build_time, bytes as u64)
+    }
+
+    /// For each class, whether it is among `ids`.
+    pub fn marked(&self, ids: &[u32]) -> Vec<bool> {
+        let mut is_marked = vec![false; self.classes()];
+        ids.iter().for_each(|&id| is_marked[id as usize] = true);
+        is_marked
     }
 
     /// The index id of each posting of `term`: its own class, or for a word or attribute its element's.

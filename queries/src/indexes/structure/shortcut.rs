@@ -73,6 +73,7 @@ impl StructureIndex {
         let by_level = steps.iter().all(|step| step.is_child()) && self.fixes(elements - 1);
         let (mut ids, mut pairs) = (Vec::new(), FxHashSet::default());
         for &class in from {
+            joins::deadline::check_now_and_then();
             let ends = self.evaluate(index, class, steps);
             if !by_level {
                 if pairs.len() > MAX_PAIRS || !self.exactly_one_path(class, &ends) {

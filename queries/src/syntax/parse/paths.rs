@@ -86,8 +86,7 @@ impl Parser<'_> {
                 other => matches!(other, Condition::StringIs(_)),
             }
         }
-        let compares = |filter: &Filter| matches!(filter, Filter::Holds(own) if is_exact(own));
-        if step.test == Test::AnyNode && step.filters.iter().any(compares) {
+        if step.test == Test::AnyNode && step.conditions().any(is_exact) {
             return self
                 .fail("`==` compares elements and attributes; write `parent::*` or `self::*`");
         }

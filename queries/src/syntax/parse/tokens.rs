@@ -44,9 +44,7 @@ impl<'a> Parser<'a> {
     }
 
     fn peek_name(&mut self) -> &'a str {
-        let rest = self.rest();
-        let length = rest.find(|c| !xml::is_name_char(c)).unwrap_or(rest.len());
-        if rest.starts_with(xml::is_name_start) { &rest[..length] } else { "" }
+        unsupported::name_at(self.rest())
     }
 
     pub(super) fn keyword(&mut self, keyword: &str) -> bool {

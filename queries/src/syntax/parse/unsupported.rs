@@ -48,7 +48,7 @@ pub(super) fn operand(rest: &str) -> Option<String> {
     }
 }
 
-fn name_at(rest: &str) -> &str {
+pub(super) fn name_at(rest: &str) -> &str {
     let length = rest.find(|c| !is_name_char(c)).unwrap_or(rest.len());
     if rest.starts_with(is_name_start) { &rest[..length] } else { "" }
 }

@@ -1,0 +1,179 @@
+//! The inverted indexes as relations in a real database (Zhang et al., 2.3; Seo et al., 4.2).
+//!
+//! A [`Database`] loads a [`Layout`] once, an engine turns a query or a join into [`Sql`] with
+//! every name and word bound as a parameter, and a [`Statement`] runs it within a time budget.
+//! Statements are planned when they are prepared or first run, so no timed run pays for planning.
+
+mod join_order;
+#[cfg(feature = "postgres")]
+mod postgres;
+mod redact;
+mod schema;
+mod sqlite;
+mod text;
+
+pub use redact::redact;
+pub use schema::Layout;
+pub(crate) use schema::{Row, Table};
+pub(crate) use text::Block;
+pub use text::Sql;
+
+use crate::Result;
+use corpus::Index;
+use joins::IndexCost;
+use std::time::{Duration, Instant};
+use std::{cell::RefCell, collections::BTreeMap, path::Path};
+
+/// What a database does in its own way.
+pub(crate) trait Backend {
+    fn describe(&self) -> String;
+    /// Creates, fills, indexes and analyses a table, in place of any that a cancelled load left.
+    /// `rows` come in key order.
+    fn load(&self, table: &Table, rows: &mut dyn Iterator<Item = Row<'_>>) -> Result<()>;
+    /// The bytes on disk of a table with its index.
+    fn bytes(&self, table: &Table) -> Result<u64>;
+    fn prepare(&self, sql: &Sql, budget: Duration) -> Result<Box<dyn Statement + '_>>;
+    fn plan(&self, sql: &Sql) -> Result<String>;
+}
+
+/// How much help a database is given.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tuning {
+    /// Every bound that a native join has, and the best join order found by trial.
+    Full,
+    /// The same bounds, in the order that the database's optimiser picks.
+    OwnOrder,
+    /// The predicates as the papers print them, in the best order found by trial.
+    Unbounded,
+    /// No help: the printed predicates, in the optimiser's order.
+    AsPrinted,
+}
+
+impl Tuning {
+    pub(crate) fn has_lower_bound(self) -> bool {
+        matches!(self, Tuning::Full | Tuning::OwnOrder)
+    }
+
+    fn tries_orders(self) -> bool {
+        matches!(self, Tuning::Full | Tuning::Unbounded)
+    }
+}
+
+/// Which join order was chosen for each statement.
+pub type ChosenOrders = BTreeMap<String, usize>;
+
+/// A prepared query whose columns are all integers.
+pub trait Statement {
+    /// Runs it, and hands `row` each result.
+    fn run(&mut self, row: &mut dyn FnMut(&[u32])) -> Result<()>;
+}
+
+/// A scratch database. What it stored is removed when it is dropped.
+pub struct Database {
+    pub(crate) backend: Box<dyn Backend>,
+    /// The layouts that it holds, each with its price if it was loaded through this value.
+    loaded: RefCell<Vec<(Layout, Option<IndexCost>)>>,
+    chosen_orders: RefCell<ChosenOrders>,
+    in_process: bool,
+}
+
+/// Stops the queries and drops the schemas of every open database, for a process about to exit.
+pub fn abandon() {
+    #[cfg(feature = "postgres")]
+    postgres::abandon();
+}
+
+impl Database {
+    fn on(backend: impl Backend + 'static, in_process: bool) -> Database {
+        let backend = Box::new(backend);
+        Database {
+            backend,
+            loaded: RefCell::default(),
+            chosen_orders: RefCell::default(),
+            in_process,
+        }
+    }
+
+    /// A new SQLite file in `folder`, or with a `url`, a new schema in that PostgreSQL database.
+    pub fn create(url: Option<&str>, folder: &Path) -> Result<Database> {
+        match url {
+            None => Ok(Database::on(sqlite::Sqlite::create(folder)?, true)),
+            #[cfg(feature = "postgres")]
+            Some(url) => Ok(Database::on(postgres::Postgres::connect(url)?, false)),
+            #[cfg(not(feature = "postgres"))]
+            Some(_) => {
+                Err(crate::Error::Database("this build lacks the feature `postgres`".into()))
+            }
+        }
+    }
+
+    /// The SQLite database in `file`, with whatever it holds. It is created if need be, and kept.
+    pub fn at(file: &Path) -> Result<Database> {
+        let database = Database::on(sqlite::Sqlite::open(file, None)?, true);
+        for layout in [Layout::Cover, Layout::TwoColumn, Layout::Four] {
+            if database.sizes(layout).is_ok() {
+                database.loaded.borrow_mut().push((layout, None));
+            }
+        }
+        Ok(database)
+    }
+
+    /// The product and its version.
+    pub fn describe(&self) -> String {
+        self.backend.describe()
+    }
+
+    /// Whether queries run on the calling thread, where counters see them.
+    pub fn is_in_process(&self) -> bool {
+        self.in_process
+    }
+
+    /// Loads `index` in `layout`, unless that is done.
+    pub fn load(&self, index: &Index, layout: Layout) -> Result<()> {
+        if self.loaded.borrow().iter().any(|(loaded, _)| *loaded == layout) {
+            return Ok(());
+        }
+        let start = Instant::now();
+        schema::load(index, layout, |table, rows| {
+            let mut watched = rows.inspect(|_| joins::deadline::check_now_and_then());
+            self.backend.load(table, &mut watched)
+        })?;
+        let time = start.elapsed();
+        let bytes = self.sizes(layout)?.iter().map(|(_, bytes)| bytes).sum();
+        self.loaded.borrow_mut().push((layout, Some(IndexCost::new(time, bytes))));
+        Ok(())
+    }
+
+    /// The time that loading `layout` took and its size, if it was loaded through this value.
+    pub fn index_cost(&self, layout: Layout) -> Result<Option<IndexCost>> {
+        Ok(self.loaded.borrow().iter().find(|(loaded, _)| *loaded == layout).and_then(|own| own.1))
+    }
+
+    /// The name and the bytes on disk of each table of a loaded layout, with its index.
+    pub fn sizes(&self, layout: Layout) -> Result<Vec<(&'static str, u64)>> {
+        layout.tables().iter().map(|table| Ok((table.name, self.backend.bytes(table)?))).collect()
+    }
+
+    /// Prepares `sql`, to be cancelled if a run passes `budget`.
+    pub fn prepare(&self, sql: &Sql, budget: Duration) -> Result<Box<dyn Statement + '_>> {
+        joins::deadline::check();
+        self.backend.prepare(sql, budget)
+    }
+
+    /// `sql` in the join order that `tuning` asks for.
+    pub fn tuned(&self, sql: Sql, tuning: Tuning, budget: Duration) -> Result<Sql> {
+        if tuning.tries_orders() { self.in_best_order(&sql, budget) } else { Ok(sql) }
+    }
+
+    /// Exchanges the join orders that have been chosen for `others`. A process that must not
+    /// depend on the clock can then take over those of another.
+    pub fn replace_chosen_orders(&self, others: ChosenOrders) -> ChosenOrders {
+        self.chosen_orders.replace(others)
+    }
+
+    /// The SQL, its parameters, and the database's plan for it.
+    pub fn explain(&self, sql: &Sql) -> Result<String> {
+        Ok(format!("{sql}\n-- plan of {}\n{}", self.describe(), self.backend.plan(sql)?))
+    }
+}

@@ -1,0 +1,212 @@
+//! Translations over ELEMENTS and TEXTS (Zhang et al., Figure 2 and section 2.3.2).
+//!
+//! Each step is a self join, and each predicate an `EXISTS`. Figure 2(a) is headed `E/"T"` in print
+//! and is the translation of `E//"T"`.
+//!
+//! Departure: as printed, a word gives no start key for the elements that may contain it, so the
+//! database scans from the start of the document. Where its [`Tuning`] allows, it gets
+//! the bound that `inlj` has: no ancestor begins further back than the longest of its list is long.
+
+use crate::database::{Block, Layout, Sql, Tuning};
+use crate::error::decline;
+use crate::syntax::{Condition, Filter, Near, Step, Test, text_of};
+use crate::{Query, Result};
+use corpus::{Index, Posting, Term};
+use joins::{Axis, Input};
+
+/// A row of either table.
+pub(crate) struct Node {
+    pub alias: String,
+    pub begin: String,
+    end: String,
+    /// The most positions that a posting of its term spans, if bounds are to be added.
+    longest: Option<u32>,
+}
+
+/// What an index knows of a term's list.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ListFacts {
+    pub rows: usize,
+    pub longest: Option<u32>,
+}
+
+impl ListFacts {
+    fn of(list: &[Posting], tuning: Tuning) -> ListFacts {
+        let longest = list.iter().map(|posting| posting.end.0 - posting.begin.0).max().unwrap_or(0);
+        ListFacts { rows: list.len(), longest: tuning.has_lower_bound().then_some(longest) }
+    }
+}
+
+pub(crate) struct Translator<'a> {
+    pub sql: Sql,
+    pub layout: Layout,
+    pub facts_of: &'a dyn Fn(&Term) -> ListFacts,
+}
+
+impl Translator<'_> {
+    pub fn row(&mut self, block: &mut Block, word: bool, facts: ListFacts) -> Result<Node> {
+        let table = self.layout.tables()[usize::from(word)].name;
+        let alias = self.sql.table(block, table, facts.rows)?;
+        let [begin, end] = if word { ["wordno"; 2] } else { ["\"begin\"", "\"end\""] };
+        let [begin, end] = [begin, end].map(|column| format!("{alias}.{column}"));
+        Ok(Node { alias, begin, end, longest: facts.longest })
+    }
+
+    pub fn node(&mut self, block: &mut Block, term: &Term) -> Result<Node> {
+        let facts = (self.facts_of)(term);
+        let node = match term {
+            Term::Element(_) | Term::AnyElement => self.row(block, false, facts)?,
+            Term::Word(_) => self.row(block, true, facts)?,
+            _ => return decline("attributes"),
+        };
+        if *term != Term::AnyElement {
+            block.require(format!("{}.term = {}", node.alias, self.sql.bind(text_of(term))));
+        }
+        Ok(node)
+    }
+
+    /// Words at consecutive positions after `node` begins.
+    fn words_after(&mut self, block: &mut Block, node: &Node, words: &[Term]) -> Result<()> {
+        for (word, offset) in words.iter().zip(1..) {
+            let word = self.node(block, word)?;
+            block.require(format!("{}.docno = {}.docno", node.alias, word.alias));
+            block.require(format!("{} = {} + {offset}", word.begin, node.begin));
+            // The same again, so that an index on either side can serve.
+            block.require(format!("{} = {} - {offset}", node.begin, word.begin));
+        }
+        Ok(())
+    }
+
+    fn near(&mut self, block: &mut Block, first: &Node, near: &Near) -> Result<Node> {
+        let second = self.node(block, &near.words[1])?;
+        relate(block, first, &second, Axis::Within(near.distance));
+        Ok(second)
+    }
+
+    fn path(
+        &mut self,
+        block: &mut Block,
+        from: Option<&Node>,
+        steps: &[Step],
+    ) -> Result<Option<Node>> {
+        let mut last = None;
+        for step in steps {
+            if step.star {
+                return decline("repeated steps");
+            }
+            let node = self.node(block, step.term())?;
+            match last.as_ref().or(from) {
+                Some(above) if step.is_child() => relate(block, above, &node, Axis::Child),
+                Some(above) => relate(block, above, &node, Axis::Descendant),
+                None if step.is_child() => block.require(format!("{}.level = 0", node.alias)),
+                None => {}
+            }
+            match &step.test {
+                Test::Node(_) | Test::AnyNode => {}
+                Test::Phrase(words) => self.words_after(block, &node, &words[1..])?,
+                Test::Near(near) => drop(self.near(block, &node, near)?),
+            }
+            for filter in &step.filters {
+                match filter {
+                    Filter::Nth(_) | Filter::Last => return decline("positions such as [2]"),
+                    Filter::Holds(Condition::Equals(words)) => self.equals(block, &node, words)?,
+                    Filter::Holds(condition) => block.require(self.condition(&node, condition)?),
+                }
+            }
+            last = Some(node);
+        }
+        Ok(last)
+    }
+
+    fn equals(&mut self, block: &mut Block, node: &Node, words: &[Term]) -> Result<()> {
+        block.require(format!("{} = {} + {}", node.end, node.begin, words.len() + 1));
+        self.words_after(block, node, words)
+    }
+
+    fn condition(&mut self, node: &Node, condition: &Condition) -> Result<String> {
+        let mut block = Block::default();
+        let mut series = |parts: &[Condition], keyword: &str| {
+            let parts: Result<Vec<String>> =
+                parts.iter().map(|part| self.condition(node, part)).collect();
+            Ok(format!("({})", parts?.join(keyword)))
+        };
+        match condition {
+            Condition::And(parts) => return series(parts, " AND "),
+            Condition::Or(parts) => return series(parts, " OR "),
+            Condition::Not(inner) => return Ok(format!("NOT {}", self.condition(node, inner)?)),
+            Condition::Path(steps) => drop(self.path(&mut block, Some(node), steps)?),
+            Condition::StringIs(_) | Condition::NameStartsWith(_) => {
+                return decline("`==` and `m:*`");
+            }
+            Condition::Equals(words) => self.equals(&mut block, node, words)?,
+            Condition::Near(near) => {
+                let first = self.node(&mut block, &near.words[0])?;
+                relate(&mut block, node, &first, Axis::Descendant);
+                let second = self.near(&mut block, &first, near)?;
+                block.require(format!("{} < {}", second.begin, node.end));
+            }
+        }
+        Ok(format!("EXISTS (SELECT 1 {})", block.to_string().replace('\n', "\n      ")))
+    }
+}
+
+/// Figure 2's join predicates.
+pub(crate) fn relate(block: &mut Block, first: &Node, second: &Node, axis: Axis) {
+    let Node { alias: a, begin, end, longest } = first;
+    let at = &second.begin;
+    block.require(format!("{a}.docno = {}.docno", second.alias));
+    block.require(match axis {
+        Axis::Tight => format!("{at} = {begin} + 1 AND {end} = {} + 1", second.end),
+        Axis::Within(most) => {
+            format!("{at} > {begin} AND {at} <= {begin} + CAST({most} AS BIGINT)")
+        }
+        _ => format!("{begin} < {at} AND {at} < {end}"),
+    });
+    if axis == Axis::Child {
+        block.require(format!("{a}.level = {}.level - 1", second.alias));
+    }
+    if let Some(longest) = *longest {
+        let look_back = match axis {
+            Axis::Tight => 1,
+            Axis::Within(most) => most,
+            _ => longest,
+        };
+        block.require(format!("{begin} >= {at} - {look_back}"));
+    }
+}
+
+pub(super) fn translate(
+    query: &Query,
+    index: &Index,
+    layout: Layout,
+    tuning: Tuning,
+) -> Result<Sql> {
+    let facts_of = |term: &Term| ListFacts::of(&index.postings(term), tuning);
+    let mut translator = Translator { sql: Sql::default(), layout, facts_of: &facts_of };
+    let mut block = Block::default();
+    let Some(last) = translator.path(&mut block, None, query.steps())? else {
+        return decline("an empty path");
+    };
+    let columns = format!("DISTINCT {}.docno, {}", last.alias, last.begin);
+    Ok(translator.sql.select(&columns, &block, "\nORDER BY 1, 2"))
+}
+
+/// Figure 2: one join, giving each pair's document and its two begins. `tuning` says what the
+/// database may know of the two terms' lists.
+pub fn containment_of_lists(
+    layout: Layout,
+    [ancestor, descendant]: [&Term; 2],
+    lists: &Input<'_>,
+    tuning: Tuning,
+) -> Result<Sql> {
+    let facts_of = |term: &Term| {
+        ListFacts::of(if term == ancestor { lists.ancestors } else { lists.descendants }, tuning)
+    };
+    let mut translator = Translator { sql: Sql::default(), layout, facts_of: &facts_of };
+    let mut block = Block::default();
+    let first = translator.node(&mut block, ancestor)?;
+    let second = translator.node(&mut block, descendant)?;
+    relate(&mut block, &first, &second, lists.axis);
+    let columns = format!("{}.docno, {}, {}", first.alias, first.begin, second.begin);
+    Ok(translator.sql.select(&columns, &block, ""))
+}

@@ -1,0 +1,9 @@
+//! The database, and the SQL for single joins, as the harness uses them.
+
+pub use crate::database::{
+    ChosenOrders, Database, Layout, Sql, Statement, Tuning, abandon, redact,
+};
+pub use crate::engines::relational::two_index::containment_of_lists;
+
+#[allow(deprecated, reason = "they are released paths")]
+pub use crate::compat::{containment, joined_search, mixed_data};

@@ -1,0 +1,97 @@
+//! What a run found out about its data and its caches, as fields that verdicts can rest on.
+//!
+//! A released [`Manifest`] cannot gain a field, so they are kept under one key of its `config`.
+
+use crate::{Manifest, Results, Source};
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::fmt;
+
+/// Its key in a manifest's `config`.
+pub(crate) const KEY: &str = "provenance";
+
+/// What qualifies a run's figures.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Provenance {
+    /// By the name of the data set.
+    pub data: BTreeMap<String, DataFacts>,
+    /// The simulated caches of each case that has its own.
+    pub caches: BTreeMap<String, String>,
+}
+
+/// What kind of data a data set turned out to be.
+#[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct DataFacts {
+    /// Whether it was made from a recipe and the run's seed.
+    pub is_generated: bool,
+    /// Set if its files are far smaller than the paper's.
+    pub shortfall: Option<Shortfall>,
+}
+
+/// The size of some files, beside that of the paper's data.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+pub struct Shortfall {
+    /// What they hold.
+    pub bytes: u64,
+    /// What the paper had.
+    pub full_bytes: u64,
+}
+
+/// Shows as "3.51 of 100 MB".
+impl fmt::Display for Shortfall {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:.2} of {} MB", self.bytes as f64 / 1e6, self.full_bytes as f64 / 1e6)
+    }
+}
+
+impl Manifest {
+    /// What has been recorded of the run's data and caches.
+    #[doc(hidden)]
+    pub fn provenance(&self) -> Provenance {
+        let mut provenance = Provenance::deserialize(&self.config[KEY]).unwrap_or_default();
+        for (name, dataset) in &self.datasets {
+            provenance.data.entry(name.clone()).or_insert_with(|| of_format_2(&dataset.origin));
+        }
+        provenance
+    }
+
+    /// Records more of the run's data and caches.
+    #[doc(hidden)]
+    pub fn add_provenance(&mut self, more: Provenance) {
+        let mut provenance = self.provenance();
+        provenance.data.extend(more.data);
+        provenance.caches.extend(more.caches);
+        if self.config.is_object() {
+            self.config[KEY] = serde_json::json!(provenance);
+        }
+    }
+}
+
+impl Results {
+    /// The manifest's provenance. Up to format 2, only the notes of its counts named a case's caches.
+    pub(crate) fn provenance(&self) -> Provenance {
+        let mut provenance = self.manifest.provenance();
+        let is_old = self.manifest.format <= 2;
+        for record in self.records.iter().filter(|record| is_old && record.source == Source::Sim) {
+            if let Some(caches) = record.note.strip_prefix("simulated: ") {
+                provenance.caches.insert(record.case.clone(), caches.into());
+            }
+        }
+        provenance
+    }
+}
+
+/// Up to format 2, only the sentence of a data set's `origin` held its facts.
+fn of_format_2(origin: &str) -> DataFacts {
+    let bytes = |megabytes: &str| Some((megabytes.parse::<f64>().ok()? * 1e6).round() as u64);
+    let shortfall = || {
+        let (_, sizes) = origin.strip_suffix(" MB")?.rsplit_once("; only ")?;
+        let (held, full) = sizes.split_once(" of ")?;
+        Some(Shortfall { bytes: bytes(held)?, full_bytes: bytes(full)? })
+    };
+    DataFacts { is_generated: origin.starts_with("generated"), shortfall: shortfall() }
+}
