@@ -93,7 +93,8 @@ class Crate:
         named = [own for own in types if not own["kind"]["type"]["is_synthetic"]]
         bounds = self.text([named, generics["where_predicates"]])
         output = self.text(function["sig"]["output"])
-        const = "const " if function["header"]["is_const"] else ""
+        header = function["header"]
+        const = "".join(f"{word} " for word in ["const", "unsafe"] if header[f"is_{word}"])
         return (
             f"{const}fn({inputs})" + (output and f" -> {output}") + (bounds and f" where {bounds}")
         )
@@ -113,6 +114,8 @@ class Crate:
             elif not own["blanket_impl"] and not own["is_negative"]:
                 if self.name(own["trait"]["id"]) not in UNSTABLE_TRAITS:
                     yield f"{path}: {self.text(own['trait'])} for {self.own_type}"
+                    types = [n for n in own["items"] if "assoc_type" in self.item(n)["inner"]]
+                    yield from self.members(f"{path} as {self.text(own['trait'])}", types)
 
     def lines(self, path: str, item: Json) -> Iterator[str]:
         [(kind, inner)] = item["inner"].items()
@@ -135,7 +138,8 @@ class Crate:
         elif kind == "variant":
             shape = inner["kind"] if isinstance(inner["kind"], dict) else {"tuple": []}
             fields = shape["tuple"] if "tuple" in shape else shape["struct"]["fields"]
-            yield f"{path}({self.text([self.item(field)['inner'] for field in fields])})"
+            yield f"{path}: variant of {self.names(fields)}"
+            yield from self.members(path, fields)
         elif kind == "trait":
             self.own_type = "Self"
             required = [own for own in inner["items"] if self.is_required(self.item(own))]

@@ -38,6 +38,10 @@ pub(super) fn reference(
 
     let mut first: Option<Reference> = None;
     for name in names {
+        // Several rivals share its code, so it only ever confirms another's answer.
+        if name == "joins" && first.is_none() {
+            continue;
+        }
         // Not by the lab's names, since a program may have put an engine of its own under one.
         let engine = Engine::named(name, &joins::registry()).map_err(Error::msg)?;
         let keys = match deadline::within(budget, || workbench.plan(&engine, query)?.run()) {

@@ -51,6 +51,11 @@ pub fn has_passed() -> bool {
     DEADLINE.get().is_some_and(|deadline| Instant::now() > deadline)
 }
 
+/// Whether work that takes so long would end before the deadline.
+pub fn allows(time: Duration) -> bool {
+    DEADLINE.get().is_none_or(|deadline| deadline.saturating_duration_since(Instant::now()) > time)
+}
+
 /// Returns unless the deadline has passed. It reads the clock, so it is not for inner loops.
 #[inline]
 pub fn check() {

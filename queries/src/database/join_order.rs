@@ -6,7 +6,6 @@
 use super::text::Block;
 use super::{Database, Sql};
 use crate::{Error, Result};
-use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 /// The most orders tried. A path of six steps has 32.
@@ -82,13 +81,10 @@ impl Database {
 
     fn fastest(&self, candidates: &[Sql], budget: Duration) -> Result<usize> {
         // The optimiser's own order is often one of the others, and only noise could part the two.
-        let mut plans = HashSet::new();
-        let mut distinct = Vec::new();
-        for (nth, sql) in candidates.iter().enumerate() {
-            if plans.insert(self.backend.plan(sql)?) {
-                distinct.push((nth, sql));
-            }
-        }
+        let plans = candidates.iter().map(|sql| self.backend.plan(sql));
+        let plans: Vec<String> = plans.collect::<Result<_>>()?;
+        let is_new = |&(nth, _): &(usize, &Sql)| !plans[..nth].contains(&plans[nth]);
+        let distinct: Vec<(usize, &Sql)> = candidates.iter().enumerate().filter(is_new).collect();
 
         let mut limit = FIRST_LIMIT.min(budget);
         loop {
@@ -108,6 +104,10 @@ impl Database {
                 Some((nth, _)) => return Ok(nth),
                 None if limit == budget => return Err(Error::OverBudget(budget)),
                 None => limit = limit.saturating_mul(GROWTH).min(budget),
+            }
+            // With no time left for another round, the likeliest order has to do.
+            if !joins::deadline::allows(limit.saturating_mul(distinct.len() as u32)) {
+                return Ok(0);
             }
         }
     }

@@ -11,8 +11,9 @@ use joins::{Algorithm, Colour};
 use std::sync::Arc;
 
 pub(super) const JOINS: EngineEntry = EngineEntry::new("joins", Colour::SKY, |given| {
+    let upwards = given.take("up");
     let algorithm = given.take_algorithm()?;
-    Ok(Arc::new(SemiJoins { algorithm, upwards: given.take("up"), partition: None, scan: None }))
+    Ok(Arc::new(SemiJoins { algorithm, upwards, partition: None, scan: None }))
 })
 .about("A structural join for each step")
 .with_options("ALGORITHM, up", &[]);
@@ -22,10 +23,10 @@ pub(super) const STRUCTURE_INDEX: EngineEntry =
         // The index by label is A(0).
         let k = (0..10).find(|&k| given.take(&format!("a{k}")) || (k == 0 && given.take("label")));
         Ok(Arc::new(SemiJoins {
-            algorithm: given.take_algorithm()?,
             upwards: !given.take("down"),
             partition: Some(k.map_or(Partition::Paths, Partition::Local)),
             scan: given.take_one_of(&[("scan", Scan::Whole), ("adaptive", Scan::Adaptive)]),
+            algorithm: given.take_algorithm()?,
         }))
     })
     .about("Joins skipped by a structure index (Kaushik 3)")

@@ -93,7 +93,7 @@ impl GivenOptions<'_> {
         choices.iter().find(|(option, _)| self.take(option)).map(|(_, value)| *value)
     }
 
-    /// The join that an option names, or else Stack-Tree.
+    /// The join that an option names, or else Stack-Tree. An engine takes its own options first.
     pub fn take_algorithm(&mut self) -> Result<Algorithm, String> {
         let named = self.algorithms.iter().find(|algorithm| self.take(algorithm.name));
         named.map_or_else(|| self.algorithm("stack-tree"), |named| Ok(named.clone()))

@@ -52,7 +52,7 @@ fn of_frame(Frame { file, function, .. }: &Frame) -> Option<Part> {
         let name = function.to_lowercase();
         let rule = SQLITE.iter().find(|(word, _)| name.contains(word));
         Some(rule.map_or(Part::SqlEngine, |(_, part)| *part))
-    } else if is_in(&["rusqlite", "engines/sql/", "join/sql.rs"]) {
+    } else if is_in(&["rusqlite", "/database/", "join/sql.rs"]) {
         Some(Part::SqlEngine)
     } else if is_in(&["contract/pairs.rs"]) {
         Some(Part::WritingOut)
