@@ -33,7 +33,7 @@ pub use compat::*;
 
 /// Changes whenever a recipe's bytes do, so that cached data is not reused.
 #[doc(hidden)]
-pub const VERSION: u32 = 3;
+pub const VERSION: u32 = 4;
 
 /// The result of generating.
 pub type Result<T> = std::result::Result<T, Error>;

@@ -31,7 +31,7 @@ const QD4: Query = query("author", "qd4word", [287_513, 3, 3, 4950, 1766]);
 const QG1: Query = query("body", "viragin", [50, 1000, 809, 1000, 1000]);
 const QG2: Query = query("e6", "xacunun", [134_900, 55_142, 1470, 148_773_116, 103_994]);
 const QG3: Query = query("e2", "jabofon", [701_000, 165_424, 21_936, 2_319_244_480, 610_816]);
-const QG4: Query = query("foot", "qaceken", [50, 82_712, 12, 82_712, 12]);
+const QG4: Query = query("head", "qaceken", [50, 82_712, 12, 82_712, 12]);
 const QG5: Query = query("e2", "badagan", [701_000, 17, 4, 238_340, 56_084]);
 
 fn load(recipe: AnyRecipe, seed: u64) -> Index {
@@ -61,8 +61,13 @@ fn measure(index: &Index, query: &Query) -> Counts {
         let results = element_end - element_start;
         counts.results += results;
         counts.merge_pairs += document_end - document_start;
-        // MPMGJN also compares the word that stops its scan.
-        counts.mpmgjn_pairs += results + usize::from(element_end < document_end);
+        // Table 4 also counts what is stepped over in the longer list. A longer list of words is
+        // joined with one element a document.
+        let stepped_over = match words.len() > elements.len() {
+            true => element_start - document_start,
+            false => usize::from(element_end < document_end),
+        };
+        counts.mpmgjn_pairs += results + stepped_over;
     }
     counts
 }

@@ -81,7 +81,7 @@ fn a_seed_fixes_the_bytes() {
     let checksums: Vec<String> = recipes.iter().map(|recipe| checksum(recipe, 1)).collect();
     assert_eq!(
         checksums.join(" "),
-        "xxh3:c9dc8f4070c5e79d xxh3:fd04fb8f8c38bf0b xxh3:c1432b4227fe00b1 xxh3:3dedb3590ba7cc3c \
+        "xxh3:76d0bfef5d92b3e3 xxh3:99d02e262d9aa073 xxh3:c1432b4227fe00b1 xxh3:3dedb3590ba7cc3c \
          xxh3:c42c7b3d1a8b9f68 xxh3:3fdd90e1869cc5d6 xxh3:e60fd48de5ada4fd"
     );
     assert_ne!(checksum(&recipes[0], 2), checksums[0]);

@@ -4,7 +4,7 @@ use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
 use corpus::{Index, LoadOptions, Rules, Selection, Source, Term, xml};
 use generators::{AnyRecipe, DtdRecipe, Size, Target};
-use reports::{DataFacts, Shortfall};
+use reports::{DataFacts, Dataset, Shortfall};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::{cmp::Reverse, env, fs};
@@ -41,6 +41,18 @@ pub struct DataSpec {
     /// The size of the paper's data. A manifest has it only if the files fall short of it.
     #[serde(skip_serializing)]
     pub full_size: Option<Size>,
+    /// Each element of this name is a document, also if a file holds them all under one root.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub documents: Option<String>,
+    /// The checksums, as manifests show them, of the files that are known to be the paper's data.
+    #[serde(skip_serializing)]
+    pub checksums: Vec<String>,
+    /// How the generated data departs from the paper's. Pages say it unless files take its place.
+    #[serde(skip_serializing)]
+    pub departure: Option<String>,
+    /// Whether the command line has put other files in the place of the config's.
+    #[serde(skip)]
+    pub is_replaced: bool,
 }
 
 /// The files of a data set and how to read them: all that another process needs to index it.
@@ -116,8 +128,19 @@ impl DataSpec {
             strict: self.strict || source.strict,
             max_expansion: self.max_expansion.or(source.max_expansion),
             full_size: self.full_size.or(source.full_size),
+            documents: self.documents.or(source.documents.clone()),
+            checksums: source.checksums.clone(),
+            departure: source.departure.clone(),
+            is_replaced: false,
             from: self.from,
         }
+    }
+
+    /// Takes its data from `path`, and keeps its way of reading it.
+    pub fn replace_with(&mut self, path: PathBuf) {
+        self.path = Some(path);
+        self.generate = None;
+        self.is_replaced = true;
     }
 
     /// The user's files if there are any, and else the generated ones, which need no regrouping.
@@ -175,7 +198,15 @@ impl Files {
                 .sort_by_cached_key(|&word| (Reverse(whole.count(&Term::Word(word.into()))), word));
             options.stop_words.extend(words.into_iter().take(count).map(String::from));
         }
-        Ok((Index::load(&sources, &options)?, sources))
+        let index = Index::load(&sources, &options)?;
+        let wanted =
+            self.spec.documents.as_ref().map(|name| index.count(&Term::Element(name.clone())));
+        if options.regroup.is_none() && wanted > Some(index.stats().documents) {
+            // With groups of one byte, each child of a root becomes a document.
+            options.regroup = Some(1);
+            return Ok((Index::load(&sources, &options)?, sources));
+        }
+        Ok((index, sources))
     }
 
     /// The same, for a process with another working folder.
@@ -190,10 +221,11 @@ impl Files {
     }
 
     /// Files fall short if they hold under half of what is wanted of the paper's data.
-    pub fn facts(&self, index: &Index) -> DataFacts {
+    fn facts(&self, index: &Index, checksum: &String) -> DataFacts {
         let bytes = index.stats().bytes;
         let mut facts = DataFacts::default();
         facts.is_generated = self.spec.generate.is_some();
+        facts.is_other_data = self.spec.is_replaced && !self.spec.checksums.contains(checksum);
         if let Some(Size(full_bytes)) = self.spec.full_size.filter(|_| !facts.is_generated) {
             let wanted = self.spec.cut.map_or(full_bytes, |cut| cut.0.min(full_bytes));
             facts.shortfall = (bytes < wanted / 2).then_some(Shortfall { bytes, full_bytes });
@@ -201,8 +233,8 @@ impl Files {
         facts
     }
 
-    /// The entry for a manifest.
-    pub fn describe(&self, index: &Index, sources: &[Source]) -> Result<reports::Dataset> {
+    /// The entries for a manifest: that for people, and that for verdicts.
+    pub fn describe(&self, index: &Index, sources: &[Source]) -> Result<(Dataset, DataFacts)> {
         let names = self
             .paths
             .iter()
@@ -212,19 +244,20 @@ impl Files {
             Some(xml) => (xml.count, xml.checksum.clone()),
             None => (sources.len(), Source::checksum(sources)?),
         };
-        Ok(reports::Dataset {
+        let facts = self.facts(index, &checksum);
+        let dataset = Dataset {
             stand_in: self.spec.generate.as_ref().is_some_and(AnyRecipe::is_stand_in),
             origin: match &self.spec.generate {
                 Some(recipe) => format!("generated from {}", serde_json::to_string(recipe)?),
                 None => {
                     let names = names.collect::<Vec<_>>().join(", ");
-                    let shortfall =
-                        self.facts(index).shortfall.map(|sizes| format!("; only {sizes}"));
+                    let shortfall = facts.shortfall.map(|sizes| format!("; only {sizes}"));
                     format!("{count} files from {names}{}", shortfall.unwrap_or_default())
                 }
             },
             checksum: format!("{checksum}, indexed {:016x}", index.fingerprint()),
             skipped: index.skipped().iter().map(ToString::to_string).collect(),
-        })
+        };
+        Ok((dataset, facts))
     }
 }

@@ -107,7 +107,8 @@ fn files_far_smaller_than_the_papers_contradict_nothing() {
         let config = format!(
             "format = 1\npaper = 'P'\ndata.d = {{ path = 'a.xml', full_size = {full_size} }}\n\
              case = [{{ name = 'c', join = ['a', 'b'], rivals = ['merge'] }}]\n\
-             claim = [{{ text = 'Many', paper = '9', value = 'merge.results', at_least = 9000 }}]"
+             claim = [{{ text = 'Many', paper = '9', value = 'merge.results', at_least = 9000, \
+             cause = {{ with = 'more', value = '9000 * merge.results' }} }}]"
         );
         lab.write("t.toml", config);
         (lab.run("t.toml --counters off", 0).0, lab.read("out/t/time.figure.tex"))

@@ -12,9 +12,10 @@ const SMOKE: &str = "--scale smoke --counters off --budget 600";
 #[test]
 fn every_experiment_runs_and_writes_its_files() {
     let lab = Lab::new();
-    lab.run("all --scale smoke --counters off", 0);
+    let (printed, _) = lab.run("all --scale smoke --counters off", 0);
+    assert!(printed.contains(" 0  contradicted"), "{printed}");
     let folders = reports::experiment_folders(&lab.path("out")).unwrap();
-    assert_eq!(folders.len(), 26);
+    assert_eq!(folders.len(), 27);
     for folder in folders {
         let name = folder.file_name().unwrap().to_str().unwrap();
         let results = lab.read(&format!("out/{name}/results.csv"));
@@ -209,8 +210,20 @@ fn the_real_plays_give_the_known_counts_and_real_data_runs_elsewhere() {
     };
     assert_eq!(counted("algorithm=mpmgjn metric=results"), "2 36 1543 1");
     assert_eq!(counted("algorithm=mpmgjn metric=pairs_compared"), "17 7131 89716 2366");
+    assert_eq!(counted("algorithm=mpmgjn:redb metric=pairs_compared"), "5 7131 89716 2366");
     assert_eq!(counted("algorithm=merge metric=pairs_compared"), "1653 984948 10175904 3745");
     assert!(!lab.read("out/kaushik-paths/results.csv").contains("stand-in"));
+}
+
+#[test]
+#[ignore = "needs JOINLAB_TEST_DATA"]
+fn the_real_archive_is_known_and_dealt_into_its_documents() {
+    let (lab, data) = (Lab::new(), std::env::var("JOINLAB_TEST_DATA").unwrap());
+    lab.run(&format!("kaushik-topk {SMOKE} --data nasa={data}/nasa/nasa.xml.gz"), 0);
+    let results = rows(&lab.read("out/kaushik-topk/results.csv"));
+    let wanted = "dataset=nasa algorithm=top-k-sindex metric=documents_accessed source=count";
+    assert_eq!(column(&results, wanted, "value").join(" "), "20 25 25 27 27 27 2 6 11 51 101 301");
+    assert!(!lab.read("out/kaushik-topk/index.html").contains("generated stand-in"));
 }
 
 #[test]

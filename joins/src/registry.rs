@@ -11,9 +11,9 @@ use crate::algorithms::merge::StandardMerge;
 use crate::algorithms::mpmgjn::Mpmgjn;
 use crate::algorithms::pipeline::{Feedback, Pipelined};
 use crate::algorithms::records::FromRecords;
-use crate::algorithms::rstar::Filling::{Inserted, Packed};
+use crate::algorithms::rstar::Filling::{Inserted, Packed, Shuffled};
 use crate::algorithms::rstar::RStar;
-use crate::algorithms::rstar::Traversal::{BreadthFirst, DepthFirst};
+use crate::algorithms::rstar::Traversal::{BreadthFirst, DepthFirst, Unswept};
 use crate::algorithms::self_join::{LinkedSelfJoin, SelfJoin};
 use crate::algorithms::stack_tree::{NoIndex, StackTree};
 use crate::algorithms::stack_tree_anc::StackTreeAnc;
@@ -29,7 +29,7 @@ pub fn registry() -> Vec<Algorithm> {
             "mpmgjn",
             Colour::BLUE,
             "Multi-predicate merge join (Zhang 3.5)",
-            |_| Ok(Mpmgjn),
+            |_| Ok(Mpmgjn::<false>),
         )
         .with_proximity(),
         Algorithm::built_in(
@@ -207,7 +207,7 @@ pub fn registry() -> Vec<Algorithm> {
             "mpmgjn-records",
             Colour::INDIGO,
             "MPMGJN that fetches and parses both lists first (Zhang 3.3)",
-            |indexer| FromRecords::new(Mpmgjn, indexer),
+            |indexer| FromRecords::new(Mpmgjn::<false>, indexer),
         )
         .with_proximity()
         .variant(),
@@ -258,6 +258,30 @@ pub fn registry() -> Vec<Algorithm> {
             "Plain Stack-Tree-Desc on the layout of tuned",
             StackTreeOnColumns::new,
         )
+        .variant(),
+        Algorithm::built_in(
+            "mpmgjn-table4",
+            Colour::TEAL,
+            "MPMGJN, with its pairs counted by the rule of Zhang's Table 4",
+            |_| Ok(Mpmgjn::<true>),
+        )
+        .with_proximity()
+        .variant(),
+        Algorithm::built_in(
+            "rstar-shuffled",
+            Colour::ORANGE,
+            "rstar, inserted in no order and joined without a plane sweep",
+            |indexer| RStar::<1>::new(indexer, Shuffled, Unswept),
+        )
+        .paged()
+        .variant(),
+        Algorithm::built_in(
+            "rstar2-shuffled",
+            Colour::INDIGO,
+            "rstar2, inserted in no order and joined without a plane sweep",
+            |indexer| RStar::<2>::new(indexer, Shuffled, Unswept),
+        )
+        .paged()
         .variant(),
     ]
 }

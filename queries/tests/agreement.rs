@@ -55,6 +55,7 @@ fn every_engine_agrees() {
         "2-relation:own-order",
         "2-relation:unbounded",
         "2-relation:as-printed",
+        "2-relation:top-down",
         "mixed:per-document",
         "joins:mpmgjn:up",
         "joins:tuned",
@@ -72,6 +73,17 @@ fn every_engine_agrees() {
     ];
     let all: Vec<&str> = engines().iter().map(|engine| engine.name).chain(variants).collect();
     agree(&all, None, 100);
+}
+
+#[test]
+fn the_b_tree_methods_agree_on_an_embedded_store() {
+    agree(&["2-btree:redb", "2-btree:redb-rows", "4-btree:redb", "4-btree:redb-rows"], None, 25);
+}
+
+#[test]
+#[ignore = "needs BerkeleyDB"]
+fn the_b_tree_methods_agree_on_berkeleydb() {
+    agree(&["2-btree:bdb", "2-btree:bdb-rows", "4-btree:bdb", "4-btree:bdb-rows"], None, 25);
 }
 
 #[test]

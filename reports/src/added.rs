@@ -2,7 +2,7 @@
 
 use crate::formula::Formula;
 use crate::lookup::fits;
-use crate::presentation::{Presentation, Table, rival_of};
+use crate::presentation::{Added, Presentation, Table, rival_of};
 use crate::record::INPUT;
 use corpus::{Metric, Unit};
 
@@ -15,8 +15,15 @@ impl Presentation {
             cases.iter().any(|case| patterns.is_empty() || is_shown(case))
         };
         for figure in self.figures.iter_mut().filter(|figure| shows_a_case(&figure.cases)) {
-            if figure.value.contains('$') {
-                add_series(&mut figure.series, rival);
+            match &figure.added {
+                Some(Added::Own { value, label }) => {
+                    add_series(&mut figure.series, rival);
+                    figure.formulas.insert(rival.into(), value.clone());
+                    figure.labels.insert(rival.into(), label.replace('$', rival));
+                }
+                Some(Added::Shown(false)) => {}
+                _ if figure.value.contains('$') => add_series(&mut figure.series, rival),
+                _ => {}
             }
         }
         for table in self.tables.iter_mut().filter(|table| shows_a_case(&table.cases)) {

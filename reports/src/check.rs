@@ -2,7 +2,7 @@
 
 use crate::formula::Formula;
 use crate::lookup::fits;
-use crate::presentation::{Kind, Presentation};
+use crate::presentation::{Added, Kind, Presentation};
 
 /// How to say that a name is unknown.
 type Unknown<'a> = &'a dyn Fn(&str, &str, &[String]) -> String;
@@ -75,6 +75,14 @@ impl Presentation {
                 }
                 swept.iter().try_for_each(|at| check(&at.cases, &at.value, &[], &[]))?;
             }
+            for variant in claim.today.iter().chain(&claim.cause) {
+                let other = claim.under(variant);
+                if other == *claim {
+                    let rule = "`today` and `cause` need a `value` or `cases` of their own";
+                    return Err((variant.with.clone(), rule.into()));
+                }
+                check(&other.cases, &other.value, &[], &[])?;
+            }
             if claim.at_least.or(claim.at_most).or(claim.above).or(claim.below).is_none() {
                 return Err((
                     claim.value.clone(),
@@ -83,10 +91,18 @@ impl Presentation {
             }
         }
         for figure in &self.figures {
-            for formula in
-                [&figure.paper, &figure.x, &figure.y].into_iter().flatten().chain([&figure.value])
-            {
+            for formula in [&figure.paper, &figure.x, &figure.y].into_iter().flatten() {
                 check(&figure.cases, formula, &figure.series, &figure.metrics)?;
+            }
+            if figure.series.is_empty() {
+                check(&figure.cases, &figure.value, &[], &figure.metrics)?;
+            }
+            for series in &figure.series {
+                let one = std::slice::from_ref(series);
+                check(&figure.cases, figure.formula_of(series), one, &figure.metrics)?;
+            }
+            if let Some(Added::Own { value, .. }) = &figure.added {
+                check(&figure.cases, value, &[], &figure.metrics)?;
             }
             if figure.kind == Kind::Winner && (figure.x.is_none() || figure.y.is_none()) {
                 return Err((figure.title.clone(), "a winner figure needs `x` and `y`".into()));

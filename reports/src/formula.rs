@@ -3,7 +3,7 @@
 //! ```text
 //! sum       = product {("+" | "-") product}          operators have space around them
 //! product   = atom {("*" | "/") atom}
-//! atom      = number | reference | "(" sum ")" | ("min" | "max") "(" sum {"," sum} ")"
+//! atom      = number | reference | "(" sum ")" | ("min" | "max" | "first") "(" sum {"," sum} ")"
 //! reference = ["paper:"] algorithm "." metric ["@" case]
 //! ```
 
@@ -11,7 +11,7 @@ use crate::show_number;
 use std::iter::Peekable;
 use std::vec::IntoIter;
 
-const MAX_TOKENS: usize = 200;
+const MAX_TOKENS: usize = 400;
 
 /// A figure and the interval that it lies in. A bound has no value and one open end.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -93,6 +93,8 @@ pub(crate) enum Formula {
     Operation(fn(f64, f64) -> f64, Box<[Formula; 2]>),
     /// The `max` of a formula and a number.
     Floor(Box<Formula>, f64),
+    /// The first of two that was measured.
+    First(Box<[Formula; 2]>),
 }
 
 type Tokens<'a> = Peekable<IntoIter<&'a str>>;
@@ -102,10 +104,16 @@ type Operation = (&'static str, fn(f64, f64) -> f64);
 const OPERATIONS: [[Operation; 2]; 2] =
     [[("+", |a, b| a + b), ("-", |a, b| a - b)], [("*", |a, b| a * b), ("/", |a, b| a / b)]];
 
+pub(crate) fn tokens_of(text: &str) -> Vec<String> {
+    let spaced = text.replace('(', " ( ").replace(')', " ) ").replace(',', " , ");
+    spaced.split_whitespace().map(String::from).collect()
+}
+
 impl Formula {
     pub fn parse(text: &str) -> Result<Formula, String> {
-        let spaced = text.replace('(', " ( ").replace(')', " ) ").replace(',', " , ");
-        let mut tokens = spaced.split_whitespace().collect::<Vec<_>>().into_iter().peekable();
+        let tokens = tokens_of(text);
+        let mut tokens =
+            tokens.iter().map(String::as_str).collect::<Vec<_>>().into_iter().peekable();
         let formula = match tokens.len() {
             0..=MAX_TOKENS => operations(&mut tokens, 0),
             _ => Err(format!("it has more than {MAX_TOKENS} parts")),
@@ -124,6 +132,7 @@ impl Formula {
             Formula::Operation(operation, sides) => {
                 sides[0].evaluate(find)?.combine(sides[1].evaluate(find)?, *operation)
             }
+            Formula::First(sides) => sides[0].evaluate(find).or_else(|| sides[1].evaluate(find)),
             Formula::Floor(formula, floor) => {
                 let plain = formula.evaluate(find)?;
                 let mut raised = plain.combine(Estimate::exact(*floor), f64::max)?;
@@ -137,7 +146,9 @@ impl Formula {
         match self {
             Formula::Number(_) => Vec::new(),
             Formula::Reference(reference) => vec![reference],
-            Formula::Operation(_, sides) => sides.iter().flat_map(Formula::references).collect(),
+            Formula::Operation(_, sides) | Formula::First(sides) => {
+                sides.iter().flat_map(Formula::references).collect()
+            }
             Formula::Floor(formula, _) => formula.references(),
         }
     }
@@ -164,7 +175,7 @@ fn atom(tokens: &mut Tokens<'_>) -> Result<Formula, String> {
     if let Ok(number) = token.parse() {
         return Ok(Formula::Number(number));
     }
-    if let "(" | "min" | "max" = token {
+    if let "(" | "min" | "max" | "first" = token {
         if token != "(" {
             expect(tokens, "(")?;
         }
@@ -175,6 +186,7 @@ fn atom(tokens: &mut Tokens<'_>) -> Result<Formula, String> {
                     Formula::Floor(Box::new(other), floor)
                 }
                 ("max", left, right) => Formula::Operation(f64::max, Box::new([left, right])),
+                ("first", left, right) => Formula::First(Box::new([left, right])),
                 (_, left, right) => Formula::Operation(f64::min, Box::new([left, right])),
             };
         }
@@ -191,7 +203,7 @@ fn atom(tokens: &mut Tokens<'_>) -> Result<Formula, String> {
             case,
         })),
         None => Err(format!(
-            "`{token}` is no number and no algorithm.metric; operators need spaces around them"
+            "`{token}` is no number, no part and no algorithm.metric; operators need spaces around them"
         )),
     }
 }

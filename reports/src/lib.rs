@@ -19,6 +19,7 @@ mod manifest;
 mod merge;
 mod number;
 mod page;
+mod parts;
 mod presentation;
 mod profile;
 mod provenance;

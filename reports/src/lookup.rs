@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 pub(crate) struct Lookup<'a> {
-    results: &'a Results,
+    pub results: &'a Results,
     /// By case, algorithm, metric, and whether it is the paper's.
     records: HashMap<(&'a str, &'a str, &'a str, bool), &'a Record>,
     pub provenance: Provenance,

@@ -1,8 +1,11 @@
 //! `manifest.json`: all that is needed to understand, redraw, resume or repeat a run.
 
-use crate::{Presentation, provenance};
+use crate::Presentation;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
+
+/// The key in a manifest's `config` under which its provenance is kept.
+pub(crate) const PROVENANCE_KEY: &str = "provenance";
 
 /// Named facts, as text.
 pub type Facts = BTreeMap<String, String>;
@@ -90,7 +93,7 @@ impl Manifest {
         let configs = [&self.config, &other.config].into_iter().filter_map(|c| c.as_object());
         let keys: BTreeSet<&str> = configs.flatten().map(|(key, _)| key.as_str()).collect();
         // Each shard knows the provenance of only the data that it has loaded.
-        let differs = |key: &&str| *key != provenance::KEY && self.config[key] != other.config[key];
+        let differs = |key: &&str| *key != PROVENANCE_KEY && self.config[key] != other.config[key];
         let parts: Vec<&str> = keys.into_iter().filter(differs).collect();
         if self.scale == other.scale && !parts.is_empty() {
             conflicts.push(format!("the config ({})", parts.join(", ")));

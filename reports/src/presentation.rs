@@ -68,6 +68,24 @@ pub struct Claim {
     pub(crate) size: Option<String>,
     #[serde(default)]
     pub(crate) open: Vec<OpenParameter>,
+    /// The parts of its test that we chose and the paper did not, such as its `limit`.
+    #[serde(default)]
+    pub(crate) ours: Vec<String>,
+    /// The claim against the best rival that we can build, if that is not the paper's.
+    pub(crate) today: Option<Variant>,
+    /// The change that makes the claim hold, if it fails.
+    pub(crate) cause: Option<Variant>,
+}
+
+/// A claim's limits, applied to another set-up.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Variant {
+    /// What is different, in words that can follow "with".
+    pub with: String,
+    /// The claim's own, if none.
+    pub cases: Option<Vec<String>>,
+    pub value: Option<String>,
 }
 
 /// Whose a claim is.
@@ -97,6 +115,15 @@ pub(crate) struct OpenParameter {
 }
 
 impl Claim {
+    /// The claim as it reads in another set-up.
+    pub(crate) fn under(&self, variant: &Variant) -> Claim {
+        Claim {
+            cases: variant.cases.clone().unwrap_or(self.cases.clone()),
+            value: variant.value.clone().unwrap_or(self.value.clone()),
+            ..self.clone()
+        }
+    }
+
     /// The claim as it reads at one `setting` of an open parameter.
     pub(crate) fn at(&self, open: &OpenParameter, setting: &str) -> Claim {
         let fill = |text: &String| text.replace("{setting}", setting);
@@ -153,6 +180,28 @@ pub struct Figure {
     /// By rival. They are stored, so that a folder can be redrawn without knowing its rivals.
     #[serde(default)]
     pub(crate) colours: BTreeMap<String, Rgb>,
+    /// The series that have a formula of their own, in place of `value`.
+    #[serde(default)]
+    pub(crate) formulas: BTreeMap<String, String>,
+    /// What is shown in place of the name of a series, a case or a metric.
+    #[serde(default)]
+    pub(crate) labels: BTreeMap<String, String>,
+    /// The paper's values for the first series, by case or metric, where no record holds them.
+    #[serde(default)]
+    pub(crate) printed: BTreeMap<String, f64>,
+    pub(crate) added: Option<Added>,
+}
+
+/// How a figure shows a rival that a program has added. By default it is one more series.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(untagged, expecting = "write `added = false`, or give it a `value` and a `label`")]
+pub(crate) enum Added {
+    Shown(bool),
+    /// Against a baseline that pays what it pays. In both texts, `$` stands for its name.
+    Own {
+        value: String,
+        label: String,
+    },
 }
 
 /// A colour, written as `#0072b2`.
@@ -230,7 +279,15 @@ impl Figure {
             log_x: false,
             baseline: None,
             colours: BTreeMap::new(),
+            formulas: BTreeMap::new(),
+            labels: BTreeMap::new(),
+            printed: BTreeMap::new(),
+            added: None,
         }
+    }
+
+    pub(crate) fn formula_of(&self, series: &str) -> &str {
+        self.formulas.get(series).unwrap_or(&self.value)
     }
 
     pub(crate) fn value_axis_name(&self) -> String {
@@ -243,6 +300,7 @@ impl Figure {
         let has_numeric_x = self.kind == Kind::Lines && self.x.is_some();
         let keys = [
             ("paper", self.paper.is_some() && !is_chart),
+            ("printed", !self.printed.is_empty() && !is_chart),
             ("log", self.log && !is_chart),
             ("baseline", self.baseline.is_some() && !is_chart),
             ("x", self.x.is_some() && !has_numeric_x && self.kind != Kind::Winner),

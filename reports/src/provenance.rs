@@ -2,13 +2,11 @@
 //!
 //! A released [`Manifest`] cannot gain a field, so they are kept under one key of its `config`.
 
+use crate::manifest::PROVENANCE_KEY;
 use crate::{Manifest, Results, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::fmt;
-
-/// Its key in a manifest's `config`.
-pub(crate) const KEY: &str = "provenance";
 
 /// What qualifies a run's figures.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -28,6 +26,8 @@ pub struct Provenance {
 pub struct DataFacts {
     /// Whether it was made from a recipe and the run's seed.
     pub is_generated: bool,
+    /// Whether it is files that took the place of the config's data, and are not known to be the paper's.
+    pub is_other_data: bool,
     /// Set if its files are far smaller than the paper's.
     pub shortfall: Option<Shortfall>,
 }
@@ -52,7 +52,8 @@ impl Manifest {
     /// What has been recorded of the run's data and caches.
     #[doc(hidden)]
     pub fn provenance(&self) -> Provenance {
-        let mut provenance = Provenance::deserialize(&self.config[KEY]).unwrap_or_default();
+        let mut provenance =
+            Provenance::deserialize(&self.config[PROVENANCE_KEY]).unwrap_or_default();
         for (name, dataset) in &self.datasets {
             provenance.data.entry(name.clone()).or_insert_with(|| of_format_2(&dataset.origin));
         }
@@ -66,7 +67,7 @@ impl Manifest {
         provenance.data.extend(more.data);
         provenance.caches.extend(more.caches);
         if self.config.is_object() {
-            self.config[KEY] = serde_json::json!(provenance);
+            self.config[PROVENANCE_KEY] = serde_json::json!(provenance);
         }
     }
 }
@@ -93,5 +94,9 @@ fn of_format_2(origin: &str) -> DataFacts {
         let (held, full) = sizes.split_once(" of ")?;
         Some(Shortfall { bytes: bytes(held)?, full_bytes: bytes(full)? })
     };
-    DataFacts { is_generated: origin.starts_with("generated"), shortfall: shortfall() }
+    DataFacts {
+        is_generated: origin.starts_with("generated"),
+        shortfall: shortfall(),
+        is_other_data: false,
+    }
 }

@@ -62,7 +62,7 @@ fn row(claim: Value) -> BTreeMap<String, String> {
     let folder = tempfile::tempdir().unwrap();
     render(&results(json!([claim])), folder.path()).unwrap();
     let mut reader = csv::Reader::from_path(folder.path().join("claims.csv")).unwrap();
-    let header = "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on";
+    let header = "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today";
     assert_eq!(reader.headers().unwrap(), &header.split(',').collect::<Vec<_>>());
     reader.deserialize().next().unwrap().unwrap()
 }
@@ -96,7 +96,12 @@ fn size_is_ours_over_the_papers_where_it_prints_a_figure() {
             Some(0.0),
             "differs",
         ),
-        (json!({"cases": ["c0"], "value": "4 / max(a.page_reads, 1)", "printed": "4"}), None, ""),
+        // A floored divisor makes a bound, which can show a size to differ and never to match.
+        (
+            json!({"cases": ["c0"], "value": "4 / max(a.page_reads, 1)", "printed": "4"}),
+            Some(1.0),
+            "bound",
+        ),
     ] {
         assert_eq!(size(claim.clone()), (ratio, word.into()), "{claim}");
     }
@@ -147,7 +152,7 @@ fn the_headline_counts_only_the_papers_claims() {
         {"cases": ["c8"], "at_least": 1, "printed": "500"},
         {"cases": ["c8"], "at_least": 1},
         {"cases": ["c8"], "at_least": 5, "printed": "8", "open": open},
-        {"cases": ["c8"], "at_least": 9, "printed": "9"},
+        {"cases": ["c8"], "at_least": 9, "printed": "9", "cause": {"with": "more", "cases": ["c32"]}},
         {"cases": ["c8"], "at_least": 5, "needs_paper_scale": true, "open": open},
         {"cases": ["c8"], "at_least": 1, "by_construction": true},
         {"cases": ["c8"], "at_least": 9, "kind": "calibration"},
@@ -161,7 +166,7 @@ fn the_headline_counts_only_the_papers_claims() {
             "holds in direction only",
             "holds in direction only",
             "depends on p",
-            "does not hold",
+            "fails where our calibration is off",
             "cannot be told",
             "calibration: holds",
             "calibration: does not hold",
@@ -173,7 +178,7 @@ fn the_headline_counts_only_the_papers_claims() {
     render_front_page(out.path()).unwrap();
     let scoreboard = std::fs::read_to_string(out.path().join("scoreboard.md")).unwrap();
     let headline = "claims: 6, of which holds in direction and size: 1; holds in direction only: 2; \
-        depends on an open parameter: 1; does not hold: 1; fails on a stand-in or at a small scale: 0; \
+        depends on an open parameter: 1; does not hold: 0; fails in our set-up: 1; \
         cannot be told: 1. Of those that hold in direction only, 1 have no figure to compare in size. Not counted: calibrations (2) and \
         claims of our own (1).";
     assert!(scoreboard.contains(headline), "{scoreboard}");
@@ -200,7 +205,8 @@ fn tables_mark_floors_and_empty_answers() {
 fn only_the_right_data_at_full_size_can_contradict_a_paper() {
     // The claim fails in c0 and in c2.
     let judge = |scale: &str, origin: &str, on_stand_in: &[&str]| {
-        let mut results = results(json!([{"at_least": 5}]));
+        let mut results =
+            results(json!([{"at_least": 5, "cause": {"with": "more", "cases": ["c32"]}}]));
         results.manifest.scale = scale.into();
         let dataset = Dataset { origin: origin.into(), ..Default::default() };
         results.manifest.datasets.insert("d".into(), dataset);
@@ -229,6 +235,50 @@ fn only_the_right_data_at_full_size_can_contradict_a_paper() {
             judge(scale, origin, on_stand_in),
             (standing.into(), wanted.into(), wants_scale)
         );
+    }
+}
+
+#[test]
+fn a_failure_contradicts_a_paper_only_when_no_doubt_is_left() {
+    let cause = json!({"with": "more pages", "cases": ["c32"]});
+    let standing = |change: Value, others: &[Value]| {
+        let mut claim = json!({"cases": ["c2"], "at_least": 5, "cause": cause});
+        claim.as_object_mut().unwrap().extend(change.as_object().unwrap().clone());
+        let claims = results([&[claim], others].concat().into()).assessments();
+        let is_accused = Summary::of(&claims).to_string().contains("1  contradicted");
+        assert_eq!(is_accused, claims[0].standing() == "does not hold");
+        claims[0].standing()
+    };
+    let open = |settings: [&str; 2]| json!({"open": [{"parameter": "p", "settings": settings, "value": "{setting}.page_reads"}]});
+    for (change, expected) in [
+        (json!({}), "does not hold"),
+        (json!({"ours": ["limit"]}), "fails with our limit"),
+        (json!({"cause": null}), "fails for no tested cause"),
+        (json!({"cause": {"with": "fewer", "cases": ["c0"]}}), "fails for no tested cause"),
+        (open(["a", "a"]), "does not hold"),
+        (open(["a", "unmeasured"]), "fails or is undecided, by p"),
+    ] {
+        assert_eq!(standing(change.clone(), &[]), expected, "{change}");
+    }
+    let calibration =
+        |limit: u32| json!({"cases": ["c8"], "at_least": limit, "kind": "calibration"});
+    assert_eq!(standing(json!({}), &[calibration(8)]), "does not hold");
+    assert_eq!(standing(json!({}), &[calibration(9)]), "fails where our calibration is off");
+}
+
+#[test]
+fn today_is_a_second_verdict_and_leaves_the_first_alone() {
+    let verdicts = |today: Value| {
+        let row = row(json!({"cases": ["c8"], "at_least": 5, "today": today}));
+        [row["standing"].clone(), row["today"].clone()]
+    };
+    for (today, expected) in [
+        (Value::Null, ""),
+        (json!({"with": "x", "cases": ["c32"]}), "holds"),
+        (json!({"with": "x", "value": "a.page_reads / 2"}), "fails"),
+        (json!({"with": "x", "value": "unmeasured.page_reads"}), "undecided"),
+    ] {
+        assert_eq!(verdicts(today), ["holds in direction only", expected]);
     }
 }
 

@@ -29,11 +29,9 @@ impl<D: FnMut(&mut Random) -> usize> Document<'_, D> {
     pub fn write(mut self, random: &mut Random, out: &mut Writer<'_>) {
         let template = self.template;
         out.element(&template.names[template.root], |out| {
+            out.element("head", |out| self.repeat(QG4_WORD, self.planted.qg4_in_head, out));
             self.content(template.root, random, out);
-            out.element("foot", |out| {
-                self.repeat(QG4_WORD, self.planted.qg4_in_foot, out);
-                self.repeat(QG5_WORD, self.planted.qg5_in_foot, out);
-            });
+            out.element("foot", |out| self.repeat(QG5_WORD, self.planted.qg5_in_foot, out));
         });
     }
 

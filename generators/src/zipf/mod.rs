@@ -1,7 +1,7 @@
 //! Zhang et al.'s generator (section 3.1.2): a random template tree, filled in for each document.
 //!
 //! Element `e<r>` has rank `r`. Each occurrence falls to a random occurrence of its parent in the
-//! template, and each word to a random element. `doc`, `body` and `foot` occur once a document.
+//! template, and each word to a random element. `doc`, `head`, `body` and `foot` occur once a document.
 //!
 //! The paper gives neither its template nor its queries' terms. So that these queries have the
 //! counts of Tables 2 and 4, two things are calibrated to print: the outline of the template
@@ -13,11 +13,8 @@
 //! | QG1 | `body` | viragin | 1,654 |
 //! | QG2 | `e6` | xacunun | 30 |
 //! | QG3 | `e2` | jabofon | 10 |
-//! | QG4 | `foot` | qaceken | 20 |
+//! | QG4 | `head` | qaceken | 20 |
 //! | QG5 | `e2` | badagan | 97,000 |
-//!
-//! One count is out of reach. Table 4 has MPMGJN compare 1,000 pairs in QG1, but 809 results and
-//! one more pair for each of 50 elements make 859.
 
 mod document;
 mod query_words;
@@ -40,8 +37,8 @@ const PAPER_ELEMENTS: f64 = 4_999_500.0;
 /// Table 1 has 19,952,000, but the lists of Table 2 are Zipf's shares of 20 million.
 const PAPER_WORDS: f64 = 20e6;
 
-/// `doc`, `body` and `foot`.
-const SINGLETONS: u64 = 3;
+/// `doc`, `head`, `body` and `foot`.
+const SINGLETONS: u64 = 4;
 /// With fewer words than this, the quotas have too few to spare for planting.
 const LEAST_WORDS_TO_PLANT: u64 = 1000;
 

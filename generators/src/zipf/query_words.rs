@@ -2,14 +2,14 @@
 //!
 //! It moves occurrences and leaves each word its quota, but a small collection gets one occurrence
 //! of a word whose quota would be 0. The counts of Table 4 say where the paper's words were, because
-//! MPMGJN compares each result, and one more pair for each element that the word follows in its
-//! document:
+//! it counts each result, and each row of the longer list that comes before one of the shorter in
+//! its document:
 //!
 //! | Query | MPMGJN's pairs less the results | So the word follows the elements |
 //! |---|---|---|
 //! | QG2 | 102,524 = 38 × 2,698 | in 38 of the 50 documents |
 //! | QG3 | 588,880, about 42 × 14,020 | in 42 |
-//! | QG4 | 0 | in none: the element ends its document |
+//! | QG4 | 0, where the words are the longer list | in all: the element starts its document |
 //! | QG5 | 56,080 = 4 × 14,020 | in 4 |
 
 use super::urn::Urn;
@@ -24,7 +24,7 @@ pub(super) const QG5_WORD: usize = 97_000 - 1;
 
 /// Words that some documents lack, and how many of every 50 documents do.
 const ABSENT: [(usize, u64); 2] = [(QG2_WORD, 12), (QG3_WORD, 8)];
-/// The share of QG4's word that is in `foot`.
+/// The share of QG4's word that is in `head`.
 const QG4_SHARE: f64 = 12.0 / 82_712.0;
 /// The share of QG5's word that is in `e2`.
 const QG5_SHARE: f64 = 4.0 / 17.0;
@@ -32,7 +32,7 @@ const QG5_SHARE: f64 = 4.0 / 17.0;
 /// The words that one document gets besides those it draws.
 #[derive(Default)]
 pub(super) struct Planted {
-    pub qg4_in_foot: u64,
+    pub qg4_in_head: u64,
     pub qg5_in_e2: u64,
     pub qg5_in_foot: u64,
 }
@@ -43,7 +43,7 @@ pub(super) struct QueryWords {
     /// Shifts the plan, so that the seed chooses the documents.
     shift: u64,
     /// Over the documents.
-    qg4_in_foot: Spread,
+    qg4_in_head: Spread,
     /// Over the documents.
     qg5_in_e2: Spread,
     /// Over the occurrences in `e2`, so that no other document has the word.
@@ -73,7 +73,7 @@ impl QueryWords {
         QueryWords {
             documents,
             shift: random.below(documents),
-            qg4_in_foot: Spread { total: qg4_results, parts: documents },
+            qg4_in_head: Spread { total: qg4_results, parts: documents },
             qg5_in_e2: Spread { total: qg5_results, parts: documents },
             qg5_in_foot: Spread { total: qg5_words - qg5_results, parts: qg5_results },
         }
@@ -83,7 +83,7 @@ impl QueryWords {
         let part = (document + self.shift) % self.documents;
         let qg5_results = self.qg5_in_e2.before(part)..self.qg5_in_e2.before(part + 1);
         Planted {
-            qg4_in_foot: self.qg4_in_foot.at(part),
+            qg4_in_head: self.qg4_in_head.at(part),
             qg5_in_e2: self.qg5_in_e2.at(part),
             qg5_in_foot: qg5_results.map(|result| self.qg5_in_foot.at(result)).sum(),
         }

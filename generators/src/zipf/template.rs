@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! doc
+//! ├── head
 //! ├── body
 //! │   └── a random tree of most names
 //! ├── random trees of the other names
@@ -22,8 +23,8 @@ pub(super) const E2: usize = 1;
 /// The index of `e6`. It is 2.7% of the elements, and QG2's element contains 2.7% of its word.
 const E6: usize = 5;
 
-/// A name is known by its index: `e1`, `e2` and so on, then `body`, then `doc`. `foot` is left out,
-/// because nothing is dealt to it.
+/// A name is known by its index: `e1`, `e2` and so on, then `body`, then `doc`. `head` and `foot` are
+/// left out, because nothing is dealt to them.
 pub(super) struct Template {
     pub names: Vec<String>,
     pub children: Vec<Vec<usize>>,

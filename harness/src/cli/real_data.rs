@@ -87,9 +87,7 @@ pub fn use_fetched(experiments: &mut [Experiment], is_quiet: bool) -> Result<()>
         if used.insert(collection.name.as_str()) {
             fetch::check_fetched(collection)?;
         }
-        spec.path = Some(collection.folder());
-        spec.generate = None;
-        spec.regroup = spec.regroup.or(collection.regroup);
+        spec.replace_with(collection.folder());
     }
     for (names, what) in [(used, "real data"), (not_fetched, "not fetched, and so stand-ins")] {
         if !names.is_empty() && !is_quiet {

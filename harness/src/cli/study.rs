@@ -70,8 +70,7 @@ fn apply_data(experiments: &mut [Experiment], joins: &Rivals, study: &Study) -> 
         study.reading.files(std::slice::from_ref(path))?.sources()?;
         for (own_name, spec) in experiments.iter_mut().flat_map(|experiment| &mut experiment.data) {
             if spec.answers_to(own_name, name) {
-                spec.path = Some(path.clone());
-                spec.generate = None;
+                spec.replace_with(path.clone());
             }
         }
     }

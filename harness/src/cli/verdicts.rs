@@ -23,19 +23,22 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
                 let Judgement { verdict, claim, paper, measured, .. } = &assessment.judgement;
                 let row =
                     [name, claim, paper, measured, &verdict.to_string(), &assessment.standing()];
-                rows.push(row.map(Cell::text).into());
+                let mut row: Vec<Cell> = row.map(Cell::text).into();
+                row.push(assessment.today().map_or(Cell::Missing, Cell::text));
+                rows.push(row);
             }
         }
-        let header = ["experiment", "claim", "paper", "measured", "verdict", "standing"];
+        let header = ["experiment", "claim", "paper", "measured", "verdict", "standing", "today"];
         return print_rows(format, &header, &rows);
     }
     let row = |claim: &Assessment| {
         let Judgement { verdict, claim: text, measured, .. } = &claim.judgement;
-        vec![verdict.to_string(), text.clone(), measured.clone(), claim.standing()]
+        let today = claim.today().unwrap_or_default().into();
+        vec![verdict.to_string(), text.clone(), measured.clone(), claim.standing(), today]
     };
     for (name, claims) in experiments.iter().filter(|(_, claims)| !claims.is_empty()) {
         let rows: Vec<_> = claims.iter().map(row).collect();
-        print(&format!("\n{}", table(&[name, "claim", "measured", "standing"], &rows)))?;
+        print(&format!("\n{}", table(&[name, "claim", "measured", "standing", "today"], &rows)))?;
     }
     print(&format!("\n{}Open {}", summary_of(experiments), page.join("index.html").display()))
 }

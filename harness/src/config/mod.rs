@@ -35,6 +35,7 @@ struct TopLevel {
     simulate: Option<bool>,
     cache: Option<Spanned<String>>,
     data: BTreeMap<String, Spanned<DataSpec>>,
+    parts: BTreeMap<String, String>,
     case: Vec<CaseTable>,
     claim: Vec<Claim>,
     figure: Vec<Spanned<Figure>>,
@@ -106,7 +107,7 @@ impl Experiment {
         if figures.is_empty() {
             figures.push(Figure::of_times());
         }
-        let presentation = Presentation {
+        let mut presentation = Presentation {
             title: top.title.unwrap_or(name.into()),
             paper: top.paper,
             about: top.about,
@@ -115,6 +116,7 @@ impl Experiment {
             figures,
             tables: top.table,
         };
+        presentation.expand_parts(&top.parts).map_err(|fault| at_its_text(file, fault))?;
         let names_caches = cases.iter().any(|case| case.caches.is_some());
         let simulate = top.simulate.unwrap_or(scale != Scale::Smoke || names_caches);
         let mut experiment = Experiment {
@@ -156,10 +158,7 @@ impl Experiment {
         };
         let checked =
             self.presentation.check(&self.name, [&cases, &self.rivals(), &metrics], &unknown);
-        checked.map_err(|(text_at_fault, cause)| {
-            let place = file.text.find(&text_at_fault).filter(|_| !text_at_fault.is_empty());
-            file.error_at(place, &cause)
-        })
+        checked.map_err(|fault| at_its_text(file, fault))
     }
 
     pub fn needs_database(&self) -> bool {
@@ -171,6 +170,11 @@ impl Experiment {
         let cases: Vec<Value> = self.cases.iter().map(Case::to_json).collect();
         json!({ "budget": self.budget, "data": self.data, "cases": cases })
     }
+}
+
+/// An error about the place where the text at fault first stands in the file.
+fn at_its_text(file: &TomlFile, (text, cause): (String, String)) -> anyhow::Error {
+    file.error_at(file.text.find(&text).filter(|_| !text.is_empty()), &cause)
 }
 
 /// Reads `value` with `read`, whose error is then about the value's place in the file.

@@ -1,6 +1,8 @@
 //! Turns a treebank's Penn brackets into XML: `(NP-SBJ (PRP He))` becomes `<NP><PRP>He</PRP></NP>`.
 
-/// The names of the labels that are no XML names.
+use super::catalogue::Treebank;
+
+/// GUM's names of the labels that are no XML names.
 const PUNCTUATION: [(&str, &str); 7] = [
     (",", "_COMMA_"),
     (".", "_PERIOD_"),
@@ -11,19 +13,34 @@ const PUNCTUATION: [(&str, &str); 7] = [
     ("-RRB-", "_RRB_"),
 ];
 
-/// A label's category, without the function that may follow it.
-fn element_name(label: &str) -> String {
-    if let Some((_, name)) = PUNCTUATION.iter().find(|(sign, _)| *sign == label) {
-        return (*name).into();
+impl Treebank {
+    pub(super) fn extension(self) -> &'static str {
+        if self == Treebank::Gum { ".ptb" } else { ".tree" }
     }
-    let category = label.split(['-', '=']).find(|part| !part.is_empty()).unwrap_or("_");
-    let category = category.replace('$', "_DOLLAR_");
-    let name = category.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
-    if name.starts_with(|first: char| first.is_ascii_digit()) { format!("_{name}") } else { name }
+
+    /// A label's category, without the function that may follow it. A tree's root may have no label.
+    fn element_name(self, label: Option<&str>) -> String {
+        let is_gum = self == Treebank::Gum;
+        let Some(label) = label else { return if is_gum { "ROOT" } else { "TREE" }.into() };
+        if let Some((_, name)) = PUNCTUATION.iter().find(|(sign, _)| is_gum && *sign == label) {
+            return (*name).into();
+        }
+        if !is_gum && !label.contains(char::is_alphabetic) {
+            return "PUNCT".into();
+        }
+        let category = label.split(['-', '=']).find(|part| !part.is_empty()).unwrap_or("_");
+        let category = category.replace('$', if is_gum { "_DOLLAR_" } else { "S" });
+        let name = category.replace(|letter: char| !letter.is_ascii_alphanumeric(), "_");
+        if name.starts_with(|first: char| first.is_ascii_digit()) {
+            format!("_{name}")
+        } else {
+            name
+        }
+    }
 }
 
 /// One `FILE` that holds every tree of `text`, each on a line.
-pub fn to_xml(text: &str) -> Result<String, String> {
+pub fn to_xml(text: &str, treebank: Treebank) -> Result<String, String> {
     let mut xml = String::from("<FILE>");
     let mut open: Vec<String> = Vec::new();
     for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
@@ -34,7 +51,7 @@ pub fn to_xml(text: &str) -> Result<String, String> {
             match token {
                 "(" => {
                     let label = tokens.next_if(|next| !["(", ")"].contains(next));
-                    let name = element_name(label.unwrap_or("ROOT"));
+                    let name = treebank.element_name(label);
                     xml += &format!("<{name}>");
                     open.push(name);
                 }
@@ -58,7 +75,19 @@ pub fn to_xml(text: &str) -> Result<String, String> {
 
 #[cfg(test)]
 mod tests {
-    use super::to_xml;
+    use super::Treebank;
+
+    fn to_xml(text: &str) -> Result<String, String> {
+        super::to_xml(text, Treebank::Gum)
+    }
+
+    #[test]
+    fn craft_has_names_of_its_own() {
+        let tree = "( (NP-SBJ-1 (PRP$ Our) (-LRB- [) (-NONE- *) (, ,)) )";
+        let inner = "<PRPS>Our</PRPS><LRB>[</LRB><NONE>*</NONE><PUNCT>,</PUNCT>";
+        let expected = format!("<FILE><TREE><NP>{inner}</NP></TREE>\n</FILE>\n");
+        assert_eq!(super::to_xml(tree, Treebank::Craft).unwrap(), expected);
+    }
 
     #[test]
     fn labels_become_names_and_words_stay_text() {

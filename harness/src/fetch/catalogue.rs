@@ -1,7 +1,6 @@
 //! The public collections that can be fetched, and where each lies once it has been.
 
 use crate::data::cache_folder;
-use generators::Size;
 use serde::Deserialize;
 use std::path::PathBuf;
 use std::sync::LazyLock;
@@ -25,17 +24,22 @@ pub struct Collection {
     pub credit: String,
     /// The address of the folder that holds its files.
     pub source: String,
-    /// The source has Penn brackets, as `NAME.ptb`. The checksums are then only those of a mirror.
-    #[serde(default)]
-    pub source_has_brackets: bool,
+    /// Set if the source has Penn brackets. The checksums are then only those of a mirror.
+    pub brackets: Option<Treebank>,
     /// An element that every one of its XML files has, and a server's error page has not.
     pub element: String,
     /// It is far smaller than the papers' data, and so cannot settle their claims.
     #[serde(default)]
     pub is_small: bool,
-    /// How it must be dealt into documents.
-    pub regroup: Option<Size>,
     pub files: Vec<File>,
+}
+
+/// The treebanks that come as brackets. Each has its own file names and its own names for labels.
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Treebank {
+    Gum,
+    Craft,
 }
 
 /// One of its files. One that changes, or that we have not seen, has no length and no checksum.
@@ -45,6 +49,8 @@ pub struct File {
     pub name: String,
     pub bytes: Option<u64>,
     pub sha256: Option<String>,
+    /// That of a compressed file's contents, as which a mirror may hold it.
+    pub unpacked_sha256: Option<String>,
 }
 
 /// Every collection. Of two for the same data set, the larger comes later.

@@ -3,7 +3,7 @@
 //! The files are gathered and checked in a hidden folder, which then takes the collection's name.
 //! So a collection is there whole or not at all, and a download that was cut can go on.
 
-use super::catalogue::{File, home};
+use super::catalogue::{File, Treebank, home};
 use super::download::{self, Download, Failure};
 use super::{Collection, brackets, check_fetched, checksum, is_in, unpacked};
 use crate::console::{download_bar, tell};
@@ -104,13 +104,13 @@ impl Gathering<'_> {
         fs::rename(&folder, self.collection.folder()).map_err(&on_disk)
     }
 
-    /// Whether the files come as brackets, to be turned into XML.
-    fn converts(&self) -> bool {
-        self.collection.source_has_brackets && self.mirror.is_none()
+    /// The treebank, if the files come as its brackets, to be turned into XML.
+    fn converts(&self) -> Option<Treebank> {
+        self.collection.brackets.filter(|_| self.mirror.is_none())
     }
 
     fn checksum_of<'f>(&self, file: &'f File) -> Option<&'f str> {
-        file.sha256.as_deref().filter(|_| !self.converts())
+        file.sha256.as_deref().filter(|_| self.converts().is_none())
     }
 
     fn fetch(&self, file: &File, folder: &Path) -> Result<(), Failure> {
@@ -124,7 +124,11 @@ impl Gathering<'_> {
 
     /// Downloads `file`, which gets its `name` only once it is whole and right.
     fn fetch_as(&self, name: &str, file: &File, folder: &Path) -> Result<(), Failure> {
-        let remote = if self.converts() { name.replace(".xml", ".ptb") } else { name.into() };
+        let remote =
+            self.converts().map_or(name.into(), |own| name.replace(".xml", own.extension()));
+        let is_as_listed = name == file.name;
+        let expected =
+            if is_as_listed { self.checksum_of(file) } else { file.unpacked_sha256.as_deref() };
         let download = Download {
             agent: &self.agent,
             url: match self.mirror {
@@ -132,7 +136,7 @@ impl Gathering<'_> {
                 None => format!("{}/{remote}", self.collection.source),
             },
             part: folder.join(format!(".{remote}.part")),
-            length: self.checksum_of(file).and(file.bytes),
+            length: expected.and(file.bytes).filter(|_| is_as_listed),
             progress: &self.progress,
         };
         download.run()?;
@@ -140,15 +144,15 @@ impl Gathering<'_> {
         let part = &download.part;
         let on_disk = Failure::on_disk(part);
         let wrong = |cause: String| Failure::Wrong(download.error(cause));
-        if let Some(expected) = self.checksum_of(file) {
+        if let Some(expected) = expected {
             let found = checksum(part).map_err(&on_disk)?;
             if found != expected {
                 return Err(wrong(format!("wrong checksum: SHA-256 is {found}, not {expected}")));
             }
         }
-        if self.converts() {
+        if let Some(treebank) = self.converts() {
             let text = fs::read_to_string(part).map_err(|error| wrong(error.to_string()))?;
-            fs::write(part, brackets::to_xml(&text).map_err(wrong)?).map_err(&on_disk)?;
+            fs::write(part, brackets::to_xml(&text, treebank).map_err(wrong)?).map_err(&on_disk)?;
         }
         fs::rename(part, folder.join(name)).map_err(&on_disk)
     }

@@ -35,7 +35,7 @@ pub fn check_fetched(collection: &Collection) -> Result<()> {
     let folder = collection.folder();
     for file in &collection.files {
         let path = folder.join(&file.name);
-        let expected = file.sha256.as_ref().filter(|_| !collection.source_has_brackets);
+        let expected = file.sha256.as_ref().filter(|_| collection.brackets.is_none());
         let has_changed = |expected: &String| checksum(&path).is_ok_and(|sum| sum != *expected);
         if !is_in(&folder, file) || expected.is_some_and(has_changed) {
             bail!(

@@ -49,6 +49,12 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Ma
         shard: options.shard,
         ..Manifest::default()
     };
+    let generated = experiment.data.values().filter(|spec| spec.generate.is_some());
+    for departure in generated.filter_map(|spec| spec.departure.clone()) {
+        if !manifest.presentation.departures.contains(&departure) {
+            manifest.presentation.departures.push(departure);
+        }
+    }
     let mut provenance = Provenance::default();
     for case in &experiment.cases {
         provenance
@@ -76,7 +82,7 @@ pub fn start(
         if earlier.manifest.datasets.contains_key(name) {
             let files = spec.files(run.seed)?;
             let (index, sources) = files.load(false)?;
-            manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?);
+            manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?.0);
         }
     }
     let mut conflicts = earlier.manifest.conflicts(&manifest);
@@ -122,9 +128,10 @@ pub fn measure(
         let files = experiment.data[name].files(run.seed)?;
         let (index, sources) = files.load(false)?;
         tell_warnings(&index);
-        results.manifest.datasets.insert(name.clone(), files.describe(&index, &sources)?);
+        let (dataset, facts) = files.describe(&index, &sources)?;
+        results.manifest.datasets.insert(name.clone(), dataset);
         let mut provenance = Provenance::default();
-        provenance.data.insert(name.clone(), files.facts(&index));
+        provenance.data.insert(name.clone(), facts);
         results.manifest.add_provenance(provenance);
         let label = results.manifest.label(name);
         let data = Loaded { index: &Arc::new(index), files: &files };

@@ -5,6 +5,7 @@ mod join;
 mod keys;
 mod paging;
 mod query;
+mod random_twig;
 mod reference;
 mod regret;
 mod rivals;
@@ -61,6 +62,11 @@ pub trait Workload {
 
     /// Whether it reads a data set.
     fn needs_data(&self) -> bool {
+        true
+    }
+
+    /// Whether a rival needs the indexed collection, even given [`Task::lists`] and the stores' files.
+    fn needs_index(&self) -> bool {
         true
     }
 

@@ -1,5 +1,6 @@
 //! A path query, by each of several engines.
 
+use super::random_twig::{self, RandomTwig};
 use super::reference::reference;
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
 use crate::console::tell;
@@ -7,7 +8,7 @@ use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop, by_metric,
     trial,
 };
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result, anyhow};
 use corpus::{Key, Metric};
 use joins::{Digest, IndexCost, storage::Pool};
 use queries::{Engine, Options, Plan, Query, Workbench};
@@ -18,6 +19,7 @@ pub(super) const KIND: Kind = Kind {
     keys: &[
         "rivals",
         "query",
+        "random_twig",
         "frames",
         "page_size",
         "direct",
@@ -26,7 +28,7 @@ pub(super) const KIND: Kind = Kind {
         "postings_per_page",
         "elements_per_page",
     ],
-    fits: |keys| keys.has("query") && !keys.has("top"),
+    fits: |keys| (keys.has("query") || keys.has("random_twig")) && !keys.has("top"),
     read,
 };
 
@@ -36,22 +38,32 @@ struct PathQuery {
     rivals: Vec<String>,
     /// One for each rival.
     engines: Vec<Engine>,
-    text: String,
-    query: Query,
+    asked: Asked,
     paging: Paging,
     clock: Clock,
 }
 
+enum Asked {
+    Written(String, Query),
+    Drawn(RandomTwig),
+}
+
 fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseError> {
-    let text: String = keys.take("query")?.unwrap_or_default();
-    let query = text.parse::<Query>().map_err(|error| error.to_string())?;
+    let asked = match (keys.take::<String>("query")?, keys.take("random_twig")?) {
+        (None, Some(twig)) => Asked::Drawn(twig),
+        (Some(text), None) => {
+            let query = text.parse::<Query>().map_err(|error| error.to_string())?;
+            Asked::Written(text, query)
+        }
+        _ => return Err("give either `query` or `random_twig`".to_string().into()),
+    };
     let rivals = keys.take_rivals(joins.usual_engines(), &joins.added_engines)?;
     let engines = rivals.iter().map(|name| joins.engine(name)).collect::<Result<Vec<_>, _>>()?;
     let has_pool = engines.iter().any(Engine::uses_pool);
     let paging = Paging::read(keys, has_pool, engines.iter().any(Engine::uses_page_size))?;
     let paging = paging.with_fill(keys, engines.iter().any(Engine::is_mixed_mode))?;
     let clock = read_clock(keys, has_pool)?;
-    Ok(Box::new(PathQuery { rivals, engines, text, query, paging, clock }))
+    Ok(Box::new(PathQuery { rivals, engines, asked, paging, clock }))
 }
 
 impl Workload for PathQuery {
@@ -68,9 +80,15 @@ impl Workload for PathQuery {
         environment: &'a Environment<'a>,
         records: &mut CaseRecords,
     ) -> Result<Vec<Box<dyn Task + 'a>>> {
-        records.explain(INPUT, self.text.clone());
-        tell_absent_terms(environment.workbench()?.index(), std::slice::from_ref(&self.query));
-        Ok(vec![Box::new(QueryTask { case: self, environment })])
+        let index = environment.workbench()?.index();
+        let (text, query) = match &self.asked {
+            Asked::Written(text, query) => (text.clone(), query.clone()),
+            Asked::Drawn(twig) => random_twig::draw(index, *twig, environment.seed)
+                .context("the data is too flat to draw a twig from")?,
+        };
+        records.explain(INPUT, text);
+        tell_absent_terms(index, std::slice::from_ref(&query));
+        Ok(vec![Box::new(QueryTask { case: self, query, environment })])
     }
 
     fn needs_database(&self) -> bool {
@@ -84,6 +102,7 @@ impl Workload for PathQuery {
 
 struct QueryTask<'a> {
     case: &'a PathQuery,
+    query: Query,
     environment: &'a Environment<'a>,
 }
 
@@ -95,7 +114,7 @@ impl QueryTask<'_> {
             || name.split(':').skip(1).any(|option| rivals.is_own_join(option));
         let Some(index) = shared_index.clone().filter(|_| is_added) else { return Ok(()) };
         let engine = engine.clone();
-        let query = self.case.query.clone();
+        let query = self.query.clone();
         trial(name, *limits, move |runner| {
             let workbench = Workbench::new(&index, None, Options::default());
             let mut plan = workbench.plan(&engine, &query)?;
@@ -106,7 +125,8 @@ impl QueryTask<'_> {
 
 impl Task for QueryTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
-        let PathQuery { query, rivals, engines, .. } = self.case;
+        let PathQuery { rivals, engines, .. } = self.case;
+        let query = &self.query;
         let reference = reference(query, engines, self.environment)?;
         let mut expected = Expected::from(digest_of_keys(&reference.keys));
         for (rival, engine) in rivals.iter().zip(engines) {
@@ -123,7 +143,7 @@ impl Task for QueryTask<'_> {
         let prepare = |name: &str, engine: &Engine| -> Outcome<Box<dyn Contender>> {
             self.try_apart_if_added(name, engine)?;
             let start = Instant::now();
-            let plan = workbench.plan(engine, &self.case.query)?;
+            let plan = workbench.plan(engine, &self.query)?;
             let prepared_in = self.environment.joins.own_engine(name).map(|_| start.elapsed());
             Ok(Box::new(Planned { plan, in_database: engine.uses_database(), prepared_in }))
         };

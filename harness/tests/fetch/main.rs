@@ -9,12 +9,9 @@ use server::Server;
 use std::io::Write;
 use std::path::PathBuf;
 
-/// Of the shape of NASA's archive, which has no checksum.
+/// Of the shape of DBLP, which has no checksum.
 fn archive(word: &str) -> String {
-    format!(
-        "<datasets>{}</datasets>",
-        format!("<dataset><title>{word}</title></dataset>").repeat(100)
-    )
+    format!("<dblp>{}</dblp>", format!("<article><title>{word}</title></article>").repeat(100))
 }
 
 fn mirrored_from(mut lab: Lab, folder: PathBuf) -> (Lab, Server) {
@@ -25,7 +22,8 @@ fn mirrored_from(mut lab: Lab, folder: PathBuf) -> (Lab, Server) {
 
 fn mirrored() -> (Lab, Server) {
     let lab = Lab::new();
-    lab.write("mirror/nasa/nasa.xml", archive("old"));
+    lab.write("mirror/dblp/dblp.xml", archive("old"));
+    lab.write("mirror/dblp/dblp.dtd", "<!ELEMENT dblp ANY>");
     let folder = lab.path("mirror");
     mirrored_from(lab, folder)
 }
@@ -40,35 +38,32 @@ fn what_is_fetched_takes_the_place_of_its_stand_in_only_when_asked() {
     let (lab, server) = mirrored();
     lab.write(
         "t.toml",
-        "format = 1\n[[case]]\nname = 'c'\ndata = 'nasa'\nsizes = true\nrivals = ['2-btree']",
+        "format = 1\n[[case]]\nname = 'c'\ndata = 'dblp'\nsizes = true\nrivals = ['2-btree']",
     );
     let run = "t.toml --scale smoke --counters off";
     lab.refuses(&format!("{run} --data real"), 1, "joinlab data get");
-    lab.refuses("data get nassa", 2, "nasa");
-    assert_eq!(state_of(&lab, "nasa"), "not fetched");
+    lab.refuses("data get dbpl", 2, "dblp");
+    assert_eq!(state_of(&lab, "dblp"), "not fetched");
     assert!(server.state().requests.is_empty());
 
-    let (folder, told) = lab.run("data get nasa", 0);
-    assert_eq!(PathBuf::from(folder.trim()), lab.path("cache/real/nasa"));
+    let (folder, told) = lab.run("data get dblp", 0);
+    assert_eq!(PathBuf::from(folder.trim()), lab.path("cache/real/dblp"));
     assert!(
-        told.contains("Licence") && lab.read("cache/real/nasa/CREDIT.txt").contains("Washington")
+        told.contains("Licence") && lab.read("cache/real/dblp/CREDIT.txt").contains("Dagstuhl")
     );
     let asked = server.state().requests.len();
-    lab.run("data get nasa", 0);
+    lab.run("data get dblp", 0);
     let data_of = |options: &str| {
         lab.run(&format!("{run} {options}"), 0);
         let results = rows(&lab.read("out/t/results.csv"));
-        (
-            results[0]["dataset"].clone(),
-            column(&results, "metric=documents", "value")[0].to_string(),
-        )
+        (results[0]["dataset"].clone(), column(&results, "metric=elements", "value")[0].to_string())
     };
-    assert_eq!(data_of("").0, "nasa (stand-in)");
-    assert_eq!(data_of("--data real"), ("nasa".into(), "100".into()));
-    assert_eq!(data_of("--data nasa=a.xml --data real").1, "1");
+    assert_eq!(data_of("").0, "dblp (stand-in)");
+    assert_eq!(data_of("--data real"), ("dblp".into(), "201".into()));
+    assert_eq!(data_of("--data dblp=a.xml --data real").1, "6");
     assert_eq!(server.state().requests.len(), asked);
 
-    std::fs::remove_file(lab.path("cache/real/nasa/nasa.xml")).unwrap();
+    std::fs::remove_file(lab.path("cache/real/dblp/dblp.xml")).unwrap();
     lab.refuses(&format!("{run} --data real"), 1, "has gone or changed");
 }
 
@@ -80,15 +75,15 @@ fn a_cut_download_is_no_data_set_and_goes_on() {
         let (lab, server) = mirrored();
         server.state().cut_after = Some(500);
         server.state().has_no_tags = has_no_tags;
-        lab.refuses("data get nasa", 1, "nasa.xml: the connection was cut after");
-        assert!(!lab.path("cache/real/nasa").exists());
-        assert_eq!(state_of(&lab, "nasa"), "interrupted");
+        lab.refuses("data get dblp", 1, "dblp.xml: the connection was cut after");
+        assert!(!lab.path("cache/real/dblp").exists());
+        assert_eq!(state_of(&lab, "dblp"), "interrupted");
 
-        lab.write("mirror/nasa/nasa.xml", archive(word));
+        lab.write("mirror/dblp/dblp.xml", archive(word));
         *server.state() = server::State { ignores_ranges, has_no_tags, ..Default::default() };
-        lab.run("data get nasa", 0);
-        assert_eq!(lab.read("cache/real/nasa/nasa.xml"), archive(word));
-        let went_on = server.state().requests.last().unwrap().contains("range: bytes=1500-");
+        lab.run("data get dblp", 0);
+        assert_eq!(lab.read("cache/real/dblp/dblp.xml"), archive(word));
+        let went_on = server.state().requests.iter().any(|own| own.contains("range: bytes=1500-"));
         assert_eq!(went_on, !has_no_tags);
     }
 }
@@ -102,17 +97,17 @@ fn wrong_bytes_are_refused_and_removed() {
     for (name, file, bytes, message) in [
         ("shakespeare", "a_and_c.xml", &b"<PLAY/>"[..], "a_and_c.xml: wrong checksum"),
         ("shakespeare", "a_and_c.xml", &vec![b' '; 1 << 20], "longer than"),
-        ("nasa", "nasa.xml", b"<html>Please log in</html>", "it has no `dataset`"),
-        ("nasa", "nasa.xml", b"<datasets><dataset>", "nasa.xml:1"),
-        ("nasa", "nasa.xml.gz", &packed[..packed.len() - 3], "nasa.xml.gz"),
+        ("dblp", "dblp.xml", b"<html>Please log in</html>", "it has no `dblp`"),
+        ("dblp", "dblp.xml", b"<dblp><article>", "dblp.xml:1"),
+        ("dblp", "dblp.xml.gz", &packed[..packed.len() - 3], "dblp.xml.gz"),
         ("xmark", "other.xml", b"", "404"),
     ] {
         lab.write(&format!("mirror/{name}/{file}"), bytes);
         lab.refuses(&format!("data get {name}"), 1, message);
         assert_eq!(state_of(&lab, name), "not fetched");
     }
-    lab.write("mirror/nasa/nasa.xml.gz", &packed);
-    lab.run("data get nasa", 0);
+    lab.write("mirror/dblp/dblp.xml.gz", &packed);
+    lab.run("data get dblp", 0);
 }
 
 #[test]
@@ -121,7 +116,7 @@ fn a_file_that_cannot_be_written_leaves_nothing() {
     let (lab, _server) = mirrored();
     let joinlab = lab.command("");
     let output = std::process::Command::new("sh")
-        .args(["-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\" data get nasa"])
+        .args(["-c", "trap '' XFSZ; ulimit -f 1; exec \"$0\" data get dblp"])
         .arg(joinlab.get_program())
         .env_clear()
         .envs(joinlab.get_envs().filter_map(|(name, value)| Some((name, value?))))
@@ -129,17 +124,17 @@ fn a_file_that_cannot_be_written_leaves_nothing() {
         .unwrap();
     let told = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.code() == Some(1) && told.contains("cannot write"), "{told}");
-    assert_eq!(state_of(&lab, "nasa"), "not fetched");
+    assert_eq!(state_of(&lab, "dblp"), "not fetched");
 }
 
 #[test]
 fn a_proxy_is_used_and_a_password_is_not_shown() {
     let (mut lab, server) = mirrored();
     lab.set("JOINLAB_MIRROR", "http://me:secret@127.0.0.1:1");
-    let (_, told) = lab.run("data get nasa", 1);
+    let (_, told) = lab.run("data get dblp", 1);
     assert!(told.contains("no answer") && !told.contains("secret"), "{told}");
     lab.set("ALL_PROXY", format!("http://127.0.0.1:{}", server.port));
-    lab.run("data get nasa", 0);
+    lab.run("data get dblp", 0);
     assert!(server.state().requests[0].starts_with("connect 127.0.0.1:1 "));
 }
 
@@ -151,9 +146,9 @@ fn a_server_must_have_a_certificate_that_is_trusted() {
     let server = Server::new(lab.path("mirror"), Some(&certificates));
     lab.set("JOINLAB_MIRROR", format!("https://localhost:{}", server.port));
     lab.set("SSL_CERT_FILE", certificates.join("stranger.crt"));
-    lab.refuses("data get nasa", 1, "certificate");
+    lab.refuses("data get dblp", 1, "certificate");
     lab.set("SSL_CERT_FILE", certificates.join("root.crt"));
-    lab.run("data get nasa", 0);
+    lab.run("data get dblp", 0);
 }
 
 #[test]
@@ -172,16 +167,16 @@ fn the_fetched_plays_give_table_4() {
             "value",
         )
     };
-    assert_eq!(pairs("mpmgjn")[1..], ["7131", "89716", "2366"]);
+    assert_eq!(pairs("mpmgjn:redb"), ["5", "7131", "89716", "2366"]);
     assert_eq!(pairs("merge")[..3], ["1653", "984948", "10175904"]);
     assert!(!printed.contains("get shakespeare"), "{printed}");
 
     server.state().cut_after = None;
-    let (folders, _) = lab.run("data get treebank greek xmark dblp", 0);
+    let (folders, _) = lab.run("data get treebank greek xmark dblp nasa", 0);
     let documents = |folder: &str| {
         rows(&lab.run(&format!("stats {folder} --format csv"), 0).0)[0]["documents"].clone()
     };
-    assert_eq!(folders.lines().map(documents).collect::<Vec<_>>(), ["63", "3", "1", "1"]);
+    assert_eq!(folders.lines().map(documents).collect::<Vec<_>>(), ["63", "3", "1", "1", "1"]);
     lab.write("cache/real/xmark/XMarkAuction.xml", "<site/>");
     lab.refuses("data get xmark", 1, "has gone or changed");
 }

@@ -9,12 +9,16 @@
 //!
 //! Figure 7 does not terminate as printed, and its parent-child form stops at the first deeper
 //! word. This follows the paper's prose.
+//!
+//! Table 4 counts the matches, and the rows of the *longer* list that are stepped over in a document
+//! that both lists have. If the ancestors are the longer list, those are the pairs compared here.
 
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
 
-pub(crate) struct Mpmgjn;
+/// With `AS_TABLE_4`, it does the same work and tells its probe of it by the paper's rule.
+pub(crate) struct Mpmgjn<const AS_TABLE_4: bool>;
 
-impl Join for Mpmgjn {
+impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
     fn run<R: Relation, P: Probe>(
         &mut self,
         input: &Input<'_>,
@@ -23,11 +27,15 @@ impl Join for Mpmgjn {
         probe: &mut P,
     ) -> Result<()> {
         let descendants = input.descendants;
+        let counts_descendants = AS_TABLE_4 && descendants.len() > input.ancestors.len();
         let mut mark = 0;
         for (a, ancestor) in input.ancestors.iter().enumerate() {
             // The record seek: Figure 7, lines 5 to 13.
             while mark < descendants.len() && descendants[mark].key() <= ancestor.key() {
                 probe.pass(Side::Descendants);
+                if counts_descendants && descendants[mark].doc == ancestor.doc {
+                    probe.compare();
+                }
                 mark += 1;
             }
             if mark == descendants.len() {
@@ -37,8 +45,11 @@ impl Join for Mpmgjn {
             let mut d = mark;
             while let Some(descendant) = descendants.get(d).filter(|next| next.doc == ancestor.doc)
             {
-                probe.compare();
-                if descendant.begin > relation.reach(ancestor) {
+                let is_beyond = descendant.begin > relation.reach(ancestor);
+                if !(counts_descendants && is_beyond) {
+                    probe.compare();
+                }
+                if is_beyond {
                     break;
                 }
                 probe.scan();

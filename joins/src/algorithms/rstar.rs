@@ -19,6 +19,8 @@ use std::rc::Rc;
 pub(crate) enum Filling {
     /// By insertion in document order, which leaves nodes a little over half full.
     Inserted,
+    /// By insertion in no order.
+    Shuffled,
     /// Bulk loaded, with nodes this many percent full.
     Packed(usize),
 }
@@ -26,7 +28,11 @@ pub(crate) enum Filling {
 /// The order in which pairs of nodes are visited.
 #[derive(Clone, Copy)]
 pub(crate) enum Traversal {
+    /// Depth first, and within two nodes from left to right: the plane sweep of Brinkhoff et al.
     DepthFirst,
+    /// Depth first, and within two nodes in nested loops over their children, oldest first. This is
+    /// all that the paper describes.
+    Unswept,
     /// A level at a time (Huang et al., VLDB 1997). The level's pairs are held in memory and
     /// ordered by the sum of their boxes' lower bounds.
     BreadthFirst,
@@ -56,8 +62,10 @@ impl<const D: usize> RStar<D> {
             indexer.on_pages(side, |pages, list| {
                 let tree = match filling {
                     Filling::Packed(percent) => RTree::<D>::packed(pages, list, percent)?,
-                    Filling::Inserted => {
-                        let (tree, time_saved) = RTree::build_or_reuse(pages, list, images)?;
+                    Filling::Inserted | Filling::Shuffled => {
+                        let is_shuffled = matches!(filling, Filling::Shuffled);
+                        let (tree, time_saved) =
+                            RTree::build_or_reuse(pages, list, is_shuffled, images)?;
                         indexer.charge_earlier_work(side, time_saved);
                         tree
                     }
@@ -89,8 +97,12 @@ impl<const D: usize> RStar<D> {
         for &a in &ancestors {
             below.extend(descendants.iter().filter(|d| may_contain(&a.0, &d.0)).map(|&d| [a, d]));
         }
-        // The plane-sweep order of Brinkhoff et al.: by where the two boxes start to meet.
-        below[start..].sort_by_key(|[a, d]| a.0.low[0].max(d.0.low[0]));
+        match self.traversal {
+            // Pages are numbered as they are made.
+            Traversal::Unswept => below[start..].sort_by_key(|[a, d]| (a.1.page, d.1.page)),
+            // By where the two boxes start to meet.
+            _ => below[start..].sort_by_key(|[a, d]| a.0.low[0].max(d.0.low[0])),
+        }
         Ok(())
     }
 

@@ -2,11 +2,13 @@
 
 mod array;
 pub mod btree;
+pub mod embedded;
 mod entry;
 mod file;
 mod fixed;
 pub(crate) mod forest;
 pub mod index_manager;
+pub mod inverted;
 mod memory;
 pub(crate) mod node;
 mod pool;

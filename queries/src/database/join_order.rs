@@ -3,7 +3,7 @@
 //! An optimiser that knows nothing of nesting often picks the worst order for a containment join.
 //! Timing that would measure its guess, and not what the database can do.
 
-use super::text::Block;
+use super::text::{Block, Method};
 use super::{Database, Sql};
 use crate::{Error, Result};
 use std::time::{Duration, Instant};
@@ -66,7 +66,8 @@ impl Database {
             return Ok(sql.clone());
         }
         let orders = connected_orders(&sql.block);
-        let mut candidates: Vec<Sql> = orders.iter().map(|order| sql.in_order(order)).collect();
+        let mut candidates: Vec<Sql> =
+            orders.iter().map(|order| sql.in_order(order, Method::Loops)).collect();
         candidates.push(sql.clone());
 
         let key = sql.to_string();

@@ -15,8 +15,8 @@ mod text;
 pub use redact::redact;
 pub use schema::Layout;
 pub(crate) use schema::{Row, Table};
-pub(crate) use text::Block;
 pub use text::Sql;
+pub(crate) use text::{Block, Method};
 
 use crate::Result;
 use corpus::Index;
@@ -48,15 +48,21 @@ pub enum Tuning {
     Unbounded,
     /// No help: the printed predicates, in the optimiser's order.
     AsPrinted,
+    /// DB2's index nested-loop join (Zhang et al., 3.3): the printed predicates, and the shorter
+    /// list as the outer.
+    IndexJoin,
+    /// The same with the longer list as the outer.
+    ReversedIndexJoin,
+    /// DB2's merge join, which tests every pair of a document (3.5.1). SQLite has none, and tests
+    /// the same pairs in nested loops.
+    MergeJoin,
+    /// The printed predicates, in nested loops from the first step of a path to its last.
+    TopDown,
 }
 
 impl Tuning {
     pub(crate) fn has_lower_bound(self) -> bool {
         matches!(self, Tuning::Full | Tuning::OwnOrder)
-    }
-
-    fn tries_orders(self) -> bool {
-        matches!(self, Tuning::Full | Tuning::Unbounded)
     }
 }
 
@@ -163,7 +169,12 @@ impl Database {
 
     /// `sql` in the join order that `tuning` asks for.
     pub fn tuned(&self, sql: Sql, tuning: Tuning, budget: Duration) -> Result<Sql> {
-        if tuning.tries_orders() { self.in_best_order(&sql, budget) } else { Ok(sql) }
+        let as_written: Vec<usize> = (0..sql.block.tables.len()).collect();
+        match tuning {
+            Tuning::Full | Tuning::Unbounded => self.in_best_order(&sql, budget),
+            Tuning::TopDown => Ok(sql.in_order(&as_written, Method::Loops)),
+            _ => Ok(sql),
+        }
     }
 
     /// Exchanges the join orders that have been chosen for `others`. A process that must not

@@ -12,14 +12,24 @@ const MAX_TABLES: usize = 60;
 pub struct Sql {
     pub(super) text: String,
     pub(super) parameters: Vec<String>,
-    /// Whether the database must join the tables in the order written.
-    pub(super) is_order_forced: bool,
+    pub(super) method: Method,
     /// The aliases given out so far, those of subqueries included.
     aliases: usize,
     /// The outermost query, from which `text` can be written again in another order.
     columns: String,
     pub(super) block: Block,
     tail: String,
+}
+
+/// How the database must join the tables.
+#[derive(Debug, Clone, Copy, Default, PartialEq)]
+pub(crate) enum Method {
+    /// As its optimiser likes.
+    #[default]
+    Free,
+    /// In nested loops, in the order written.
+    Loops,
+    Merge,
 }
 
 /// The `FROM` and `WHERE` of one query or subquery.
@@ -67,11 +77,11 @@ impl Sql {
     }
 
     /// The same statement, with the tables of its outermost query joined in this order.
-    pub(super) fn in_order(&self, order: &[usize]) -> Sql {
+    pub(crate) fn in_order(&self, order: &[usize], method: Method) -> Sql {
         // SQLite never reorders a CROSS JOIN, and PostgreSQL can be told not to.
         let body = self.block.text(order.iter().copied(), " CROSS JOIN ");
         let text = format!("SELECT {}\n{body}{}", self.columns, self.tail);
-        Sql { text, is_order_forced: true, ..self.clone() }
+        Sql { text, method, ..self.clone() }
     }
 
     /// The text with each parameter in its place, as `quote` writes it.

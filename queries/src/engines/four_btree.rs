@@ -1,7 +1,7 @@
-//! `4-btree`: Seo et al.'s four indexes, with the two large ones in B+-trees on pages (section 6.1).
+//! `4-btree`: Seo et al.'s four indexes, with the two large ones in B+-trees (section 6.1).
 //! It finds the matching paths first, so it reads only the last step's list.
 
-use crate::indexes::paged::{Paged, PagedLists, numbered};
+use crate::indexes::paged::{Paged, numbered};
 use crate::indexes::structure::{Partition, StructureIndex};
 use crate::indexes::summary::{ROOT, Summary};
 use crate::nodes::{List, Lists, Nodes, conditions::passing_own_tests};
@@ -10,14 +10,22 @@ use crate::syntax::path_text;
 use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result};
 use corpus::{Index, Key, Posting, Term};
+use joins::storage::inverted::{Home, InvertedLists, ListWriter};
 use joins::{Colour, IndexCost, storage::Pool};
 use std::{rc::Rc, sync::Arc};
 
-pub(super) const ENTRY: EngineEntry =
-    EngineEntry::new("4-btree", Colour::GREEN, |_| Ok(Arc::new(FourBTree)))
-        .about("Seo's four indexes in B+-trees (Seo 6.1)");
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("4-btree", Colour::GREEN, |given| {
+    Ok(Arc::new(FourBTree { home: given.take_home() }))
+})
+.about("Seo's four indexes in B+-trees (Seo 6.1)")
+.with_options(
+    "redb, bdb, redb-rows, bdb-rows",
+    &[("bdb", Colour::FOREST), ("redb-rows", Colour::PINK), ("bdb-rows", Colour::WINE)],
+);
 
-struct FourBTree;
+struct FourBTree {
+    home: Home,
+}
 
 impl Planner for FourBTree {
     fn accepts(&self, query: &Query) -> Result<()> {
@@ -25,16 +33,16 @@ impl Planner for FourBTree {
     }
 
     fn needs(&self) -> Needs {
-        Needs::Pool
+        if self.home == Home::Pages { Needs::Pool } else { Needs::Memory }
     }
 
     fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
-        let trees = trees(bench)?;
+        let trees = trees(bench, self.home)?;
         Ok(Box::new(ByPaths { index: bench.index(), trees, query: query.clone(), paths: vec![] }))
     }
 
     fn sizes(&self, bench: &Workbench<'_>) -> Result<Vec<(&'static str, u64)>> {
-        Ok(vec![("trees", trees(bench)?.cost.bytes.unwrap_or(0))])
+        Ok(vec![("trees", trees(bench, self.home)?.cost.bytes.unwrap_or(0))])
     }
 }
 
@@ -42,23 +50,24 @@ struct Trees {
     /// The paper's Path.
     paths: StructureIndex,
     /// A list for each path, with each element's end.
-    path_index: PagedLists<u32>,
+    path_index: InvertedLists<u32>,
     /// A list for each word, with the path that it lies on.
-    term_index: PagedLists<u32>,
+    term_index: InvertedLists<u32>,
 }
 
-fn trees(bench: &Workbench<'_>) -> Result<Rc<Paged<Trees>>> {
+fn trees(bench: &Workbench<'_>, home: Home) -> Result<Rc<Paged<Trees>>> {
     let index = bench.index();
-    bench.on_pages(&(), |pages| {
+    let build = |writer: &mut ListWriter<'_>| {
         // It derives a summary of its own, so that its build time is the whole of its price.
         let summary = Summary::new(index);
         let paths = StructureIndex::new(&summary, Partition::Paths);
         let elements = summary.elements_by_path(index).map(|(path, at)| (path, at, at.end.0));
-        let path_index = PagedLists::load(pages, elements)?;
+        let path_index = writer.write(elements)?;
         let words = numbered(index, index.words(), Term::Word);
-        let term_index = PagedLists::load(pages, summary.words_with_paths(index, words))?;
+        let term_index = writer.write(summary.words_with_paths(index, words))?;
         Ok(Trees { paths, path_index, term_index })
-    })
+    };
+    bench.cache.try_get(&home, || Paged::of_lists(&bench.options.pool, home, build))
 }
 
 struct ByPaths<'a> {
@@ -116,6 +125,6 @@ impl Plan for ByPaths<'_> {
     }
 
     fn pool(&self) -> Option<&Pool> {
-        Some(&self.trees.pool)
+        self.trees.used_pool()
     }
 }

@@ -1,21 +1,27 @@
-//! `2-btree`: the E-index and the T-index in two B+-trees on pages (Seo et al., section 6.1). It
+//! `2-btree`: the E-index and the T-index in two B+-trees (Seo et al., section 6.1). It
 //! reads a list for each step, and joins them with MPMGJN.
 
-use crate::indexes::paged::{Paged, PagedLists, numbered};
+use crate::indexes::paged::{Paged, numbered};
 use crate::nodes::{List, Lists, Nodes, SemiJoinPlan};
 use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result, error::decline};
 use corpus::{Index, Posting, Term};
+use joins::storage::inverted::{Home, InvertedLists, ListWriter};
 use joins::{Algorithm, Colour, IndexCost, storage::Pool};
 use std::{rc::Rc, sync::Arc};
 
 pub(super) const ENTRY: EngineEntry = EngineEntry::new("2-btree", Colour::BLUE, |given| {
-    Ok(Arc::new(TwoBTree { mpmgjn: given.algorithm("mpmgjn")? }))
+    Ok(Arc::new(TwoBTree { mpmgjn: given.algorithm("mpmgjn")?, home: given.take_home() }))
 })
-.about("MPMGJN over two B+-trees (Seo 6.1)");
+.about("MPMGJN over two B+-trees (Seo 6.1)")
+.with_options(
+    "redb, bdb, redb-rows, bdb-rows",
+    &[("bdb", Colour::INDIGO), ("redb-rows", Colour::SKY), ("bdb-rows", Colour::CYAN)],
+);
 
 struct TwoBTree {
     mpmgjn: Algorithm,
+    home: Home,
 }
 
 impl Planner for TwoBTree {
@@ -26,39 +32,40 @@ impl Planner for TwoBTree {
     }
 
     fn needs(&self) -> Needs {
-        Needs::Pool
+        if self.home == Home::Pages { Needs::Pool } else { Needs::Memory }
     }
 
     fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
-        let lists = ListsInTrees { index: bench.index(), trees: trees(bench)? };
+        let lists = ListsInTrees { index: bench.index(), trees: trees(bench, self.home)? };
         Ok(SemiJoinPlan::new(query, lists, bench.joiner(&self.mpmgjn)))
     }
 
     fn sizes(&self, bench: &Workbench<'_>) -> Result<Vec<(&'static str, u64)>> {
-        Ok(vec![("trees", trees(bench)?.cost.bytes.unwrap_or(0))])
+        Ok(vec![("trees", trees(bench, self.home)?.cost.bytes.unwrap_or(0))])
     }
 }
 
 struct Trees {
     /// With each element's end and level.
-    elements: PagedLists<[u32; 2]>,
+    elements: InvertedLists<[u32; 2]>,
     /// With each word's level.
-    words: PagedLists<u32>,
+    words: InvertedLists<u32>,
 }
 
-fn trees(bench: &Workbench<'_>) -> Result<Rc<Paged<Trees>>> {
+fn trees(bench: &Workbench<'_>, home: Home) -> Result<Rc<Paged<Trees>>> {
     let index = bench.index();
-    bench.on_pages(&(), |pages| {
+    let build = |writer: &mut ListWriter<'_>| {
         let postings = |(number, term): (u32, Term)| {
             index.postings(&term).into_iter().map(move |posting| (number, posting))
         };
         let elements = numbered(index, index.element_names(), Term::Element).flat_map(postings);
         let elements = elements.map(|(name, at)| (name, at, [at.end.0, at.level]));
-        let elements = PagedLists::load(pages, elements)?;
+        let elements = writer.write(elements)?;
         let words = numbered(index, index.words(), Term::Word).flat_map(postings);
-        let words = PagedLists::load(pages, words.map(|(word, at)| (word, at, at.level)))?;
+        let words = writer.write(words.map(|(word, at)| (word, at, at.level)))?;
         Ok(Trees { elements, words })
-    })
+    };
+    bench.cache.try_get(&home, || Paged::of_lists(&bench.options.pool, home, build))
 }
 
 struct ListsInTrees<'a> {
@@ -99,6 +106,6 @@ impl Lists for ListsInTrees<'_> {
     }
 
     fn pool(&self) -> Option<&Pool> {
-        Some(&self.trees.pool)
+        self.trees.used_pool()
     }
 }

@@ -1,44 +1,11 @@
 //! Indexes on pages.
 
 use crate::Result;
-use corpus::{Index, Posting, Term};
-use joins::storage::{Fixed, MemoryPages, Pages, Pool, PoolSettings};
-use joins::{IndexCost, btree::Tree};
+use corpus::{Index, Term};
+use joins::IndexCost;
+use joins::storage::inverted::{Home, ListWriter};
+use joins::storage::{MemoryPages, Pages, Pool, PoolSettings};
 use std::time::Instant;
-
-/// Many inverted lists in one B+-tree on (list, document, position), with a value for each posting
-/// (Seo et al., section 6.1). The dictionary of the lists' numbers is in memory, and is not counted.
-pub(crate) struct PagedLists<V>(Tree<([u32; 3], V)>);
-
-impl<V: Fixed> PagedLists<V> {
-    /// `records` are each a list's number, a posting and its value, in the order of the tree.
-    pub fn load(
-        pages: &mut MemoryPages,
-        records: impl Iterator<Item = (u32, Posting, V)>,
-    ) -> Result<Self> {
-        let records = records.map(|(list, at, value)| ([list, at.doc.0, at.begin.0], value));
-        Ok(PagedLists(Tree::bulk_load(pages, records)?))
-    }
-
-    /// Hands `found` the document, position and value of each posting of one list.
-    pub fn read(
-        &self,
-        pool: &Pool,
-        list: Option<u32>,
-        mut found: impl FnMut(u32, u32, V),
-    ) -> Result<()> {
-        let Some(list) = list else { return Ok(()) };
-        joins::deadline::check();
-        let mut cursor = self.0.cursor_at(pool, [list, 0, 0], &mut ())?;
-        while let Some(([_, doc, position], value)) =
-            cursor.record().filter(|(key, _)| key[0] == list)
-        {
-            found(doc, position, value);
-            cursor.step()?;
-        }
-        Ok(())
-    }
-}
 
 /// The terms of one kind with their numbers, which ascend.
 pub(crate) fn numbered<'a>(
@@ -68,5 +35,25 @@ impl<T> Paged<T> {
         let pool = Pool::new(pages, settings)?;
         let bytes = u64::from(pool.page_count()) * pool.page_size() as u64;
         Ok(Paged { indexes, pool, cost: IndexCost::new(start.elapsed(), bytes) })
+    }
+
+    /// The same for inverted lists, which may have their `home` in a store instead.
+    pub fn of_lists(
+        settings: &PoolSettings,
+        home: Home,
+        build: impl FnOnce(&mut ListWriter<'_>) -> Result<T>,
+    ) -> Result<Self> {
+        let mut bytes_in_stores = 0;
+        let mut paged = Paged::new(settings, |pages| {
+            let mut writer = ListWriter { home, pages, folder: &settings.folder, bytes_in_stores };
+            build(&mut writer).inspect(|_| bytes_in_stores = writer.bytes_in_stores)
+        })?;
+        paged.cost.bytes = paged.cost.bytes.map(|on_pages| on_pages + bytes_in_stores);
+        Ok(paged)
+    }
+
+    /// Its pool, unless all its lists are in a store.
+    pub fn used_pool(&self) -> Option<&Pool> {
+        (self.pool.page_count() > 0).then_some(&self.pool)
     }
 }

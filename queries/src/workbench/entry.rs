@@ -1,6 +1,7 @@
 //! How an engine is named and given its options, as in `joins:mpmgjn:up`.
 
 use super::{Engine, Planner};
+use joins::storage::{embedded::Product, inverted::Home};
 use joins::{Algorithm, Colour};
 use std::sync::Arc;
 
@@ -97,6 +98,17 @@ impl GivenOptions<'_> {
     pub fn take_algorithm(&mut self) -> Result<Algorithm, String> {
         let named = self.algorithms.iter().find(|algorithm| self.take(algorithm.name));
         named.map_or_else(|| self.algorithm("stack-tree"), |named| Ok(named.clone()))
+    }
+
+    /// The home that an option gives to inverted lists, or else the lab's own pages.
+    pub fn take_home(&mut self) -> Home {
+        let home = self.take_one_of(&[
+            ("redb", Home::Records(Product::Redb)),
+            ("bdb", Home::Records(Product::BerkeleyDb)),
+            ("redb-rows", Home::Rows(Product::Redb)),
+            ("bdb-rows", Home::Rows(Product::BerkeleyDb)),
+        ]);
+        home.unwrap_or(Home::Pages)
     }
 
     pub fn algorithm(&self, name: &str) -> Result<Algorithm, String> {

@@ -10,14 +10,14 @@ pub use entry::EngineEntry;
 pub(crate) use entry::GivenOptions;
 
 use crate::database::Database;
+use crate::indexes::cache::Cache;
 use crate::indexes::structure::{Partition, StructureIndex};
-use crate::indexes::{cache::Cache, paged::Paged};
 use crate::nodes::{Joiner, MemoryLists};
 use crate::{Error, Plan, Query, Result};
 use corpus::Index;
-use joins::storage::{MemoryPages, PoolSettings};
+use joins::storage::PoolSettings;
 use joins::{Algorithm, Settings};
-use std::{hash::Hash, rc::Rc, time::Duration};
+use std::{rc::Rc, time::Duration};
 
 /// How engines store a collection, and how long they may take.
 #[derive(Debug, Clone)]
@@ -98,15 +98,6 @@ impl<'a> Workbench<'a> {
     /// The bytes on disk of each part of what `engine` stores.
     pub fn sizes(&self, engine: &Engine) -> Result<Vec<(&'static str, u64)>> {
         engine.planner.sizes(self)
-    }
-
-    /// The paged indexes of type `T` under `key`. If there are none yet, `build` writes them.
-    pub(crate) fn on_pages<K: Hash + Eq + Clone + 'static, T: 'static>(
-        &self,
-        key: &K,
-        build: impl FnOnce(&mut MemoryPages) -> Result<T>,
-    ) -> Result<Rc<Paged<T>>> {
-        self.cache.try_get(key, || Paged::new(&self.options.pool, build))
     }
 
     pub(crate) fn structure_index(&self, partition: Partition) -> Rc<StructureIndex> {

@@ -49,10 +49,20 @@ fn in_words(verdict: Verdict) -> String {
 }
 
 impl Claim {
-    /// A table of its cases, and one for each parameter that its paper leaves open.
+    /// A table of its cases, one for each parameter that its paper leaves open, and one each for
+    /// today's rival and for the cause of a failure.
     pub(crate) fn evidence(&self, lookup: &Lookup<'_>) -> Vec<Grid> {
         let sweeps = self.open.iter().map(|open| self.by_setting(open, lookup));
-        [self.by_case(lookup)].into_iter().chain(sweeps).collect()
+        let variants = [("Today", &self.today), ("The cause is tested", &self.cause)];
+        let variants = variants.into_iter().filter_map(|(heading, variant)| {
+            let variant = variant.as_ref()?;
+            let other = Claim { size: None, printed: None, ..self.under(variant) };
+            Some(Grid {
+                title: format!("{heading}, with {}:", variant.with),
+                ..other.by_case(lookup)
+            })
+        });
+        [self.by_case(lookup)].into_iter().chain(sweeps).chain(variants).collect()
     }
 
     fn parts(&self) -> Vec<Part> {

@@ -2,6 +2,7 @@
 
 mod evidence;
 mod footing;
+mod gate;
 mod limits;
 mod open;
 mod size;
@@ -14,11 +15,12 @@ pub use summary::Summary;
 
 use crate::lookup::{Lookup, Used, list};
 use crate::presentation::ClaimKind;
-use crate::{Claim, Manifest, Results, Source, show_number};
+use crate::{Claim, Manifest, Results, Source};
 use footing::Footing;
+use gate::Doubt;
 use open::Sweep;
 use serde::Serialize;
-use size::Size;
+use size::{Size, SizeRatio};
 use std::fmt;
 
 /// Whether a claim holds.
@@ -33,6 +35,16 @@ pub enum Verdict {
     /// The interval spans a limit, or a figure is missing.
     #[serde(rename = "inconclusive")]
     Inconclusive,
+}
+
+impl Verdict {
+    fn in_a_word(self) -> &'static str {
+        match self {
+            Verdict::Reproduced => "holds",
+            Verdict::NotReproduced => "fails",
+            Verdict::Inconclusive => "undecided",
+        }
+    }
 }
 
 impl fmt::Display for Verdict {
@@ -62,13 +74,23 @@ pub struct Assessment {
     /// Whether the claim's direction holds.
     pub judgement: Judgement,
     kind: ClaimKind,
-    pub(crate) size_ratio: Option<f64>,
+    pub(crate) size_ratio: Option<SizeRatio>,
     /// The open parameters that flip the verdict.
     depends_on: Vec<String>,
     footing: Footing,
-    /// Whether it fails even if only its cases on the right data, at full size, are counted.
-    is_contradicted: bool,
+    /// Why a failure would not contradict the paper.
+    doubt: Option<Doubt>,
+    today: Option<Today>,
     pub(crate) is_simulated: bool,
+}
+
+/// How a claim fares against the best rival that we can build.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Today {
+    verdict: &'static str,
+    /// What is better than in the paper's set-up.
+    with: String,
+    measured: String,
 }
 
 /// A row of `claims.csv`.
@@ -83,11 +105,13 @@ pub(crate) struct ClaimRow<'a> {
     size_ratio: Option<f64>,
     size: Option<Size>,
     depends_on: String,
+    standing: String,
+    today: Option<&'static str>,
 }
 
 impl ClaimRow<'_> {
     pub const HEADER: &'static str =
-        "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on";
+        "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today";
 }
 
 /// A claim as a page shows it.
@@ -97,6 +121,7 @@ pub(crate) struct ClaimView {
     pub judgement: Judgement,
     pub size_ratio: Option<String>,
     pub standing: Badge,
+    pub today: Option<Today>,
 }
 
 impl Assessment {
@@ -104,8 +129,13 @@ impl Assessment {
         self.kind == ClaimKind::Paper
     }
 
+    /// `holds`, `fails` or `undecided` against the best rival, if there is a better one than the paper's.
+    pub fn today(&self) -> Option<&'static str> {
+        self.today.as_ref().map(|today| today.verdict)
+    }
+
     fn size(&self) -> Option<Size> {
-        self.size_ratio.map(Size::of)
+        self.size_ratio.map(SizeRatio::size)
     }
 
     pub(crate) fn row(&self) -> ClaimRow<'_> {
@@ -117,17 +147,20 @@ impl Assessment {
             verdict: *verdict,
             test,
             kind: self.kind,
-            size_ratio: self.size_ratio,
+            size_ratio: self.size_ratio.map(|ratio| ratio.value),
             size: self.size(),
             depends_on: self.depends_on.join("; "),
+            standing: self.standing(),
+            today: self.today(),
         }
     }
 
     pub(crate) fn view(&self) -> ClaimView {
         ClaimView {
             judgement: self.judgement.clone(),
-            size_ratio: self.size_ratio.map(show_number),
+            size_ratio: self.size_ratio.map(SizeRatio::show),
             standing: self.badge(),
+            today: self.today.clone(),
         }
     }
 }
@@ -193,22 +226,35 @@ impl Claim {
             kind: self.kind(manifest),
             size_ratio: None,
             depends_on: Vec::new(),
-            footing: Footing::of(&used, lookup, manifest).for_claim(self, manifest),
-            is_contradicted: false,
+            footing: Footing::of(&used, lookup).for_claim(self, manifest),
+            doubt: None,
+            today: None,
             is_simulated: used.sources.contains(&Source::Sim),
         };
+        if let Some(variant) = &self.today {
+            let outcome = self.under(variant).test(lookup);
+            let verdict = if lacks.is_empty() { outcome.verdict } else { Verdict::Inconclusive };
+            assessment.today = Some(Today {
+                verdict: verdict.in_a_word(),
+                with: variant.with.clone(),
+                measured: self.describe(outcome.measured, &lookup.take_used(), &lacks),
+            });
+        }
         if !lacks.is_empty() {
             return assessment;
         }
         assessment.judgement.verdict = outcome.verdict;
-        assessment.is_contradicted = self.fails_on_firm_ground(lookup, manifest);
         assessment.size_ratio = self.size_ratio(lookup);
+        let mut unsettled = Vec::new();
         for sweep in self.open.iter().map(|open| Sweep::new(self, open, lookup)) {
             assessment.judgement.measured += &format!(". {}", sweep.describe());
             if sweep.flips(outcome.verdict) {
                 assessment.depends_on.push(sweep.parameter().into());
+            } else if sweep.is_unsettled() {
+                unsettled.push(sweep.parameter().into());
             }
         }
+        assessment.doubt = self.doubt(assessment.kind, unsettled, lookup);
         assessment
     }
 }
@@ -218,7 +264,9 @@ impl Results {
     pub fn assessments(&self) -> Vec<Assessment> {
         let lookup = Lookup::new(self);
         let claims = self.manifest.presentation.claims.iter();
-        claims.map(|claim| claim.assess(&lookup, &self.manifest)).collect()
+        let mut all: Vec<_> = claims.map(|claim| claim.assess(&lookup, &self.manifest)).collect();
+        gate::require_calibration(&mut all);
+        all
     }
 
     /// The verdict on each of the experiment's claims.

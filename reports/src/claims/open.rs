@@ -29,22 +29,22 @@ impl<'a> Sweep<'a> {
         occurs(Verdict::Reproduced) && occurs(Verdict::NotReproduced)
     }
 
+    /// Whether it is undecided at some setting.
+    pub fn is_unsettled(&self) -> bool {
+        self.verdicts.contains(&Verdict::Inconclusive)
+    }
+
     /// Where the verdict turns, as "By clump: holds at 1, 10; fails at 100".
     pub fn describe(&self) -> String {
-        let wordings = [
-            (Verdict::Reproduced, "holds"),
-            (Verdict::NotReproduced, "fails"),
-            (Verdict::Inconclusive, "undecided"),
-        ];
         let mut parts = Vec::new();
-        for (wanted, wording) in wordings {
+        for wanted in [Verdict::Reproduced, Verdict::NotReproduced, Verdict::Inconclusive] {
             let settings = self.open.settings.iter().zip(&self.verdicts);
             let settings: Vec<&str> = settings
                 .filter(|(_, verdict)| **verdict == wanted)
                 .map(|(setting, _)| label(setting))
                 .collect();
             if !settings.is_empty() {
-                parts.push(format!("{wording} at {}", settings.join(", ")));
+                parts.push(format!("{} at {}", wanted.in_a_word(), settings.join(", ")));
             }
         }
         format!("By {}: {}", self.parameter(), parts.join("; "))

@@ -11,7 +11,7 @@ pub(crate) enum Standing {
     DirectionOnly,
     Depends,
     DoesNotHold,
-    /// It fails, but only on stand-ins or at a small scale.
+    /// It fails, but that may be the fault of our set-up.
     FailsHere,
     CannotBeTold,
 }
@@ -32,7 +32,7 @@ impl Standing {
             Standing::DirectionOnly => "holds in direction only",
             Standing::Depends => "depends on an open parameter",
             Standing::DoesNotHold => "does not hold",
-            Standing::FailsHere => "fails on a stand-in or at a small scale",
+            Standing::FailsHere => "fails in our set-up",
             Standing::CannotBeTold => "cannot be told",
         }
     }
@@ -71,9 +71,7 @@ impl Assessment {
             _ if !self.depends_on.is_empty() => Standing::Depends,
             Verdict::Reproduced if self.size() == Some(Size::Matches) => Standing::DirectionAndSize,
             Verdict::Reproduced => Standing::DirectionOnly,
-            Verdict::NotReproduced if self.is_contradicted || self.kind == ClaimKind::Own => {
-                Standing::DoesNotHold
-            }
+            Verdict::NotReproduced if self.doubt.is_none() => Standing::DoesNotHold,
             Verdict::NotReproduced => Standing::FailsHere,
             Verdict::Inconclusive => Standing::CannotBeTold,
         }
@@ -84,7 +82,10 @@ impl Assessment {
         let wording = match self.class() {
             Standing::Depends => format!("depends on {}", self.depends_on.join(" and ")),
             Standing::DirectionOnly if self.kind != ClaimKind::Paper => "holds".into(),
-            Standing::FailsHere => format!("fails {}", self.footing.describe()),
+            Standing::FailsHere => {
+                let doubts = self.doubt.iter().map(|doubt| doubt.describe(self));
+                format!("fails {}", doubts.collect::<String>())
+            }
             class => class.wording().into(),
         };
         match self.kind {
@@ -105,6 +106,8 @@ impl Assessment {
 pub(crate) struct Headline {
     claims: usize,
     counts: Vec<Count>,
+    /// How those that have a better rival today fare against it.
+    today: String,
     /// What the counts leave out.
     remark: String,
 }
@@ -120,9 +123,17 @@ impl Headline {
             Count { number, badge: Badge { text, style: class.style() } }
         };
         let without_size = of_class(Standing::DirectionOnly).filter(|claim| claim.size().is_none());
+        let verdicts: Vec<&str> =
+            of_kind(ClaimKind::Paper).filter_map(|claim| claim.today()).collect();
+        let [hold, fail, undecided] = ["holds", "fails", "undecided"]
+            .map(|word| verdicts.iter().filter(|own| **own == word).count());
+        let today = format!(
+            "Today, with a better rival than the paper had: holds: {hold}; fails: {fail}; undecided: {undecided}."
+        );
         Headline {
             claims: of_kind(ClaimKind::Paper).count(),
             counts: Standing::ALL.map(count).into(),
+            today: if verdicts.is_empty() { String::new() } else { today },
             remark: format!(
                 "Of those that hold in direction only, {} have no figure to compare in size. \
                  Not counted: calibrations ({}) and claims of our own ({}).",
@@ -135,11 +146,8 @@ impl Headline {
 
     pub fn sentence(&self) -> String {
         let counts: Vec<&str> = self.counts.iter().map(|count| count.badge.text.as_str()).collect();
-        format!(
-            "The papers' claims: {}, of which {}. {}",
-            self.claims,
-            counts.join("; "),
-            self.remark
-        )
+        let count = format!("The papers' claims: {}, of which {}.", self.claims, counts.join("; "));
+        let sentences = [&count[..], &self.today, &self.remark];
+        sentences.into_iter().filter(|text| !text.is_empty()).collect::<Vec<_>>().join(" ")
     }
 }

@@ -1,11 +1,11 @@
 //! What a run says of the papers, in a few lines, and what it would take to say more.
 
-use super::{Assessment, Standing};
+use super::{Assessment, Doubt, Standing, Verdict};
 use crate::presentation::ClaimKind;
 use std::collections::BTreeSet;
 use std::fmt;
 
-const CONTRADICTED: &str = "contradicted, on the paper's data at its full size";
+const CONTRADICTED: &str = "contradicted, on the paper's set-up and for a tested cause";
 
 /// The papers' claims of a run, counted so that a contradiction stands apart from a failure on a
 /// stand-in or at a small scale.
@@ -17,6 +17,10 @@ pub struct Summary {
     contradicted: Vec<String>,
     /// By the words for what the run lacked.
     not_judged: Vec<&'static str>,
+    /// They fail on the right data, but that may be the fault of our set-up.
+    failing_here: usize,
+    /// They hold on the paper's set-up, and fail against a better rival.
+    overturned: usize,
     undecided: usize,
     /// Calibrations that wait for real data or for the full scale.
     waiting_checks: usize,
@@ -31,7 +35,11 @@ impl Summary {
         let mut summary = Summary::default();
         for claim in claims.into_iter().filter(|claim| claim.kind != ClaimKind::Own) {
             let is_open = matches!(claim.class(), Standing::FailsHere | Standing::CannotBeTold);
-            let waits = is_open && !claim.footing.is_firm();
+            let is_footing_at_fault =
+                claim.class() != Standing::FailsHere || claim.doubt == Some(Doubt::Footing);
+            let waits = is_open && is_footing_at_fault && !claim.footing.is_firm();
+            let holds = claim.is_the_papers() && claim.judgement.verdict == Verdict::Reproduced;
+            summary.overturned += usize::from(holds && claim.today() == Some("fails"));
             if waits {
                 summary.stand_ins.extend(claim.footing.stand_ins.iter().cloned());
                 summary.too_small.extend(claim.footing.too_small.iter().cloned());
@@ -43,7 +51,8 @@ impl Summary {
                 Standing::DirectionAndSize | Standing::DirectionOnly => summary.holding += 1,
                 Standing::Depends => summary.depending += 1,
                 Standing::DoesNotHold => summary.contradicted.push(claim.judgement.claim.clone()),
-                Standing::FailsHere | Standing::CannotBeTold => summary.undecided += 1,
+                Standing::FailsHere => summary.failing_here += 1,
+                Standing::CannotBeTold => summary.undecided += 1,
             }
         }
         summary
@@ -75,13 +84,17 @@ impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let reason = match &self.not_judged[..] {
             [first, others @ ..] if others.iter().all(|other| other == first) => first,
-            _ => "on a stand-in or at this scale",
+            _ => "on this data or at this scale",
         };
         let not_judged = format!("cannot be judged {reason}, which says nothing against the paper");
         let classes = [
             (self.holding, "reproduced"),
             (self.depending, "dependent on a parameter that the paper leaves open"),
             (self.contradicted.len(), CONTRADICTED),
+            (
+                self.failing_here,
+                "failing in our set-up, which does not show that the paper is wrong",
+            ),
             (self.not_judged.len(), &not_judged),
             (self.undecided, "undecided: too close to call, or not measured"),
         ];
@@ -97,6 +110,13 @@ impl fmt::Display for Summary {
                     writeln!(f, "         - {claim}")?;
                 }
             }
+        }
+        if self.overturned > 0 {
+            writeln!(
+                f,
+                "Reproduced, but failing today against a better rival: {}",
+                self.overturned
+            )?;
         }
         if self.waiting_checks > 0 {
             let checks = self.waiting_checks;

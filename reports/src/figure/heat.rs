@@ -104,8 +104,7 @@ impl<'a> Heat<'a> {
     fn for_screen(&self) -> Canvas {
         // Long names of cases go down the side, if that keeps the figure within a page's width.
         let span = |columns: &[String]| width_on_screen(columns) * columns.len() as f64;
-        let is_turned =
-            span(&self.values.labels) > span(&breakable(&self.values.series)).max(800.0);
+        let is_turned = span(&self.values.labels) > span(&breakable(&self.values.names)).max(800.0);
         self.draw(Medium::Screen, is_turned, true)
     }
 

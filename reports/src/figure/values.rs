@@ -12,6 +12,8 @@ use corpus::Metric;
 pub(super) struct Values {
     pub labels: Vec<String>,
     pub series: Vec<String>,
+    /// What each series is called.
+    pub names: Vec<String>,
     pub ours: Vec<Vec<Option<Estimate>>>,
     pub paper: Vec<Vec<Option<f64>>>,
     pub x: Vec<Option<f64>>,
@@ -20,6 +22,15 @@ pub(super) struct Values {
 
 fn metric_label(name: &str) -> String {
     name.parse::<Metric>().map_or(name, |metric| metric.label()).into()
+}
+
+/// A series may be `rival.metric`.
+fn series_name(series: &str) -> String {
+    match series.split_once('.') {
+        Some((INPUT, metric)) => metric_label(metric),
+        Some((algorithm, metric)) => format!("{algorithm}: {}", metric_label(metric)),
+        None => series.into(),
+    }
 }
 
 impl Values {
@@ -43,13 +54,28 @@ impl Values {
                 .map(|estimate| estimate?.value)
                 .collect()
         };
-        let label = |(case, metric): &(&str, &str)| {
-            if metric.is_empty() { case.to_string() } else { metric_label(metric) }
+        let keys: Vec<&str> = columns
+            .iter()
+            .map(|&(case, metric)| if metric.is_empty() { case } else { metric })
+            .collect();
+        let label = |key: &&str| match figure.labels.get(*key) {
+            Some(label) => label.clone(),
+            None if figure.metrics.is_empty() => key.to_string(),
+            None => metric_label(key),
         };
+        let name = |series: &String| {
+            figure.labels.get(series).cloned().unwrap_or_else(|| series_name(series))
+        };
+        let mut paper: Vec<Vec<Option<f64>>> =
+            series.iter().map(|name| plain(&figure.paper, name)).collect();
+        for (value, key) in paper.iter_mut().take(1).flatten().zip(&keys) {
+            *value = figure.printed.get(*key).copied().or(*value);
+        }
         Values {
-            labels: columns.iter().map(label).collect(),
-            ours: series.iter().map(|name| row(&figure.value, name)).collect(),
-            paper: series.iter().map(|name| plain(&figure.paper, name)).collect(),
+            labels: keys.iter().map(label).collect(),
+            names: series.iter().map(name).collect(),
+            ours: series.iter().map(|name| row(figure.formula_of(name), name)).collect(),
+            paper,
             x: plain(&figure.x, ""),
             y: plain(&figure.y, ""),
             series,
@@ -87,18 +113,9 @@ impl Values {
         Axis::new(ours.chain(papers).chain(figure.baseline), figure.log)
     }
 
-    /// A series may be `rival.metric`.
-    fn series_name(&self, series: usize) -> String {
-        match self.series[series].split_once('.') {
-            Some((INPUT, metric)) => metric_label(metric),
-            Some((algorithm, metric)) => format!("{algorithm}: {}", metric_label(metric)),
-            None => self.series[series].clone(),
-        }
-    }
-
     /// The name of each series with its sign, and the paper's sign if it is used.
     pub fn legend(&self, signs: &[Sign]) -> Vec<(String, Sign)> {
-        let names = (0..self.series.len()).map(|series| self.series_name(series));
+        let names = self.names.iter().cloned();
         let paper = self.has_paper().then(|| ("the paper".into(), Sign::Paper));
         names.zip(signs.iter().copied()).chain(paper).collect()
     }
@@ -115,7 +132,7 @@ impl Values {
         };
         let paper =
             self.paper[series][at].map(|value| format!("; the paper has {}", show_number(value)));
-        let name = self.series_name(series);
+        let name = &self.names[series];
         format!("{name}, {}: {figure}{}", self.labels[at], paper.unwrap_or_default())
     }
 }

@@ -27,11 +27,11 @@ pub(super) fn draw(figure: &Figure, values: &Values, medium: Medium) -> Canvas {
         Layout::new(medium, [&rows, &columns], widest(names, SMALL).max(30.0) + 6.0, height)
     };
     // Where the names do not fit, the cells have letters, which the legend explains.
-    let mut in_cells = values.series.clone();
-    let mut in_legend = values.series.clone();
+    let mut in_cells = values.names.clone();
+    let mut in_legend = values.names.clone();
     if lay_out(&in_cells).panels() > 1 {
         in_cells = ('A'..='Z').cycle().take(in_cells.len()).map(String::from).collect();
-        let explained = in_cells.iter().zip(&values.series);
+        let explained = in_cells.iter().zip(&values.names);
         in_legend = explained.map(|(letter, name)| format!("{letter}: {name}")).collect();
     }
 

@@ -15,11 +15,20 @@ use std::path::Path;
 /// What the files of its table and its figure are called.
 const NAME: &str = "scoreboard";
 
-const COLUMNS: [&str; 8] =
-    ["Experiment", "Scale", "Claim", "Paper", "Measured", "Verdict", "Size ratio", "Standing"];
+const COLUMNS: [&str; 9] = [
+    "Experiment",
+    "Scale",
+    "Claim",
+    "Paper",
+    "Measured",
+    "Verdict",
+    "Size ratio",
+    "Standing",
+    "Today",
+];
 
 fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
-    entry.claims.iter().map(|(_, LinkedClaim { view, .. })| {
+    entry.claims.iter().map(|(assessment, LinkedClaim { view, .. })| {
         vec![
             entry.manifest.experiment.clone(),
             entry.manifest.scale.clone(),
@@ -29,6 +38,7 @@ fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
             view.judgement.verdict.to_string(),
             view.size_ratio.clone().unwrap_or(MISSING.into()),
             view.standing.text.clone(),
+            assessment.today().unwrap_or(MISSING).into(),
         ]
     })
 }
@@ -40,7 +50,8 @@ fn figure_row(entry: &Entry) -> Option<Row> {
         let ratio =
             view.size_ratio.as_ref().map(|ratio| format!(", at {ratio} times the paper's size"));
         Mark {
-            ratio: assessment.size_ratio,
+            // A bound has no place on the axis.
+            ratio: assessment.size_ratio.filter(|own| !own.is_lower_bound).map(|own| own.value),
             standing: assessment.class(),
             tip: format!(
                 "{}: {}{}. The paper: {}. Here: {}",

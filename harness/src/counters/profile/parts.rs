@@ -54,11 +54,13 @@ fn of_frame(Frame { file, function, .. }: &Frame) -> Option<Part> {
         Some(rule.map_or(Part::SqlEngine, |(_, part)| *part))
     } else if is_in(&["rusqlite", "/database/", "join/sql.rs"]) {
         Some(Part::SqlEngine)
+    } else if is_in(&["redb", "stored/berkeley.rs"]) {
+        Some(Part::TreeSearch)
     } else if is_in(&["contract/pairs.rs"]) {
         Some(Part::WritingOut)
     } else if is_in(&["storage/pool.rs", "storage/file.rs", "storage/memory.rs"]) {
         Some(Part::Pool)
-    } else if is_in(&["storage/array.rs", "algorithms/records.rs"]) {
+    } else if is_in(&["storage/array.rs", "/records.rs"]) {
         Some(Part::Scanning)
     } else if is_in(&["storage/xr_tree.rs"]) && function == "push_if_ancestor" {
         Some(Part::Comparing)

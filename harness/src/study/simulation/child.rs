@@ -3,6 +3,7 @@
 use super::Setup;
 use crate::config::Case;
 use crate::counters::{self, Phase};
+use crate::data::Files;
 use crate::measure::{CaseRecords, Clock, Contender, Limits, Outcome, Scale, Schedule};
 use crate::study::SQLITE_FILE;
 use crate::workloads::{Environment, JoinLists, Rivals};
@@ -20,12 +21,12 @@ pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
         Case::read(setup.keys, &joins.only_when_named()).map_err(|error| anyhow!(error.cause))?;
     let mut index = None;
     let mut lists = None;
-    match setup.files {
-        Some(files) => index = Some(files.load(true)?.0),
-        None => {
-            let bytes = fs::read(format!("{name}.lists"))?;
-            lists = Some(Rc::new(JoinLists::from_bytes(setup.terms, &bytes)));
-        }
+    if case.workload.needs_index() {
+        let files: Files = serde_json::from_slice(&fs::read(format!("{name}.files"))?)?;
+        index = Some(files.load(true)?.0);
+    }
+    if let Ok(bytes) = fs::read(format!("{name}.lists")) {
+        lists = Some(Rc::new(JoinLists::from_bytes(setup.terms, &bytes)));
     }
 
     let folder = Path::new(".");

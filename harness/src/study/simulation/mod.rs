@@ -31,16 +31,17 @@ use std::{cmp::Reverse, fs, path::Path};
 const STEPS_PER_JOB: u64 = 3_000_000;
 
 /// What the child needs to prepare a case again. Indexing is slow under callgrind, so a join comes
-/// with its lists, and only other workloads with their files.
+/// with its lists, and the files are read only for a rival that needs more.
 #[derive(Serialize, Deserialize)]
 pub struct Setup {
     keys: Map<String, Value>,
     seed: u64,
     /// The child cannot find these itself: under callgrind, the clock means nothing.
     join_orders: ChosenOrders,
-    files: Option<Files>,
     terms: Option<[String; 2]>,
-    /// They go into a file of their own.
+    /// These two go into files of their own, so that a child's heap holds only what it needs.
+    #[serde(skip)]
+    files: Option<Files>,
     #[serde(skip)]
     lists: Option<Vec<u8>>,
 }
@@ -64,7 +65,8 @@ impl Setup {
         if let Some(lists) = task.lists() {
             setup.terms = lists.terms.clone();
             setup.lists = Some(lists.to_bytes());
-        } else if let Some(data) = data {
+        }
+        if let Some(data) = data.filter(|_| case.workload.needs_index()) {
             setup.files = Some(data.files.absolute()?);
         }
         Ok(setup)
@@ -140,6 +142,9 @@ impl Job {
     fn start_child(&self, folder: &Path, name: &str) -> Result<Vec<Result<Dump, String>>> {
         let description = serde_json::to_vec(&(&*self.setup, &self.rivals))?;
         fs::write(folder.join(format!("{name}.json")), description)?;
+        if let Some(files) = &self.setup.files {
+            fs::write(folder.join(format!("{name}.files")), serde_json::to_vec(files)?)?;
+        }
         let lists_file = folder.join(format!("{name}.lists"));
         if let Some(lists) = &self.setup.lists {
             fs::write(&lists_file, lists)?;

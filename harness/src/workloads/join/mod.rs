@@ -1,10 +1,11 @@
-//! The structural join of two lists, by the joins of the registry and by SQL.
+//! The structural join of two lists, by the joins of the registry, by SQL and on embedded stores.
 
 mod lists;
 mod native;
 mod nearest;
 mod random_pair;
 mod sql;
+mod stored;
 mod whole_table;
 
 pub use lists::JoinLists;
@@ -60,7 +61,8 @@ struct Join {
 /// registry.
 pub fn joins_on_tables() -> impl Iterator<Item = (&'static str, &'static str, Colour)> {
     let in_sql = sql::SQL_JOINS.iter().map(|join| (join.name, join.summary, join.colour));
-    in_sql.chain([(whole_table::NAME, whole_table::SUMMARY, whole_table::COLOUR)])
+    let on_stores = stored::STORED_JOINS.iter().map(|join| (join.name, join.summary, join.colour));
+    in_sql.chain(on_stores).chain([(whole_table::NAME, whole_table::SUMMARY, whole_table::COLOUR)])
 }
 
 /// The algorithms among `rivals`. Any other rival must be one of [`joins_on_tables`].
@@ -128,6 +130,10 @@ impl Workload for Join {
         self.lists.needs_data()
     }
 
+    fn needs_index(&self) -> bool {
+        self.rivals.iter().any(|rival| rival == whole_table::NAME)
+    }
+
     fn needs_database(&self) -> bool {
         self.rivals.iter().any(|rival| sql::find(rival).is_some())
     }
@@ -164,6 +170,14 @@ impl JoinTask<'_> {
     fn contender(&self, name: &str, sink: Sink) -> Outcome<Box<dyn Contender + '_>> {
         let Environment { joins, folder, limits, .. } = *self.environment;
         if let Some(join) = sql::find(name) {
+            return Ok(Box::new(join.prepare(
+                &self.lists,
+                self.join.axis,
+                self.environment,
+                sink,
+            )?));
+        }
+        if let Some(join) = stored::find(name) {
             return Ok(Box::new(join.prepare(
                 &self.lists,
                 self.join.axis,

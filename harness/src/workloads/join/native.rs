@@ -28,13 +28,21 @@ impl<'a> Native<'a> {
         budget: Duration,
         sink: Sink,
     ) -> Outcome<Native<'a>> {
-        if algorithm.is_quadratic {
-            refuse_if_hopeless(algorithm, &input, &settings, budget)?;
-        }
+        refuse_if_hopeless(algorithm, &input, budget)?;
         let store = Store::new(settings);
         let indexes = [&ListIndexes::stored(), &ListIndexes::stored()];
         let join = algorithm.prepare_in(&store, &input, indexes)?;
         Ok(Native { join, input, counts_pairs: algorithm.counts_pairs, cost: store.cost(), sink })
+    }
+
+    /// A join that was prepared elsewhere, at this `cost`.
+    pub fn of(
+        join: Box<dyn Prepared>,
+        input: Input<'a>,
+        cost: IndexCost,
+        sink: Sink,
+    ) -> Native<'a> {
+        Native { join, input, counts_pairs: true, cost, sink }
     }
 
     /// What the probe counted, as metrics. Those that this join has no use for are left out.
@@ -109,20 +117,19 @@ pub(super) fn pairs_in_one_document(input: &Input<'_>) -> u64 {
 
 /// A join that tests every pair is first timed on some of the ancestors, which is quicker than
 /// waiting to cancel it.
-fn refuse_if_hopeless(
+pub(super) fn refuse_if_hopeless(
     algorithm: &Algorithm,
     input: &Input<'_>,
-    settings: &Settings,
     budget: Duration,
 ) -> Outcome<()> {
-    let pairs = pairs_in_one_document(input);
+    let pairs = if algorithm.is_quadratic { pairs_in_one_document(input) } else { 0 };
     if budget == Duration::MAX || pairs < 5 * SAMPLE_PAIRS {
         return Ok(());
     }
     let stride = (pairs / SAMPLE_PAIRS) as usize;
     let some: Vec<Posting> = input.ancestors.iter().copied().step_by(stride).collect();
     let sample = Input::new(&some, input.descendants, input.axis, input.document_starts);
-    let mut join = algorithm.prepare(&sample, settings)?;
+    let mut join = algorithm.prepare(&sample, &Settings::default())?;
 
     let start = Instant::now();
     join.timed(&sample, &mut Pairs::streaming())?;

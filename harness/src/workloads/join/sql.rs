@@ -60,6 +60,34 @@ pub const SQL_JOINS: &[SqlJoin] = &[
         layout: Layout::TwoColumn,
         tuning: Tuning::OwnOrder,
     },
+    SqlJoin {
+        name: "sql-cover:index-join",
+        summary: "The printed statement by DB2's index join, with the shorter list outside (Zhang 3.3)",
+        colour: Colour::VERMILION,
+        layout: Layout::Cover,
+        tuning: Tuning::IndexJoin,
+    },
+    SqlJoin {
+        name: "sql-cover:reversed-index-join",
+        summary: "The same, with the longer list outside",
+        colour: Colour::CYAN,
+        layout: Layout::Cover,
+        tuning: Tuning::ReversedIndexJoin,
+    },
+    SqlJoin {
+        name: "sql-cover:merge-join",
+        summary: "The printed statement, testing the pairs of DB2's merge join (Zhang 3.5.1)",
+        colour: Colour::SAND,
+        layout: Layout::Cover,
+        tuning: Tuning::MergeJoin,
+    },
+    SqlJoin {
+        name: "sql-2col:index-join",
+        summary: "The printed statement by DB2's index join, on the two-column index",
+        colour: Colour::WINE,
+        layout: Layout::TwoColumn,
+        tuning: Tuning::IndexJoin,
+    },
 ];
 
 pub(super) fn find(name: &str) -> Option<&'static SqlJoin> {

@@ -121,8 +121,8 @@ impl Contender for WholeTable<'_> {
             (Metric::SeekLength, Ok(counted.keys_compared as f64 / outer_rows)),
             (Metric::ScanLength, Ok(counted.scanned as f64 / outer_rows)),
         ];
-        // A simulated process would have to index the whole collection first.
-        Ok(Answer { digest: out.digest(), counts, steps: Some(u64::MAX), traffic: None })
+        let steps = counted.pairs_compared + counted.keys_compared + out.count();
+        Ok(Answer { digest: out.digest(), counts, steps: Some(steps), traffic: None })
     }
 
     fn index_cost(&self) -> Outcome<Option<IndexCost>> {

@@ -1,7 +1,7 @@
 //! Keeps trees built by insertion in a folder, so that the same list is not inserted again by the
 //! next case or, far more slowly, under the cache simulator.
 
-use super::{Loading, Node, RTree};
+use super::{Node, RTree};
 use crate::storage::{Fixed, MemoryPages, PageId, Pages, node};
 use crate::{Digest, Error, Result};
 use corpus::Posting;
@@ -18,10 +18,11 @@ impl<const D: usize> RTree<D> {
     pub(crate) fn build_or_reuse(
         pages: &mut MemoryPages,
         list: &[Posting],
+        is_shuffled: bool,
         folder: Option<&Path>,
     ) -> Result<(RTree<D>, Duration)> {
         let Some(folder) = folder else {
-            return Ok((RTree::build(pages, list, Loading::Insertion)?, Duration::ZERO));
+            return Ok((RTree::inserted(pages, list, is_shuffled)?, Duration::ZERO));
         };
         let contents: Digest = list
             .iter()
@@ -30,7 +31,7 @@ impl<const D: usize> RTree<D> {
             })
             .collect();
         let path = folder.join(format!(
-            "rstar{D}-{}-{}-{:016x}",
+            "rstar{D}-{is_shuffled}-{}-{}-{:016x}",
             pages.page_size(),
             contents.count,
             contents.hash
@@ -38,7 +39,7 @@ impl<const D: usize> RTree<D> {
         if let Ok(image) = fs::read(&path) {
             return Self::append(pages, &image);
         }
-        let image = Self::build_image(list, pages.page_size())?;
+        let image = Self::build_image(list, is_shuffled, pages.page_size())?;
         let saved = tempfile::NamedTempFile::new_in(folder).and_then(|file| {
             fs::write(&file, &image)?;
             file.persist(&path).map_err(|failure| failure.error)
@@ -48,10 +49,10 @@ impl<const D: usize> RTree<D> {
         Ok((tree, Duration::ZERO))
     }
 
-    fn build_image(list: &[Posting], page_size: usize) -> Result<Vec<u8>> {
+    fn build_image(list: &[Posting], is_shuffled: bool, page_size: usize) -> Result<Vec<u8>> {
         let start = Instant::now();
         let mut pages = MemoryPages::new(page_size)?;
-        let Node { page, level } = RTree::<D>::build(&mut pages, list, Loading::Insertion)?.root;
+        let Node { page, level } = RTree::<D>::inserted(&mut pages, list, is_shuffled)?.root;
         let mut trailer = [0; Trailer::BYTES];
         ((page, level), start.elapsed().as_nanos() as u64).write(&mut trailer);
         pages.bytes.extend(trailer);

@@ -11,9 +11,9 @@ mod rect;
 pub(crate) use rect::Branch;
 pub use rect::Rect;
 
-use crate::Result;
 use crate::cursor::{Entry, entries};
 use crate::storage::{PageId, Pages, node};
+use crate::{Digest, Result};
 use corpus::Posting;
 use rect::Boxed;
 
@@ -65,11 +65,21 @@ fn pack<T: Boxed<D>, const D: usize>(
 impl<const D: usize> RTree<D> {
     /// Builds the tree of `list` on new pages.
     pub fn build(pages: &mut impl Pages, list: &[Posting], loading: Loading) -> Result<RTree<D>> {
-        if loading == Loading::Bulk {
-            return RTree::packed(pages, list, 100);
+        match loading {
+            Loading::Bulk => RTree::packed(pages, list, 100),
+            Loading::Insertion => RTree::inserted(pages, list, false),
+        }
+    }
+
+    /// Inserts `list` in its own order, or in a shuffled one that is the same in every run.
+    fn inserted(pages: &mut impl Pages, list: &[Posting], is_shuffled: bool) -> Result<RTree<D>> {
+        let mut waiting: Vec<Entry> = entries(list).collect();
+        if is_shuffled {
+            let hash = |entry: &Entry| Digest::from_iter([u64::from(entry.row)]).hash;
+            waiting.sort_by_cached_key(hash);
         }
         let mut tree = RTree::packed(pages, &[], 100)?;
-        for entry in entries(list) {
+        for entry in waiting {
             crate::deadline::check();
             tree.insert(pages, entry)?;
         }

@@ -4,7 +4,7 @@ mod conninfo;
 mod tls;
 
 use super::schema::{Row, Table};
-use super::{Backend, Sql, Statement, redact};
+use super::{Backend, Method, Sql, Statement, redact};
 use crate::error::decline;
 use crate::{Error, Result};
 use conninfo::Conninfo;
@@ -24,12 +24,19 @@ const SETTINGS: &str = "SET max_parallel_workers_per_gather = 0; SET jit = off;
     SET work_mem = '128MB'; SET maintenance_work_mem = '256MB';
     SET default_statistics_target = 1000;";
 
-/// Nested loops in the order written, as SQLite makes them. The optimiser's own plan, with any
-/// method, is tried beside these.
-const FORCED_ORDER: &str = "SET join_collapse_limit = 1; SET enable_hashjoin = off;
-    SET enable_mergejoin = off; SET enable_material = off";
-const FREE_ORDER: &str = "RESET join_collapse_limit; RESET enable_hashjoin;
-    RESET enable_mergejoin; RESET enable_material";
+/// The settings that make the server join by `method`. Nested loops are as SQLite makes them.
+fn settings_for(method: Method) -> String {
+    let free = "RESET join_collapse_limit; RESET enable_hashjoin; RESET enable_mergejoin;
+        RESET enable_nestloop; RESET enable_material;";
+    let in_order = "SET join_collapse_limit = 1; SET enable_hashjoin = off;";
+    match method {
+        Method::Free => free.into(),
+        Method::Loops => {
+            format!("{free} {in_order} SET enable_mergejoin = off; SET enable_material = off")
+        }
+        Method::Merge => format!("{free} {in_order} SET enable_nestloop = off"),
+    }
+}
 
 const NO_PARAMETERS: [&str; 0] = [];
 
@@ -41,7 +48,7 @@ pub(super) struct Postgres {
     schema: String,
     version: String,
     timeout: Cell<Duration>,
-    is_order_forced: Cell<bool>,
+    method: Cell<Method>,
 }
 
 /// A row of an index may take 2,704 bytes.
@@ -100,7 +107,7 @@ impl Postgres {
             schema,
             version,
             timeout: Cell::default(),
-            is_order_forced: Cell::default(),
+            method: Cell::default(),
         })
     }
 
@@ -116,9 +123,9 @@ impl Postgres {
         Ok(client.batch_execute(sql)?)
     }
 
-    fn set_order_forced(&self, is_forced: bool) -> Result<()> {
-        if self.is_order_forced.replace(is_forced) != is_forced {
-            self.change_setting(if is_forced { FORCED_ORDER } else { FREE_ORDER })?;
+    fn set_method(&self, method: Method) -> Result<()> {
+        if self.method.replace(method) != method {
+            self.change_setting(&settings_for(method))?;
         }
         Ok(())
     }
@@ -191,13 +198,12 @@ impl Backend for Postgres {
         // literals it plans once, in the first run, and keeps that plan as SQLite does.
         self.set_timeout(Duration::ZERO)?;
         let statement = self.client.borrow_mut().prepare(&sql.with_literals(literal))?;
-        let is_order_forced = sql.is_order_forced;
-        Ok(Box::new(Prepared { database: self, statement, is_order_forced, budget }))
+        Ok(Box::new(Prepared { database: self, statement, method: sql.method, budget }))
     }
 
     fn plan(&self, sql: &Sql) -> Result<String> {
         self.set_timeout(Duration::ZERO)?;
-        self.set_order_forced(sql.is_order_forced)?;
+        self.set_method(sql.method)?;
         let client = &mut *self.client.borrow_mut();
         let rows =
             client.query_raw(&format!("EXPLAIN {}", sql.with_literals(literal)), NO_PARAMETERS)?;
@@ -208,14 +214,14 @@ impl Backend for Postgres {
 struct Prepared<'a> {
     database: &'a Postgres,
     statement: postgres::Statement,
-    is_order_forced: bool,
+    method: Method,
     budget: Duration,
 }
 
 impl Statement for Prepared<'_> {
     fn run(&mut self, found: &mut dyn FnMut(&[u32])) -> Result<()> {
         // A warm-up run makes these changes, if another statement left other settings.
-        self.database.set_order_forced(self.is_order_forced)?;
+        self.database.set_method(self.method)?;
         self.database.set_timeout(self.budget)?;
         let client = &mut *self.database.client.borrow_mut();
         let mut values = vec![0; self.statement.columns().len()];

@@ -4,7 +4,7 @@ use super::data_manager::DataManager;
 use crate::indexes::{paged::Paged, summary::Summary};
 use crate::{Result, Workbench};
 use corpus::Term;
-use joins::index_manager::IndexManager;
+use joins::{index_manager::IndexManager, storage::MemoryPages};
 use std::rc::Rc;
 
 pub(super) type Store = Paged<Managers>;
@@ -22,7 +22,7 @@ pub(super) struct Managers {
 /// The workbench's store, with or without end numbers in its child lists.
 pub(super) fn store(bench: &Workbench<'_>, stores_ends: bool) -> Result<Rc<Store>> {
     let index = bench.index();
-    bench.on_pages(&stores_ends, |pages| {
+    let build = |pages: &mut MemoryPages| {
         let summary = Summary::new(index);
         let data = DataManager::build(pages, index, bench.elements_per_page, stores_ends)?;
         let last_name = summary.paths.iter().filter_map(|path| path.name).max();
@@ -31,5 +31,6 @@ pub(super) fn store(bench: &Workbench<'_>, stores_ends: bool) -> Result<Rc<Store
         let lists = terms.chain([Term::AnyElement]).map(|term| index.postings(&term));
         let postings = IndexManager::build_sparse(pages, lists, bench.postings_per_page)?;
         Ok(Managers { summary, data, postings, any_name })
-    })
+    };
+    bench.cache.try_get(&stores_ends, || Paged::new(&bench.options.pool, build))
 }

@@ -18,12 +18,13 @@ pub(super) const TWO_RELATION: EngineEntry =
             ("as-printed", Tuning::AsPrinted),
             ("unbounded", Tuning::Unbounded),
             ("own-order", Tuning::OwnOrder),
+            ("top-down", Tuning::TopDown),
         ]);
         Ok(Arc::new(Relational { layout, tuning: tuning.unwrap_or(Tuning::Full) }))
     })
     .about("SQL over ELEMENTS and TEXTS (Zhang 2.3)")
     .with_options(
-        "2col, own-order, unbounded, as-printed",
+        "2col, own-order, unbounded, as-printed, top-down",
         &[("own-order", Colour::WINE), ("unbounded", Colour::ROSE), ("as-printed", Colour::OLIVE)],
     );
 

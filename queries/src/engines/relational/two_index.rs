@@ -7,7 +7,7 @@
 //! database scans from the start of the document. Where its [`Tuning`] allows, it gets
 //! the bound that `inlj` has: no ancestor begins further back than the longest of its list is long.
 
-use crate::database::{Block, Layout, Sql, Tuning};
+use crate::database::{Block, Layout, Method, Sql, Tuning};
 use crate::error::decline;
 use crate::syntax::{Condition, Filter, Near, Step, Test, text_of};
 use crate::{Query, Result};
@@ -206,7 +206,25 @@ pub fn containment_of_lists(
     let mut block = Block::default();
     let first = translator.node(&mut block, ancestor)?;
     let second = translator.node(&mut block, descendant)?;
-    relate(&mut block, &first, &second, lists.axis);
     let columns = format!("{}.docno, {}, {}", first.alias, first.begin, second.begin);
-    Ok(translator.sql.select(&columns, &block, ""))
+    let method = match tuning {
+        Tuning::IndexJoin | Tuning::ReversedIndexJoin => Method::Loops,
+        Tuning::MergeJoin => Method::Merge,
+        _ => {
+            relate(&mut block, &first, &second, lists.axis);
+            return Ok(translator.sql.select(&columns, &block, ""));
+        }
+    };
+    // The paper's `select *` hands out the other columns too.
+    let [a, d] = [&first.alias, &second.alias];
+    let columns = format!("{columns}, {}, {a}.level, {d}.docno, {d}.level", first.end);
+    // A plus sign keeps SQLite from searching its index for a position, which a merge join cannot.
+    let sign = if method == Method::Merge { "+" } else { "" };
+    let [first, second] =
+        [first, second].map(|node| Node { begin: format!("{sign}{}", node.begin), ..node });
+    relate(&mut block, &first, &second, lists.axis);
+    let is_longer_first = lists.ancestors.len() > lists.descendants.len();
+    let order =
+        if is_longer_first == (tuning == Tuning::ReversedIndexJoin) { [0, 1] } else { [1, 0] };
+    Ok(translator.sql.select(&columns, &block, "").in_order(&order, method))
 }

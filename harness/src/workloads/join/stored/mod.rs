@@ -1,0 +1,97 @@
+//! Zhang et al.'s three joins as they ran them for Figure 10 (section 3.5.3): all on one embedded
+//! store, with its cache warm, and all paying to parse what they read.
+//!
+//! A rival is named by its join and its store, as `inlj:redb`. The merge joins fetch each list
+//! whole from one record ([`records`]). The index join searches a tree of rows ([`rows`]).
+
+mod records;
+mod rows;
+mod store;
+
+use super::native::Native;
+use super::{JoinLists, Sink};
+use crate::measure::{Outcome, Stop};
+use crate::workloads::Environment;
+use corpus::Term;
+use joins::storage::embedded::Product::{self, BerkeleyDb, Redb};
+use joins::{Axis, Colour, Settings};
+use records::{Fetching, Format};
+use rows::IndexJoin;
+
+/// A join on a store.
+pub struct StoredJoin {
+    pub name: &'static str,
+    pub summary: &'static str,
+    pub colour: Colour,
+    product: Product,
+    /// The join of the registry that gets the fetched lists. The index join has none.
+    on_lists: Option<(&'static str, Format)>,
+}
+
+const MPMGJN: Option<(&str, Format)> = Some(("mpmgjn-table4", Format::Binary));
+const MERGE: Option<(&str, Format)> = Some(("merge", Format::Binary));
+const MPMGJN_ON_TEXT: Option<(&str, Format)> = Some(("mpmgjn-table4", Format::Text));
+
+#[rustfmt::skip]
+pub const STORED_JOINS: &[StoredJoin] = &[
+    stored("mpmgjn:redb", Colour::BLUE, Redb, MPMGJN, "MPMGJN on lists that are records of redb (Zhang 3.1.1)"),
+    stored("merge:redb", Colour::VERMILION, Redb, MERGE, "The standard merge join, likewise"),
+    stored("inlj:redb", Colour::GREEN, Redb, None, "The index join on rows in redb (Zhang 3.5.3)"),
+    stored("mpmgjn:redb-text", Colour::TEAL, Redb, MPMGJN_ON_TEXT, "mpmgjn:redb with the records in decimal text"),
+    stored("mpmgjn:bdb", Colour::INDIGO, BerkeleyDb, MPMGJN, "MPMGJN on BerkeleyDB, if that is installed"),
+    stored("merge:bdb", Colour::ROSE, BerkeleyDb, MERGE, "The standard merge join, likewise"),
+    stored("inlj:bdb", Colour::FOREST, BerkeleyDb, None, "The index join, likewise"),
+];
+
+const fn stored(
+    name: &'static str,
+    colour: Colour,
+    product: Product,
+    on_lists: Option<(&'static str, Format)>,
+    summary: &'static str,
+) -> StoredJoin {
+    StoredJoin { name, summary, colour, product, on_lists }
+}
+
+pub(super) fn find(name: &str) -> Option<&'static StoredJoin> {
+    STORED_JOINS.iter().find(|join| join.name == name)
+}
+
+impl StoredJoin {
+    pub(super) fn prepare<'a>(
+        &self,
+        lists: &'a JoinLists,
+        axis: Axis,
+        environment: &Environment<'_>,
+        sink: Sink,
+    ) -> Outcome<Native<'a>> {
+        let stored_term = |text: &String| {
+            text.parse().ok().filter(|term| matches!(term, Term::Element(_) | Term::Word(_)))
+        };
+        let Some([Some(ancestor), Some(descendant)]) =
+            lists.terms.as_ref().map(|terms| terms.each_ref().map(stored_term))
+        else {
+            return Err(Stop::Declined(
+                "a store holds the whole lists of elements and words".into(),
+            ));
+        };
+        let terms = [ancestor, descendant];
+        let input = lists.input(axis);
+        let Some((algorithm, format)) = self.on_lists else {
+            let (store, cost) = store::open(self.product, &rows::Rows, environment)?;
+            return Ok(Native::of(
+                Box::new(IndexJoin::new(store, &terms, &input)?),
+                input,
+                cost,
+                sink,
+            ));
+        };
+        // From the lab's own registry, since a program may have put a join under the same name.
+        let registry = joins::registry();
+        let algorithm = joins::find(&registry, algorithm).map_err(Stop::Declined)?;
+        super::native::refuse_if_hopeless(algorithm, &input, environment.limits.budget)?;
+        let (store, cost) = store::open(self.product, &format, environment)?;
+        let join = algorithm.prepare(&input, &Settings::default())?;
+        Ok(Native::of(Box::new(Fetching::new(join, store, format, &terms)), input, cost, sink))
+    }
+}

@@ -1,0 +1,129 @@
+//! The joins on an embedded store and DB2's plans in SQL, against brute force.
+
+mod common;
+
+use common::{Lab, column, rows};
+use generators::Random;
+
+const WORD: &str = "\"w\"";
+
+/// Documents in which `a`, `b` and the word nest at random.
+#[derive(Default)]
+struct Collection {
+    /// Of the document that is being written.
+    xml: String,
+    open: Vec<&'static str>,
+    /// Each node's name, with those of its ancestors from the root down.
+    nodes: Vec<(&'static str, Vec<&'static str>)>,
+}
+
+impl Collection {
+    fn grow(&mut self, name: &'static str, random: &mut Random) {
+        self.nodes.push((name, self.open.clone()));
+        if name == WORD {
+            self.xml += " w ";
+            return;
+        }
+        self.xml += &format!("<{name}>");
+        self.open.push(name);
+        let children = if self.open.len() < 6 { random.below(5) } else { 0 };
+        for _ in 0..children {
+            self.grow(["a", "b", WORD][random.below(3) as usize], random);
+        }
+        self.open.pop();
+        self.xml += &format!("</{name}>");
+    }
+
+    fn pairs(&self, ancestor: &str, descendant: &str, axis: &str) -> usize {
+        let reach = if axis == "child" { 1 } else { usize::MAX };
+        let descendants = self.nodes.iter().filter(|(name, _)| *name == descendant);
+        let above = descendants.flat_map(|(_, above)| above.iter().rev().take(reach));
+        above.filter(|name| **name == ancestor).count()
+    }
+}
+
+fn agree_with_brute_force(rivals: &[&str]) {
+    for (seed, documents) in [(1, 1), (2, 40)] {
+        let lab = Lab::new();
+        let mut random = Random::new(seed);
+        let mut collection = Collection::default();
+        for document in 0..documents {
+            collection.xml += "<r>";
+            collection.open.push("r");
+            for name in ["a", "b", "a"].iter().take(3 - document % 4) {
+                collection.grow(name, &mut random);
+            }
+            collection.open.pop();
+            lab.write(&format!("d/{document}.xml"), std::mem::take(&mut collection.xml) + "</r>");
+        }
+        assert!(collection.pairs("a", WORD, "child") > 0);
+        for (ancestor, descendant, axis) in [
+            ("a", WORD, "descendant"),
+            ("a", WORD, "child"),
+            ("r", WORD, "descendant"),
+            ("a", "a", "descendant"),
+            ("a", "b", "child"),
+            ("a", "absent", "descendant"),
+            ("absent", WORD, "descendant"),
+        ] {
+            let names = rivals.join(",");
+            let command = format!(
+                "join {ancestor} {descendant} d --axis {axis} --algorithm {names} --format csv"
+            );
+            let printed = rows(&lab.run(&command, 0).0);
+            let expected = collection.pairs(ancestor, descendant, axis).to_string();
+            // A rival that declines has a note, and the reference's count.
+            assert_eq!(
+                column(&printed, "note=", "results"),
+                vec![&expected; rivals.len()],
+                "{command}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_joins_on_redb_and_the_plans_of_db2_find_every_pair() {
+    agree_with_brute_force(&[
+        "mpmgjn:redb",
+        "mpmgjn:redb-text",
+        "merge:redb",
+        "inlj:redb",
+        "sql-cover:index-join",
+        "sql-cover:reversed-index-join",
+        "sql-cover:merge-join",
+        "sql-2col:index-join",
+    ]);
+}
+
+#[test]
+#[ignore = "needs BerkeleyDB"]
+fn so_do_the_joins_on_berkeleydb() {
+    agree_with_brute_force(&["mpmgjn:bdb", "merge:bdb", "inlj:bdb"]);
+}
+
+#[test]
+fn each_plan_has_the_outer_table_and_the_keys_that_the_paper_reports() {
+    let lab = Lab::new();
+    lab.write("d.xml", format!("<r>{}<a>w</a></r>", "<a>v</a>".repeat(50)));
+    lab.write(
+        "t.toml",
+        "format = 1\ndata.d.path = 'd.xml'\n[[case]]\nname = 'c'\njoin = ['a', '\"w\"']\n\
+         rivals = ['sql-cover:index-join', 'sql-cover:reversed-index-join', 'sql-cover:merge-join']",
+    );
+    lab.run("t.toml --counters off", 0);
+    let plans = rows(&lab.read("out/t/plans.csv"));
+    // The one word is the shorter list. Its table is `t2`, and that of the elements `e1`.
+    for (plan, outer, inner, keys) in [
+        ("index-join", "t2", "e1", " AND begin<?"),
+        ("reversed-index-join", "e1", "t2", " AND wordno>? AND wordno<?"),
+        ("merge-join", "t2", "e1", ""),
+    ] {
+        let told = column(&plans, &format!("algorithm=sql-cover:{plan}"), "plan")[0];
+        let expected = format!(
+            "SEARCH {outer} USING PRIMARY KEY (term=?)\n\
+             SEARCH {inner} USING PRIMARY KEY (term=? AND docno=?{keys})"
+        );
+        assert!(told.contains(&expected), "{told}");
+    }
+}
