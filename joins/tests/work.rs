@@ -85,7 +85,7 @@ fn line(name: &str, shape: &str) -> Option<String> {
         traffic.reads(),
         traffic.accesses,
     ];
-    Some(format!("{name:<15}{shape:<17}{}", figures.map(|figure| format!("{figure:>9}")).concat()))
+    Some(format!("{name:<14} {shape:<17}{}", figures.map(|figure| format!("{figure:>9}")).concat()))
 }
 
 #[test]
