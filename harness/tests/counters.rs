@@ -18,7 +18,7 @@ fn without_valgrind_a_run_ends_well_and_says_what_is_missing() {
         assert_eq!(column(&results, "case=QG1 algorithm=mpmgjn source=sim", "value"), [""; 6]);
         assert_eq!(
             column(&rows(&lab.read("out/zhang-cache/claims.csv")), "", "verdict"),
-            ["inconclusive"; 14]
+            ["inconclusive"; 15]
         );
     }
     assert_eq!(
