@@ -234,10 +234,22 @@ catalogue! {
     BranchMisses: "branch_misses", "branch misses", Events, Cost;
     /// The core's clock cycles. Hardware only.
     Cycles: "cycles", "cycles", Events, Cost;
-    /// The reads that missed the last cache and went to memory. Hardware only.
+    /// The reads that missed the last cache and went to memory.
     LlcMisses: "llc_misses", "last-level misses", Events, Cost;
-    /// The reads that missed the data TLB. Hardware only.
+    /// The reads that missed the data TLB.
     DtlbMisses: "dtlb_misses", "data TLB misses", Events, Cost;
+    /// The L1-I misses that a cache of any size would have. With `--classify`, as are the next five.
+    L1iCompulsoryMisses: "l1i_compulsory_misses", "compulsory L1-I misses", Events, Cost;
+    /// The further ones that a fully associative cache of the same size would have.
+    L1iCapacityMisses: "l1i_capacity_misses", "L1-I capacity misses", Events, Cost;
+    /// The rest, which arise because lines compete for a set.
+    L1iConflictMisses: "l1i_conflict_misses", "L1-I conflict misses", Events, Cost;
+    /// The L1-D misses that a cache of any size would have.
+    L1dCompulsoryMisses: "l1d_compulsory_misses", "compulsory L1-D misses", Events, Cost;
+    /// The further ones that a fully associative cache of the same size would have.
+    L1dCapacityMisses: "l1d_capacity_misses", "L1-D capacity misses", Events, Cost;
+    /// The rest, which arise because lines compete for a set.
+    L1dConflictMisses: "l1d_conflict_misses", "L1-D conflict misses", Events, Cost;
 
     /// A number that the config gives, to draw by.
     X: "x", "x", None, Neutral;
@@ -246,6 +258,19 @@ catalogue! {
 }
 
 impl Metric {
+    /// The misses of each first-level cache, with their compulsory, capacity and conflict parts.
+    #[doc(hidden)]
+    pub const MISSES_BY_CAUSE: [(Metric, [Metric; 3]); 2] = [
+        (
+            Metric::L1iMisses,
+            [Metric::L1iCompulsoryMisses, Metric::L1iCapacityMisses, Metric::L1iConflictMisses],
+        ),
+        (
+            Metric::L1dMisses,
+            [Metric::L1dCompulsoryMisses, Metric::L1dCapacityMisses, Metric::L1dConflictMisses],
+        ),
+    ];
+
     const fn declaration(self) -> &'static Declaration {
         &DECLARATIONS[self as usize]
     }

@@ -41,7 +41,7 @@ pub struct DataSpec {
     /// The size of the paper's data. A manifest has it only if the files fall short of it.
     #[serde(skip_serializing)]
     pub full_size: Option<Size>,
-    /// Each element of this name is a document, also if a file holds them all under one root.
+    /// If a file holds several elements of this name, each child of its root is a document.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub documents: Option<String>,
     /// The checksums, as manifests show them, of the files that are known to be the paper's data.

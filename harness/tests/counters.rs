@@ -15,7 +15,8 @@ fn without_valgrind_a_run_ends_well_and_says_what_is_missing() {
     let results = rows(&lab.read("out/zhang-cache/results.csv"));
     if column(&results, "source=perf", "value").is_empty() {
         assert!(String::from_utf8_lossy(&output.stderr).contains("valgrind is not installed"));
-        assert_eq!(column(&results, "case=QG1 algorithm=mpmgjn source=sim", "value"), [""; 6]);
+        assert_eq!(column(&results, "case=QG1 algorithm=mpmgjn unit=events", "value"), [""; 6]);
+        assert_eq!(column(&results, "source=sim", "metric"), [""; 0]);
         assert_eq!(
             column(&rows(&lab.read("out/zhang-cache/claims.csv")), "", "verdict"),
             ["inconclusive"; 15]
@@ -73,7 +74,7 @@ fn simulated_counts_are_complete_and_repeat_exactly() {
     for metric in METRICS {
         assert_eq!(
             column(&results, &format!("case=QG1 metric={metric} source=sim"), "note"),
-            ["simulated"; 15]
+            ["simulated"; 19]
         );
     }
 }

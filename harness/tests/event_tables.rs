@@ -28,7 +28,7 @@ fn intel() {
     let with = |models: &str, [fetches, code_misses, data_misses]: [&str; 3], has_rfo: bool| {
         let [accesses, misses] = match has_rfo {
             true => ["0xe424 + 0xe124 + 0xe224", "0x2424 + 0x2124 + 0x2224"],
-            false => ["0xe424 + 0xe124", "0x2424 + 0x2124"],
+            false => ["0xe424 + 0xe124 + 0x4224 + 0x2224", "0x2424 + 0x2124 + 0x2224"],
         };
         let events = [fetches, code_misses, "0x81d0 + 0x82d0", data_misses, accesses, misses];
         expect("GenuineIntel-6", models, events);
@@ -58,7 +58,8 @@ fn arm() {
     let common = ["0x14", "0x01", "0x04", "0x03", "0x16", "0x17"];
     let cortex = "0xd08 0xd0b 0xd05 0xd0d 0xd41 0xd44 0xd46 0xd47 0xd48";
     expect("0x41", cortex, common);
-    expect("0x41", "0xd0c 0xd40 0xd49 0xd4f 0xd84 0xd8e", common);
+    expect("0x41", "0xd0c 0xd40 0xd49 0xd4f 0xd84", common);
+    expect("0x41", "0xd8e", ["0x14", "0x01", "0x04", "0x03", "0x16 + 0x27", "0x17 + 0x28"]);
     expect("0xc0", "0xac3", common);
     expect("0x6d", "0xd49", common);
     expect("0x61", "0x022 0x023", ["none", "none", "none", "0xa3 + 0xa2", "none", "none"]);
@@ -69,7 +70,8 @@ fn l2_is_split_into_code_and_data_and_the_last_level_is_not_l2() {
     let metrics = ["l2i_accesses", "l2i_misses", "l2d_accesses", "l2d_misses", "llc_misses"];
     let intel = ["0xe424", "0x2424", "0xe124 + 0xe224", "0x2124 + 0x2224", "LLC-load-misses"];
     let amd = ["0x0764", "0x0164", "0xf864", "0x0864", "0x4843"];
-    let lunar_lake = ["0xe424", "0x2424", "0xe124", "0x2124", "LLC-load-misses"];
+    let lunar_lake =
+        ["0xe424", "0x2424", "0xe124 + 0x4224 + 0x2224", "0x2124 + 0x2224", "LLC-load-misses"];
     for (family, models, events) in [
         ("GenuineIntel-6", "60 61 140 143 183", intel),
         ("GenuineIntel-6", "189", lunar_lake),

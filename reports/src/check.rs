@@ -82,6 +82,11 @@ impl Presentation {
                     return Err((variant.with.clone(), rule.into()));
                 }
                 check(&other.cases, &other.value, &[], &[])?;
+                let parsed = Formula::parse(&other.value);
+                if parsed.iter().flat_map(Formula::references).all(|figure| figure.from_paper) {
+                    let rule = "`today` and `cause` must use something that was measured";
+                    return Err((other.value, rule.into()));
+                }
             }
             if claim.at_least.or(claim.at_most).or(claim.above).or(claim.below).is_none() {
                 return Err((

@@ -164,10 +164,12 @@ impl Comparison {
                         let is_noise = metric.unit() == Unit::Events && now - was < LEAST_EVENTS;
                         metric.is_cost() && !is_noise
                     });
+                    // Another build may move a simulated count anywhere within its interval.
+                    let most = a.high.filter(|_| a.source == Source::Sim).unwrap_or(was);
                     self.changes.push(Change {
                         names: [experiment, &a.case, &a.algorithm, &a.metric].map(String::clone),
                         ratio: [now / was; 3],
-                        is_regression: is_cost && now > was * (1.0 + thresholds.counts),
+                        is_regression: is_cost && now > most * (1.0 + thresholds.counts),
                     });
                 }
             }

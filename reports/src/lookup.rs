@@ -4,13 +4,22 @@ use crate::formula::{Estimate, Formula, Reference};
 use crate::record::INPUT;
 use crate::{Provenance, Record, Results, Shortfall, Source};
 use corpus::Metric;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+type Key<'a> = (&'a str, &'a str, &'a str, bool);
 
 pub(crate) struct Lookup<'a> {
     pub results: &'a Results,
-    /// By case, algorithm, metric, and whether it is the paper's.
-    records: HashMap<(&'a str, &'a str, &'a str, bool), &'a Record>,
+    /// By case, algorithm, metric, and whether it is the paper's. A cache metric may have a record
+    /// from hardware and one from simulation.
+    records: HashMap<Key<'a>, Vec<&'a Record>>,
+    /// Whether any count is from hardware.
+    has_hardware: bool,
+    /// Which of the two a formula takes if both have all that it needs.
+    preferred: Cell<Source>,
+    /// Whether a formula needed the other one.
+    has_fallen_back: Cell<bool>,
     pub provenance: Provenance,
     /// The name of each data set, by the label that records have for it.
     data_names: HashMap<String, &'a str>,
@@ -63,7 +72,9 @@ pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 
 /// What must be said wherever simulated counts appear.
 pub(crate) fn simulation_caveat(caches: &str) -> String {
-    format!("Simulated by callgrind ({caches}): no prefetcher, and instructions stand for fetches.")
+    format!(
+        "Simulated by callgrind ({caches}): no prefetcher unless one is named, and instructions stand for fetches."
+    )
 }
 
 /// What must be said of a data set whose files are far smaller than the paper's.
@@ -71,17 +82,31 @@ pub(crate) fn size_caveat(dataset: &str, sizes: Shortfall) -> String {
     format!("The data {dataset} has only {sizes}.")
 }
 
+/// Hardware or simulation, if the record has a value from one of them.
+fn counter_of(record: &Record) -> Option<Source> {
+    let is_counter = matches!(record.source, Source::Perf | Source::Sim);
+    (is_counter && record.value.is_some()).then_some(record.source)
+}
+
 impl<'a> Lookup<'a> {
     pub fn new(results: &'a Results) -> Lookup<'a> {
-        let keyed = |r: &'a Record| {
-            ((&r.case[..], &r.algorithm[..], &r.metric[..], r.source == Source::Paper), r)
-        };
+        let mut records = HashMap::<Key<'a>, Vec<&Record>>::new();
+        for r in &results.records {
+            let key = (&r.case[..], &r.algorithm[..], &r.metric[..], r.source == Source::Paper);
+            records.entry(key).or_default().push(r);
+        }
         let names = results.manifest.datasets.keys();
         Lookup {
             results,
             provenance: results.provenance(),
             data_names: names.map(|name| (results.manifest.label(name), &name[..])).collect(),
-            records: results.records.iter().map(keyed).collect(),
+            records,
+            has_hardware: results
+                .records
+                .iter()
+                .any(|record| counter_of(record) == Some(Source::Perf)),
+            preferred: Cell::new(Source::Perf),
+            has_fallen_back: Cell::default(),
             used: RefCell::default(),
         }
     }
@@ -112,19 +137,71 @@ impl<'a> Lookup<'a> {
 
     /// With the interval of each noisy figure widened to at least `noise` either way.
     pub fn value_within(&self, formula: &str, case: &str, noise: f64) -> Option<Estimate> {
-        let find = |reference: &Reference| self.find(reference, case, noise);
-        let estimate = Formula::parse(formula).ok()?.evaluate(&find)?;
+        let formula = Formula::parse(formula).ok()?;
+        let counter = self.counter_for(&formula, case);
+        let estimate = formula.evaluate(&|reference| self.find(reference, case, counter, noise))?;
         if estimate.is_floored {
             self.used.borrow_mut().floored.insert(case.into());
         }
         Some(estimate)
     }
 
-    fn find(&self, reference: &Reference, case: &str, noise: f64) -> Option<Estimate> {
-        let Reference { algorithm, metric, from_paper, .. } = reference;
+    /// Runs `work`, which evaluates the formulas of one claim, figure or table. If any of them needs
+    /// simulation, all take their counts from there, so that they can be set side by side.
+    pub fn on_one_counter<T>(&self, work: impl Fn() -> T) -> T {
+        self.has_fallen_back.set(false);
+        let result = work();
+        if !(self.has_hardware && self.has_fallen_back.get()) {
+            return result;
+        }
+        self.preferred.set(Source::Sim);
+        let result = work();
+        self.preferred.set(Source::Perf);
+        result
+    }
+
+    fn records_of(&self, reference: &Reference, case: &str) -> Vec<&'a Record> {
         let case = reference.case.as_deref().unwrap_or(case);
-        let record: &'a Record = self.records.get(&(case, algorithm, metric, *from_paper))?;
+        let key = (case, &reference.algorithm[..], &reference.metric[..], reference.from_paper);
+        self.records.get(&key).cloned().unwrap_or_default()
+    }
+
+    /// Hardware or simulation: the one from which `formula` takes all its counts.
+    fn counter_for(&self, formula: &Formula, case: &str) -> Source {
+        let has_all = |counter: Source| {
+            formula.references().into_iter().all(|reference| {
+                let records = self.records_of(reference, case);
+                let counters: Vec<Source> = records.into_iter().filter_map(counter_of).collect();
+                counters.is_empty() || counters.contains(&counter)
+            })
+        };
+        let preferred = self.preferred.get();
+        let other = if preferred == Source::Perf { Source::Sim } else { Source::Perf };
+        if has_all(preferred) || !has_all(other) {
+            return preferred;
+        }
+        self.has_fallen_back.set(true);
+        other
+    }
+
+    fn find(
+        &self,
+        reference: &Reference,
+        case: &str,
+        counter: Source,
+        noise: f64,
+    ) -> Option<Estimate> {
+        let from_paper = reference.from_paper;
+        let records = self.records_of(reference, case);
+        let case = reference.case.as_deref().unwrap_or(case);
         let used = &mut *self.used.borrow_mut();
+        let may_be_used = |record: &&Record| counter_of(record).is_none_or(|own| own == counter);
+        let usable = records.iter().copied().filter(may_be_used);
+        let Some(record) = usable.min_by_key(|record| record.value.is_none()) else {
+            let why = "it would mix hardware counts with simulated ones";
+            used.gaps.extend((!records.is_empty()).then_some(why));
+            return None;
+        };
         if !from_paper {
             used.cells.insert([&record.case, &record.algorithm, &record.metric]);
         }
@@ -136,7 +213,7 @@ impl<'a> Lookup<'a> {
         let shortfall = self.provenance.data.get(dataset).and_then(|facts| facts.shortfall);
         used.too_small.extend(shortfall.map(|sizes| (dataset, sizes)));
         let results = self.records.get(&(case, INPUT, Metric::Results.name(), false));
-        if results.is_some_and(|results| results.value == Some(0.0)) {
+        if results.is_some_and(|results| results[0].value == Some(0.0)) {
             used.empty.insert(&record.case);
         }
         let Some(value) = record.value else {

@@ -144,6 +144,8 @@ pub(crate) enum Kind {
     Lines,
     /// A row for each series and a column for each case.
     Heat,
+    /// The same with each series' rank, and how well each column agrees with the first.
+    Ranks,
     /// The series with the least value, at each `x` and `y`.
     Winner,
 }
@@ -306,7 +308,7 @@ impl Figure {
             ("x", self.x.is_some() && !has_numeric_x && self.kind != Kind::Winner),
             ("y", self.y.is_some() && self.kind != Kind::Winner),
             ("log_x", self.log_x && !has_numeric_x),
-            ("colours", !self.colours.is_empty() && self.kind == Kind::Heat),
+            ("colours", !self.colours.is_empty() && matches!(self.kind, Kind::Heat | Kind::Ranks)),
         ];
         keys.into_iter().filter(|(_, is_idle)| *is_idle).map(|(key, _)| key).collect()
     }

@@ -60,7 +60,9 @@ impl Place {
 pub(crate) struct Profiled {
     pub algorithm: String,
     counts: BTreeMap<Place, BTreeMap<Metric, u64>>,
-    /// Why there are none.
+    /// Its misses by their causes, if they were classified.
+    pub causes: BTreeMap<Metric, u64>,
+    /// Why there are no counts.
     pub missing: Option<String>,
 }
 
@@ -103,6 +105,11 @@ impl Profile {
         }
     }
 
+    /// Gives `algorithm` the totals of its compulsory, capacity and conflict misses.
+    pub fn add_causes(&mut self, algorithm: &str, causes: BTreeMap<Metric, u64>) {
+        self.of(algorithm).causes = causes;
+    }
+
     /// Notes `why` there are no counts for `algorithm`.
     pub fn add_missing(&mut self, algorithm: &str, why: &str) {
         self.of(algorithm).missing = Some(why.into());
@@ -113,7 +120,12 @@ impl Profile {
         let nth = known.unwrap_or(self.joins.len());
         if known.is_none() {
             let algorithm = algorithm.into();
-            self.joins.push(Profiled { algorithm, counts: BTreeMap::new(), missing: None });
+            self.joins.push(Profiled {
+                algorithm,
+                counts: BTreeMap::new(),
+                causes: BTreeMap::new(),
+                missing: None,
+            });
         }
         &mut self.joins[nth]
     }

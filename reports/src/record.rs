@@ -47,7 +47,8 @@ pub struct Record {
     pub unit: String,
     /// Where it came from.
     pub source: Source,
-    /// The lower end of its 95% interval. Without a value, a bound that it lies above.
+    /// The lower end of its 95% interval, or for a simulated count of its range over layouts.
+    /// Without a value, a bound that it lies above.
     #[serde(serialize_with = "plain")]
     pub low: Option<f64>,
     /// The upper end.

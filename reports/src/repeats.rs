@@ -82,6 +82,11 @@ fn combine(records: &[&Record], runs: usize) -> Record {
             combined.low = Some(low);
             combined.high = Some(high);
         }
+        // Repeats share one build, so they cannot show how far its layout may move a simulated count.
+        for record in records.iter().filter(|record| record.source == Source::Sim) {
+            combined.low = combined.low.into_iter().chain(record.low).reduce(f64::min);
+            combined.high = combined.high.into_iter().chain(record.high).reduce(f64::max);
+        }
         return combined;
     }
     // The runs that gave a figure were the lucky ones, so theirs alone would mislead.

@@ -267,6 +267,39 @@ fn a_failure_contradicts_a_paper_only_when_no_doubt_is_left() {
 }
 
 #[test]
+fn a_formula_takes_all_its_counts_from_hardware_or_all_from_simulation() {
+    let formulas = ["a.l1d_misses", "a.l1d_misses / a.l1i_accesses", "a.cycles / a.l1i_accesses"];
+    let mut results = results(
+        formulas.map(|value| json!({"value": value, "cases": ["c2"], "at_least": 0})).into(),
+    );
+    results.records = vec![
+        record("c2", "a", "l1d_misses", 7.0, Source::Perf),
+        record("c2", "a", "cycles", 900.0, Source::Perf),
+        Record { value: None, ..record("c2", "a", "l1i_accesses", 0.0, Source::Perf) },
+        record("c2", "a", "l1d_misses", 30.0, Source::Sim),
+        record("c2", "a", "l1i_accesses", 10.0, Source::Sim),
+    ];
+    let measured: Vec<String> = results.judgements().into_iter().map(|own| own.measured).collect();
+    assert_eq!(measured[..2], ["7", "3 times [simulated]"]);
+    assert!(measured[2].starts_with("not measured"), "{measured:?}");
+}
+
+#[test]
+fn neither_a_floor_nor_an_accident_of_layout_decides_a_verdict() {
+    assert_eq!(
+        row(json!({"value": "5 / max(a.page_reads, 100)", "above": 1}))["verdict"],
+        "inconclusive"
+    );
+
+    let mut results =
+        results(json!([{"value": "a.l1d_misses / 100", "cases": ["c2"], "above": 1}]));
+    results.records = vec![record("c2", "a", "l1d_misses", 101.0, Source::Sim)];
+    assert_eq!(results.judgements()[0].verdict, Verdict::Reproduced);
+    results.records[0].low = Some(90.0);
+    assert_eq!(results.judgements()[0].verdict, Verdict::Inconclusive);
+}
+
+#[test]
 fn today_is_a_second_verdict_and_leaves_the_first_alone() {
     let verdicts = |today: Value| {
         let row = row(json!({"cases": ["c8"], "at_least": 5, "today": today}));

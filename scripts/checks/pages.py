@@ -52,7 +52,7 @@ def check_marks(page: Page, out: Path) -> None:
     page.goto((out / "zhang-joins/index.html").as_uri())
     page.locator("#figure10 .mark:visible").first.hover()
     expect(page.locator("#tip")).to_contain_text("merge-records, QS1: ")
-    expect(page.locator("#tip")).to_contain_text("95% interval")
+    expect(page.locator("#tip")).to_contain_text("(interval ")
     expect(page.locator("#tip")).to_be_in_viewport(ratio=1)
 
     page.goto((out / "hostile/index.html").as_uri())

@@ -1,7 +1,7 @@
 //! The command line.
 
 use crate::config;
-use crate::counters::{Caches, Choice, Mode};
+use crate::counters::{Caches, Choice, Mode, Simulator};
 use crate::measure::Scale;
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
@@ -209,9 +209,11 @@ pub struct Measuring {
     /// Where cache metrics come from [default: auto for experiments, else off]
     #[arg(long, value_enum)]
     counters: Option<Mode>,
-    /// Simulate these caches: pentium3, host, or L1-I/L1-D/L2 as in 32KiB,8,64/32KiB,8,64/1MiB,8,64
+    /// Simulate these caches: pentium3, host, or L1-I/L1-D/L2[/L3[/TLB]] as in 32KiB,8,64/32KiB,8,64/1MiB,8,64
     #[arg(long)]
     cache: Option<Caches>,
+    #[command(flatten)]
+    simulating: Simulating,
     /// Your own table of hardware events
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
@@ -231,13 +233,34 @@ pub struct Measuring {
 
 impl Measuring {
     pub fn choice(&self, default: Mode) -> Choice {
-        let implied =
-            if self.cache.is_some() || self.events.is_some() { Mode::Auto } else { default };
-        Choice {
-            mode: self.counters.unwrap_or(implied),
+        let mut choice = Choice {
+            mode: default,
             caches: self.cache.clone(),
+            prefetches: self.simulating.prefetch,
+            classifies: self.simulating.classify,
             events: self.events.clone(),
-        }
+        };
+        let implies_counters = choice.asks_for_simulation() || self.events.is_some();
+        choice.mode = self.counters.unwrap_or(if implies_counters { Mode::Auto } else { default });
+        choice
+    }
+}
+
+#[derive(Args)]
+pub struct Simulating {
+    /// Simulate a stream prefetcher in L2 and L3
+    #[arg(long)]
+    prefetch: bool,
+    /// Split simulated L1 misses into compulsory, capacity and conflict misses, in two more passes
+    #[arg(long)]
+    classify: bool,
+}
+
+impl Simulating {
+    /// A simulator of `caches` with these options, or why there is none.
+    pub fn simulator(&self, mut caches: Caches) -> Result<Simulator, String> {
+        caches.prefetches |= self.prefetch;
+        Ok(Simulator::find()?.with(&caches).classifying(self.classify))
     }
 }
 
@@ -367,6 +390,8 @@ pub struct Profile {
     #[arg(long, default_value = "pentium3")]
     pub cache: Caches,
     #[command(flatten)]
+    pub simulating: Simulating,
+    #[command(flatten)]
     pub drawing: Drawing,
     #[command(flatten)]
     pub printing: Printing,
@@ -387,6 +412,8 @@ pub struct Doctor {
     /// The caches with which the simulation is checked
     #[arg(long, default_value = "pentium3", conflicts_with = "cpu")]
     pub cache: Caches,
+    #[command(flatten)]
+    pub simulating: Simulating,
 }
 
 #[derive(Args)]

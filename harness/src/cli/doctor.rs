@@ -2,7 +2,7 @@
 
 use super::arguments::Doctor;
 use super::output::print;
-use crate::counters::{Caches, Check, EventTable, Perf, Simulator};
+use crate::counters::{Check, EventTable, Perf, Simulator};
 use crate::machine::{self, Topology};
 use anyhow::Result;
 use corpus::Metric;
@@ -16,8 +16,11 @@ pub fn doctor(arguments: &Doctor) -> Result<()> {
         return print(&events(&id, &table));
     }
     let perf = Perf::open(&table, Topology::of_host());
-    let simulation = simulation(&arguments.cache);
+    let simulation = arguments.simulating.simulator(arguments.cache.clone()).and_then(simulation);
     let auto = match (perf.why_unusable(), &simulation) {
+        (None, Ok(_)) if !perf.lacking().is_empty() => {
+            "hardware counters, and simulation for the metrics that they lack"
+        }
         (None, _) => "hardware counters",
         (_, Ok(_)) => "simulation",
         _ => "times and counts only",
@@ -54,8 +57,7 @@ fn events(id: &str, table: &EventTable) -> String {
     text + &notes(table)
 }
 
-fn simulation(caches: &Caches) -> Result<String, String> {
-    let simulator = Simulator::find()?.with(caches);
+fn simulation(simulator: Simulator) -> Result<String, String> {
     let checks = simulator.calibrate().map_err(|error| format!("{error:#}"))?;
     let mut text = lines(&simulator.facts()) + &calibration(&checks);
     if checks.is_empty() {
@@ -76,7 +78,7 @@ fn calibration(checks: &[Check]) -> String {
                 (least, most) => format!("{} to {}", whole(least), whole(most)),
             };
             text += &format!(
-                "    {:<14} expected {expected:>18}  measured {:>9}  {}\n",
+                "    {:<21} expected {expected:>18}  measured {:>9}  {}\n",
                 check.metric.name(),
                 whole(check.measured),
                 check.far_off().map_or("ok".into(), |count| format!("FAILED: {count}")),

@@ -6,7 +6,7 @@ use super::collection::Input;
 use super::output::{Cell, print_rows};
 use crate::config::Case;
 use crate::console::tell;
-use crate::counters::{CACHE_METRICS, Caches, Counters, Mode};
+use crate::counters::{CACHE_METRICS, Caches, Counters, Mode, cause_metrics};
 use crate::machine;
 use crate::measure::{CaseRecords, INPUT, Limits, Scale};
 use crate::scratch::Scratch;
@@ -14,8 +14,9 @@ use crate::study::{Loaded, Run, fail_if_any, measure_cases};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use corpus::{Metric, Unit};
+use reports::Source;
 use serde_json::{Map, Value};
-use std::time::Duration;
+use std::{collections::BTreeMap, time::Duration};
 
 /// Long enough for any sensible plan, and short enough to wait for a bad one.
 pub const DEFAULT_BUDGET: Duration = Duration::from_secs(10);
@@ -98,13 +99,17 @@ pub fn measure_and_print(
     // Scripts rely on this order, so a new column goes last.
     let mut columns: Vec<Column> = metrics.iter().copied().map(Column::Figure).collect();
     columns.extend([Metric::Time, Metric::PageReads].map(Column::Figure));
-    if let Counters::Off(_) = counters {
+    if counters.is_off() {
         columns.push(Column::Note);
     } else {
         columns.extend(CACHE_METRICS.map(Column::Figure));
         columns.extend([Column::Note, Column::Counters]);
     }
     columns.extend([Metric::BuildTime, Metric::IndexBytes].map(Column::Figure));
+    let further = [Metric::Instructions, Metric::LlcMisses, Metric::DtlbMisses];
+    let is_recorded = |metric: &Metric| records.records.iter().any(|record| record.is(*metric));
+    columns
+        .extend(further.into_iter().chain(cause_metrics()).filter(is_recorded).map(Column::Figure));
 
     let format = input.collection.format;
     let cell = |rival: &str, column: Column| match column {
@@ -119,7 +124,7 @@ pub fn measure_and_print(
             Some(cell_of(metric, record.value?))
         }
         Column::Note => Some(Cell::text(&records.find(rival, Metric::Time)?.note)),
-        Column::Counters => counters.facts().remove("source").map(Cell::Text),
+        Column::Counters => Some(Cell::Text(sources_of(rival, &columns, &records, &counters))),
     };
     let mut rows = Vec::new();
     for rival in case.rivals() {
@@ -131,6 +136,34 @@ pub fn measure_and_print(
     header.extend(columns.iter().map(|column| column.heading(format)));
     print_rows(format, &header, &rows)?;
     fail_if_any(&records.panics)
+}
+
+/// Where a rival's cache metrics come from. Beside hardware, it names each that is simulated or missing.
+fn sources_of(
+    rival: &str,
+    columns: &[Column],
+    records: &CaseRecords,
+    counters: &Counters,
+) -> String {
+    let mut text = counters.facts().remove("source").unwrap_or_default();
+    if counters.hardware.is_none() {
+        return text;
+    }
+    // Those that share a remark are named together.
+    let mut by_remark = BTreeMap::<&str, Vec<&str>>::new();
+    for column in columns {
+        let Column::Figure(metric) = column else { continue };
+        let remark = match records.find(rival, *metric) {
+            Some(record) if record.source == Source::Sim => "simulated",
+            Some(record) if record.source == Source::Perf && record.value.is_none() => &record.note,
+            _ => continue,
+        };
+        by_remark.entry(remark).or_default().push(metric.name());
+    }
+    for (remark, metrics) in by_remark {
+        text += &format!("; {}: {remark}", metrics.join(", "));
+    }
+    text
 }
 
 /// The case's records, and the counters that they were taken with.

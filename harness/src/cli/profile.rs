@@ -5,7 +5,7 @@ use super::collection::Input;
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_with};
 use super::output::{Cell, print_rows};
 use crate::console::tell;
-use crate::counters::{Counters, Dump, Places, Simulator};
+use crate::counters::{Counters, Dump, Places, cause_metrics};
 use crate::machine;
 use crate::measure::{CaseRecords, INPUT, Limits, Scale};
 use crate::workloads::Rivals;
@@ -32,9 +32,12 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     let keys =
         json!({ "name": "profile", "join": [ancestor, descendant], "axis": axis.to_string() });
     let case = case_of_command(keys, &arguments.algorithm, &arguments.paging, None, joins)?;
-    let simulator = Simulator::find().map_err(|why| anyhow!("no simulation: {why}"))?;
-    let simulator = simulator.with(&arguments.cache).for_profile();
+    let simulator = arguments.simulating.simulator(arguments.cache.up_to_l2());
+    let simulator = simulator.map_err(|why| anyhow!("no simulation: {why}"))?.for_profile();
     arguments.cache.geometry().map_err(anyhow::Error::msg)?;
+    if let Some(why) = simulator.why_unclassified() {
+        bail!(why);
+    }
     refuse_to_overwrite(&out)?;
 
     let mut facts = simulator.facts();
@@ -45,7 +48,7 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
         joins,
         &case,
         Input::whole(&collection),
-        &Counters::Sim(simulator),
+        &Counters::simulated(simulator),
         limits,
         None,
     )?;
@@ -77,10 +80,12 @@ fn refuse_to_overwrite(out: &Path) -> Result<()> {
     Ok(())
 }
 
-fn remove_earlier_dumps(out: &Path) -> io::Result<()> {
+/// Removes the files that this profile might not write again.
+fn remove_earlier_files(out: &Path) -> io::Result<()> {
     for entry in fs::read_dir(out)? {
         let entry = entry?;
-        if entry.file_name().to_string_lossy().starts_with(DUMP_PREFIX) {
+        let name = entry.file_name().to_string_lossy().into_owned();
+        if name.starts_with(DUMP_PREFIX) || name.contains("_misses-by-cause.") {
             fs::remove_file(entry.path())?;
         }
     }
@@ -117,7 +122,7 @@ fn charge_each(
         bail!("no join could be simulated; {}: {}", rivals[0], why_missing(&rivals[0], records));
     }
     fs::create_dir_all(out).with_context(|| out.display().to_string())?;
-    remove_earlier_dumps(out).with_context(|| out.display().to_string())?;
+    remove_earlier_files(out).with_context(|| out.display().to_string())?;
     let places = Places::of_this_program()?;
     let mut has_source = true;
     for rival in rivals {
@@ -130,6 +135,8 @@ fn charge_each(
         fs::write(&file, text).with_context(|| file.display().to_string())?;
         let dump = Dump::parse(text.clone()).context("callgrind's dump is unreadable")?;
         has_source &= places.charge(&dump, rival, profile)?;
+        let total = |metric: Metric| Some((metric, records.find(rival, metric)?.value? as u64));
+        profile.add_causes(rival, cause_metrics().filter_map(total).collect());
     }
     if !has_source {
         tell(
@@ -141,11 +148,21 @@ fn charge_each(
 }
 
 fn print_totals(rivals: &[String], records: &CaseRecords, format: Format) -> Result<()> {
+    let is_counted = |metric: &Metric| records.records.iter().any(|record| record.is(*metric));
+    let causes: Vec<Metric> = cause_metrics().filter(is_counted).collect();
     let row = |rival: &String| {
-        let total = |metric: Metric| records.find(rival, metric)?.value.map(Cell::Number);
-        let totals = TOTALS.map(|metric| total(metric).unwrap_or(Cell::Missing));
-        [vec![Cell::text(rival)], totals.into(), vec![Cell::text("simulated")]].concat()
+        let total = |metric: &Metric| {
+            let value = records.find(rival, *metric).and_then(|record| record.value);
+            value.map_or(Cell::Missing, Cell::Number)
+        };
+        let mut row = vec![Cell::text(rival)];
+        row.extend(TOTALS.iter().map(total));
+        row.push(Cell::text("simulated"));
+        row.extend(causes.iter().map(total));
+        row
     };
-    let header = [vec!["algorithm"], TOTALS.map(Metric::name).into(), vec!["counters"]].concat();
+    let mut header =
+        [vec!["algorithm"], TOTALS.map(Metric::name).into(), vec!["counters"]].concat();
+    header.extend(causes.iter().map(|metric| metric.name()));
     print_rows(format, &header, &rivals.iter().map(row).collect::<Vec<_>>())
 }

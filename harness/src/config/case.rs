@@ -44,9 +44,12 @@ impl Case {
         let y = keys.take("y")?;
         let printed = read_printed(&mut keys)?;
         let skips_simulation = keys.take("skip_simulation")?.unwrap_or(false);
-        let caches = keys.take_if::<String>(!skips_simulation, "cache")?.map(|text| text.parse());
-        let caches =
-            caches.transpose().map_err(|cause| CaseError { key: Some("cache".into()), cause })?;
+        let caches = keys.take_if::<String>(!skips_simulation, "cache")?;
+        let caches = caches
+            .as_deref()
+            .map(Caches::of_config)
+            .transpose()
+            .map_err(|cause| CaseError { key: Some("cache".into()), cause })?;
         let (keys, idle_keys) = keys.finish();
         Ok(Case { name, data, workload, x, y, printed, skips_simulation, caches, keys, idle_keys })
     }

@@ -96,7 +96,7 @@ impl Experiment {
         warnings.extend(idle_tables(file, &top, &data));
 
         let caches = match &top.cache {
-            Some(text) => at_its_place(file, text, |text| text.parse())?,
+            Some(text) => at_its_place(file, text, |text| Caches::of_config(text))?,
             None => Caches::PENTIUM_3,
         };
         let budget = match &top.budget {

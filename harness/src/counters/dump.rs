@@ -62,6 +62,16 @@ impl Dump {
         Some(Dump { text, totals })
     }
 
+    /// The total of one of callgrind's own events, such as `D1mr`.
+    pub fn total_of(&self, event: &str) -> u64 {
+        let total = || {
+            let nth = fields(&self.text, "events:")?.iter().position(|own| *own == event)?;
+            fields(&self.text, "totals:")?.get(nth)?.parse().ok()
+        };
+        // Trailing zeros are left out.
+        total().unwrap_or(0)
+    }
+
     /// The instructions of a dump that was [made for a profile](super::Simulator::for_profile).
     pub fn instructions(&self) -> Option<Vec<Instruction<'_>>> {
         let events = fields(&self.text, "events:")?;

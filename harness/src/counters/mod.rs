@@ -2,6 +2,7 @@
 
 mod caches;
 mod calibration;
+mod causes;
 mod dump;
 mod events;
 mod kernel;
@@ -14,18 +15,18 @@ mod simulated;
 
 pub use caches::Caches;
 pub use calibration::Check;
-pub use dump::Dump;
+pub use dump::{Dump, Tally};
 pub use events::EventTable;
 pub use perf::Perf;
 pub use profile::Places;
-pub use sim::Simulator;
+pub use sim::{Dumps, Simulator};
 pub use simulated::{count_warm_run, serve_if_asked};
 
 use crate::machine::{self, Topology};
 use crate::measure::Outcome;
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use corpus::Metric;
-use reports::{Facts, Source};
+use reports::Facts;
 use std::{path::PathBuf, sync::Arc};
 
 /// The metrics that every source should give: Zhang et al.'s six.
@@ -38,9 +39,15 @@ pub const CACHE_METRICS: [Metric; 6] = [
     Metric::L2Misses,
 ];
 
-/// All the metrics that counters give.
-fn counter_metrics() -> impl Iterator<Item = Metric> {
-    Metric::ALL.iter().copied().filter(|metric| metric.unit() == corpus::Unit::Events)
+/// The parts of the first-level misses, which only a simulation can tell apart.
+pub fn cause_metrics() -> impl Iterator<Item = Metric> {
+    Metric::MISSES_BY_CAUSE.into_iter().flat_map(|(_, parts)| parts)
+}
+
+/// All the metrics that hardware can give.
+pub fn counter_metrics() -> impl Iterator<Item = Metric> {
+    let events = Metric::ALL.iter().copied().filter(|metric| metric.unit() == corpus::Unit::Events);
+    events.filter(|metric| cause_metrics().all(|part| part != *metric))
 }
 
 /// What a counted closure is asked to do.
@@ -56,7 +63,7 @@ pub type Work<'a> = &'a mut dyn FnMut(Phase) -> Outcome<()>;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Mode {
-    /// Hardware where it works, else simulation, else none
+    /// Each metric from hardware where that works, and else from simulation
     Auto,
     /// The CPU's counters
     Perf,
@@ -70,16 +77,18 @@ pub enum Mode {
 pub struct Choice {
     pub mode: Mode,
     pub caches: Option<Caches>,
+    pub prefetches: bool,
+    pub classifies: bool,
     pub events: Option<PathBuf>,
 }
 
-/// The counters of one experiment.
+/// The counters of one experiment. With both kinds, a rival is simulated if hardware lacks one of
+/// [`CACHE_METRICS`] for it.
 #[derive(Clone)]
-pub enum Counters {
-    Perf(Arc<Perf>),
-    Sim(Simulator),
-    /// With the reason.
-    Off(String),
+pub struct Counters {
+    pub hardware: Option<Arc<Perf>>,
+    /// Or why nothing is simulated.
+    pub simulator: Result<Simulator, String>,
 }
 
 /// What this machine gives for a [`Choice`].
@@ -87,85 +96,129 @@ pub struct Offer {
     counters: Counters,
     mode: Mode,
     caches: Option<Caches>,
+    prefetches: bool,
 }
 
 impl Choice {
-    /// This machine's counters, or why it has none. Only the user's event table can be an error.
-    fn perf(&self) -> Result<Result<Counters, String>> {
-        let table = EventTable::for_cpu(&machine::cpu_id(), self.events.as_deref())?;
-        let perf = Perf::open(&table, Topology::of_host());
-        Ok(match perf.why_unusable() {
-            Some(why) => Err(why),
-            None => Ok(Counters::Perf(Arc::new(perf))),
-        })
+    /// Whether it names something that only a simulation has.
+    pub fn asks_for_simulation(&self) -> bool {
+        self.caches.is_some() || self.prefetches || self.classifies
     }
 
-    /// Fails only if what was asked for by name cannot be had. Naming caches asks for simulation.
+    /// This machine's counters, or why it has none. Only the user's event table can be an error.
+    fn perf(&self) -> Result<Result<Arc<Perf>, String>> {
+        let table = EventTable::for_cpu(&machine::cpu_id(), self.events.as_deref())?;
+        let perf = Perf::open(&table, Topology::of_host());
+        Ok(perf.why_unusable().map_or(Ok(Arc::new(perf)), Err))
+    }
+
+    /// Fails only if what was asked for by name cannot be had.
     pub fn offer(&self) -> Result<Offer> {
-        let mode =
-            if self.mode == Mode::Auto && self.caches.is_some() { Mode::Sim } else { self.mode };
-        let sim = || Simulator::find().map(Counters::Sim);
-        let counters = match mode {
-            Mode::Off => Counters::Off("counters are off".into()),
-            Mode::Perf => self.perf()?.map_err(|why| anyhow!("no hardware counters: {why}"))?,
-            Mode::Sim => sim().map_err(|why| anyhow!("no simulation: {why}"))?,
-            Mode::Auto => self
-                .perf()?
-                .or_else(|_| sim())
-                .unwrap_or_else(|why| Counters::Off(format!("no hardware counters, and {why}"))),
+        let mode = if self.mode == Mode::Auto && self.asks_for_simulation() {
+            Mode::Sim
+        } else {
+            self.mode
         };
-        Ok(Offer { counters, mode, caches: self.caches.clone() })
+        if mode != Mode::Sim && (self.prefetches || self.classifies) {
+            bail!("--prefetch and --classify need simulation: leave --counters out, or give `sim`");
+        }
+        let counters = match mode {
+            Mode::Off => Counters::off("counters are off"),
+            Mode::Perf => {
+                let perf = self.perf()?.map_err(|why| anyhow!("no hardware counters: {why}"))?;
+                Counters { hardware: Some(perf), ..Counters::off("only hardware was asked for") }
+            }
+            Mode::Sim => {
+                let simulator = Simulator::find().map_err(|why| anyhow!("no simulation: {why}"))?;
+                Counters::simulated(simulator.classifying(self.classifies))
+            }
+            Mode::Auto => Counters::best(self.perf()?.ok()),
+        };
+        Ok(Offer { counters, mode, caches: self.caches.clone(), prefetches: self.prefetches })
     }
 }
 
 impl Offer {
     /// One line on what `auto` had to settle for.
     pub fn note(&self) -> Option<String> {
-        match (&self.counters, self.mode) {
-            (Counters::Sim(_), Mode::Auto) => Some("note: no hardware counters here, so cache metrics are simulated; `joinlab doctor` says why".into()),
-            (Counters::Off(why), Mode::Auto) => Some(format!("note: cache metrics will be missing: {why}; see `joinlab doctor`")),
-            _ => None,
-        }
+        let lacking = self.counters.hardware.as_ref().map(|perf| perf.lacking());
+        let names =
+            |metrics: &[Metric]| Vec::from_iter(metrics.iter().map(Metric::to_string)).join(", ");
+        Some(match (lacking.as_deref(), &self.counters.simulator) {
+            _ if self.mode != Mode::Auto => return None,
+            (Some([]), _) => return None,
+            (Some(lacking), Ok(_)) => format!("note: the hardware lacks {}, so caches are simulated too; `joinlab doctor` says why", names(lacking)),
+            (Some(lacking), Err(why)) => format!("note: the hardware lacks {}, and {why}; see `joinlab doctor`", names(lacking)),
+            (None, Ok(_)) => "note: no hardware counters here, so cache metrics are simulated; `joinlab doctor` says why".into(),
+            (None, Err(why)) => format!("note: cache metrics will be missing: {why}; see `joinlab doctor`"),
+        })
     }
 
     /// Simulation is slow, so `auto` does it only for an experiment that asks to `simulate`.
     pub fn for_experiment(&self, simulate: bool, caches: &Caches) -> Counters {
-        match &self.counters {
-            Counters::Sim(_) if self.mode == Mode::Auto && !simulate => {
-                Counters::Off("simulated here only with --counters sim".into())
+        let mut counters = self.counters.clone();
+        let mut caches = self.caches.as_ref().unwrap_or(caches).clone();
+        caches.prefetches |= self.prefetches;
+        counters.simulator = match counters.simulator {
+            Ok(_) if self.mode == Mode::Auto && !simulate => {
+                Err("simulated here only with --counters sim".into())
             }
-            Counters::Sim(simulator) => {
-                Counters::Sim(simulator.with(self.caches.as_ref().unwrap_or(caches)))
-            }
-            other => other.clone(),
-        }
+            Ok(simulator) => Ok(simulator.with(&self.counters.host_caches().unwrap_or(caches))),
+            Err(why) => Err(why),
+        };
+        counters
     }
 }
 
 impl Counters {
+    pub fn off(why: &str) -> Counters {
+        Counters { hardware: None, simulator: Err(why.into()) }
+    }
+
+    pub fn simulated(simulator: Simulator) -> Counters {
+        Counters { hardware: None, simulator: Ok(simulator) }
+    }
+
+    /// What `auto` uses on a machine with this `hardware`.
+    fn best(hardware: Option<Arc<Perf>>) -> Counters {
+        let explain = |why: String| match hardware {
+            Some(_) => why,
+            None => format!("no hardware counters, and {why}"),
+        };
+        Counters { simulator: Simulator::find().map_err(explain), hardware }
+    }
+
+    pub fn is_off(&self) -> bool {
+        self.hardware.is_none() && self.simulator.is_err()
+    }
+
+    /// This machine's caches, if its counters see them. What is simulated beside those should be alike.
+    fn host_caches(&self) -> Option<Caches> {
+        let sees_caches = self.hardware.as_ref()?.lacking().len() < CACHE_METRICS.len();
+        Caches::of_config("host").ok().filter(|host| sees_caches && host.geometry().is_ok())
+    }
+
     /// The counters of a case that names its own `caches`, which only a simulation can give.
     pub fn with_caches(&self, caches: &Caches) -> Counters {
-        let simulator = match self {
-            Counters::Sim(simulator) => Ok(simulator.clone()),
-            Counters::Perf(_) => Simulator::find(),
-            Counters::Off(why) => Err(why.clone()),
+        let simulator = match self.simulator {
+            Err(_) if self.hardware.is_some() => Simulator::find(),
+            _ => self.simulator.clone(),
         };
-        simulator.map_or_else(Counters::Off, |simulator| Counters::Sim(simulator.with(caches)))
+        Counters { hardware: None, simulator: simulator.map(|simulator| simulator.with(caches)) }
     }
 
     pub fn facts(&self) -> Facts {
-        match self {
-            Counters::Perf(perf) => perf.facts(),
-            Counters::Sim(simulator) => simulator.facts(),
-            Counters::Off(why) => Facts::from([("source".into(), format!("none ({why})"))]),
-        }
-    }
-
-    /// The source that their records name, missing figures included.
-    pub fn source(&self) -> Source {
-        match self {
-            Counters::Perf(_) => Source::Perf,
-            Counters::Sim(_) | Counters::Off(_) => Source::Sim,
+        match (&self.hardware, &self.simulator) {
+            (None, Ok(simulator)) => simulator.facts(),
+            (None, Err(why)) => Facts::from([("source".into(), format!("none ({why})"))]),
+            (Some(perf), Err(_)) => perf.facts(),
+            (Some(perf), Ok(simulator)) => {
+                let mut facts = simulator.facts();
+                let simulation = facts.remove("source");
+                facts.extend(simulation.map(|text| ("where hardware lacks a metric".into(), text)));
+                facts.extend(perf.facts());
+                facts
+            }
         }
     }
 }

@@ -99,9 +99,14 @@ impl Perf {
         }
     }
 
-    /// Why there is no cache metric at all, if there is none.
+    /// Those of Zhang et al.'s six metrics that it cannot count.
+    pub fn lacking(&self) -> Vec<Metric> {
+        CACHE_METRICS.into_iter().filter(|metric| self.metrics[metric].is_err()).collect()
+    }
+
+    /// Why there is no metric at all, if there is none.
     pub fn why_unusable(&self) -> Option<String> {
-        if CACHE_METRICS.iter().any(|metric| self.metrics[metric].is_ok()) {
+        if self.metrics.values().any(Result::is_ok) {
             return None;
         }
         // Every table has this one, so its reason is the machine's and not the table's.

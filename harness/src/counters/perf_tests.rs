@@ -351,7 +351,7 @@ fn a_real_pmu_passes_for_instructions_and_any_other_machine_says_why_not() {
     let table = EventTable::for_cpu(&crate::machine::cpu_id(), None).unwrap();
     let perf = Perf::open(&table, Topology::of_host());
     match perf.why_unusable() {
-        None => assert_eq!(perf.facts()["instructions"], "instructions"),
+        None => assert!(perf.metrics[&Metric::Instructions].is_ok()),
         Some(why) => assert!(why.len() > 10),
     }
 }

@@ -35,8 +35,8 @@ pub fn count_warm_run(work: Work<'_>, warm_up: bool) -> Outcome<()> {
 
 /// Runs the known loops, sized for the caches that the parent has written down.
 fn calibrate() -> Result<Vec<Outcome<()>>> {
-    let caches = serde_json::from_slice(&fs::read(CALIBRATION)?)?;
-    let loops = Subject::simulation(caches).known_loops();
+    let subject: Subject = serde_json::from_slice(&fs::read(CALIBRATION)?)?;
+    let loops = subject.known_loops();
     Ok(loops.iter().map(|known| count_warm_run(&mut *(known.build)(), true)).collect())
 }
 

@@ -25,6 +25,11 @@ pub fn cpu_id() -> String {
     parts.map_or("unknown".into(), |parts| parts.join("-"))
 }
 
+/// Whether this may be a virtual machine. Only x86 says that it is not.
+pub fn may_be_a_guest() -> bool {
+    cpu_info("flags").is_none_or(|flags| flags.contains("hypervisor"))
+}
+
 pub fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }

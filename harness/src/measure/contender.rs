@@ -3,6 +3,7 @@
 use corpus::Metric;
 use joins::storage::{Pool, Traffic};
 use joins::{Digest, IndexCost};
+use queries::sql::Layout;
 
 /// Why a rival gave no answer.
 pub enum Stop {
@@ -92,6 +93,11 @@ pub trait Contender {
 
     /// The buffer pool that it reads through.
     fn pool(&self) -> Option<&Pool> {
+        None
+    }
+
+    /// The tables that it reads, if it runs in a relational database.
+    fn tables(&self) -> Option<Layout> {
         None
     }
 

@@ -80,7 +80,9 @@ impl CaseRecords {
         self.plans.push(Explanation { case: self.case.clone(), algorithm: algorithm.into(), plan });
     }
 
+    /// The first row for a figure that has its value, or else the first that says why there is none.
     pub fn find(&self, algorithm: &str, metric: Metric) -> Option<&Record> {
-        self.records.iter().find(|record| record.algorithm == algorithm && record.is(metric))
+        let fits = |record: &&Record| record.algorithm == algorithm && record.is(metric);
+        self.records.iter().filter(fits).min_by_key(|record| record.value.is_none())
     }
 }

@@ -1,10 +1,9 @@
 //! The path of every case: its tasks are found, and each one's rivals verified, timed and counted.
 
+use super::Run;
 use super::counting::count_events;
-use super::simulation::{Job, Setup, Waiting};
-use super::{Run, SQLITE_FILE};
+use super::simulation::{Job, Setup, Waiting, write_tables};
 use crate::config::Case;
-use crate::counters::Counters;
 use crate::data::Files;
 use crate::machine;
 use crate::measure::{self, CaseRecords, INPUT};
@@ -30,11 +29,9 @@ pub fn measure_cases(
     save: &mut dyn FnMut(CaseRecords) -> Result<()>,
 ) -> Result<()> {
     let folder = working_folder(run)?;
-    let database = match run.database {
-        _ if !cases.iter().any(|case| case.workload.needs_database()) => None,
-        Some(url) => Some(Database::create(Some(url), folder.path())?),
-        None => Some(Database::at(&folder.path().join(SQLITE_FILE))?),
-    };
+    let needs_database = cases.iter().any(|case| case.workload.needs_database());
+    let database =
+        needs_database.then(|| Database::create(run.database, folder.path())).transpose()?;
     for (paging, cases) in by_engine_paging(cases) {
         let workbench = data.map(|data| {
             paging.workbench(data.index, database.as_ref(), folder.path(), run.limits.budget)
@@ -104,10 +101,13 @@ fn measure_case<'a>(
                 measure::measure(contenders, &expected, clock, run.limits, &mut of_task)?;
             count_events(measured, case, &counters, run.limits.scale, &mut of_task)
         })?;
-        if let Counters::Sim(simulator) = &counters
+        if let Ok(simulator) = &counters.simulator
             && !to_simulate.is_empty()
         {
             let setup = Setup::new(case, &*task, data, environment)?;
+            for (layout, data) in to_simulate.iter().filter_map(|rival| rival.tables.zip(data)) {
+                write_tables(data.index, layout, environment.folder)?;
+            }
             jobs = Job::share_out(case, setup, to_simulate, simulator);
         }
         // A summary may drop a task's rows, and must not take its panics with them.
@@ -121,10 +121,8 @@ fn measure_case<'a>(
 /// Libraries keep absolute paths on the heap, so a path's length moves all that is allocated after
 /// it, and with that the simulated misses. Under simulation the length is therefore always the same.
 fn working_folder(run: &Run<'_>) -> Result<Scratch> {
-    let width = match run.counters {
-        Counters::Off(_) => 0,
-        _ => 200usize.saturating_sub(run.scratch.canonicalize()?.as_os_str().len()),
-    };
+    let taken = run.scratch.canonicalize()?.as_os_str().len();
+    let width = if run.counters.is_off() { 0 } else { 200usize.saturating_sub(taken) };
     Scratch::at(run.scratch.join(format!("{:_<width$}", "cases")))
 }
 
@@ -173,6 +171,7 @@ pub fn fail_if_any(panics: &[String]) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::counters::Counters;
     use crate::measure::{Clock, Contenders, Expected, Limits, Scale, Stop};
     use crate::workloads::{Rivals, Task, Workload};
 
@@ -215,7 +214,7 @@ mod tests {
             joins: &rivals,
             limits: Limits::new(Scale::Smoke, std::time::Duration::from_secs(1)),
             seed: 1,
-            counters: Counters::Off(String::new()),
+            counters: Counters::off(""),
             database: None,
             scratch: folder.path(),
             progress: indicatif::ProgressBar::hidden(),

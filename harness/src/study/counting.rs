@@ -4,6 +4,8 @@ use crate::config::Case;
 use crate::counters::{CACHE_METRICS, Counters, Perf, Phase};
 use crate::measure::{CaseRecords, Clock, Measured, Outcome, Scale, Stop, Verified};
 use anyhow::Result;
+use corpus::Metric;
+use queries::sql::Layout;
 use reports::Source;
 
 /// A rival that is to be simulated.
@@ -11,6 +13,8 @@ pub struct ToSimulate {
     pub name: String,
     /// About how many simple steps a run takes, if they were counted.
     pub steps: Option<u64>,
+    /// The tables that it reads, if it runs in SQLite.
+    pub tables: Option<Layout>,
 }
 
 /// Records hardware counts, or why there are none. Returns the rivals that are to be simulated.
@@ -27,40 +31,57 @@ pub fn count_events(
     }
     let mut missing = measured.stopped;
     for mut rival in measured.verified {
-        let why: String = match (counters, rival.contender.off_thread()) {
-            (Counters::Off(why), _) => why.clone(),
-            (_, Some(why)) => why.into(),
-            (Counters::Sim(_), None) if case.skips_simulation => {
-                "this case is not simulated".into()
-            }
-            (Counters::Sim(_), None) if is_too_long_to_simulate(&rival, scale) => {
-                "too long to simulate at this scale".into()
-            }
-            (Counters::Sim(_), None) => {
-                to_simulate.push(ToSimulate { name: rival.name, steps: rival.steps });
-                continue;
-            }
-            (Counters::Perf(_), None) if rival.schedule.rounds == 0 => {
-                "over the time budget".into()
-            }
-            (Counters::Perf(perf), None) => match count_in_hardware(perf, &mut rival, records) {
-                Ok(()) => continue,
+        if let Some(why) = rival.contender.off_thread().filter(|_| !counters.is_off()) {
+            missing.push((rival.name, why.into()));
+            continue;
+        }
+        if let Some(perf) = &counters.hardware {
+            match count_in_hardware(perf, &mut rival, records) {
+                Ok(()) => {}
                 Err(Stop::Failed(error)) => {
                     return Err(error.context(format!("{} in case `{}`", rival.name, records.case)));
                 }
-                Err(stop) => stop.into_error().to_string(),
-            },
+                Err(stop) => {
+                    let why = stop.into_error().to_string();
+                    record_missing(CACHE_METRICS, &rival.name, Source::Perf, &why, records);
+                }
+            }
+        }
+        let is_known = |metric: Metric| {
+            records.find(&rival.name, metric).is_some_and(|record| record.value.is_some())
         };
-        missing.push((rival.name, why));
+        let why: &str = match &counters.simulator {
+            _ if CACHE_METRICS.into_iter().all(is_known) => continue,
+            Err(why) => why,
+            Ok(_) if case.skips_simulation => "this case is not simulated",
+            Ok(_) if is_too_long_to_simulate(&rival, scale) => "too long to simulate at this scale",
+            Ok(_) => {
+                let tables = rival.contender.tables();
+                to_simulate.push(ToSimulate { name: rival.name, steps: rival.steps, tables });
+                continue;
+            }
+        };
+        // Hardware has given its own reasons.
+        missing.extend(counters.hardware.is_none().then(|| (rival.name, why.into())));
     }
+    let source = if counters.hardware.is_some() { Source::Perf } else { NOT_SIMULATED };
     for (rival, why) in missing {
-        record_missing(&rival, counters.source(), &why, records);
+        record_missing(CACHE_METRICS, &rival, source, &why, records);
     }
     Ok(to_simulate)
 }
 
-pub fn record_missing(rival: &str, source: Source, why: &str, records: &mut CaseRecords) {
-    for metric in CACHE_METRICS {
+/// The source of an empty row for what was not simulated. The released sources have no "none".
+pub const NOT_SIMULATED: Source = Source::Count;
+
+pub fn record_missing(
+    metrics: impl IntoIterator<Item = Metric>,
+    rival: &str,
+    source: Source,
+    why: &str,
+    records: &mut CaseRecords,
+) {
+    for metric in metrics {
         records.add(rival, metric, source, Err(why.into()));
     }
 }
@@ -82,6 +103,9 @@ fn count_in_hardware(
     records: &mut CaseRecords,
 ) -> Outcome<()> {
     let schedule = rival.schedule;
+    if schedule.rounds == 0 {
+        return Err(Stop::Declined("over the time budget".into()));
+    }
     let mut work = |phase: Phase| match phase {
         Phase::GetReady => schedule.get_ready(&mut *rival.contender),
         Phase::Run => schedule.run_batch(&mut *rival.contender),

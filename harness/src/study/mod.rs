@@ -22,9 +22,6 @@ use reports::{Assessment, Frame};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-/// The SQLite database's name in the cases' working folder.
-const SQLITE_FILE: &str = "data.sqlite";
-
 /// What the command line asks of a study.
 pub struct Options {
     /// The command line, without passwords.

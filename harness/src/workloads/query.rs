@@ -11,7 +11,7 @@ use crate::measure::{
 use anyhow::{Context, Result, anyhow};
 use corpus::{Key, Metric};
 use joins::{Digest, IndexCost, storage::Pool};
-use queries::{Engine, Options, Plan, Query, Workbench};
+use queries::{Engine, Options, Plan, Query, Workbench, sql::Layout};
 use std::time::{Duration, Instant};
 use std::{collections::BTreeSet, hint::black_box};
 
@@ -145,7 +145,7 @@ impl Task for QueryTask<'_> {
             let start = Instant::now();
             let plan = workbench.plan(engine, &self.query)?;
             let prepared_in = self.environment.joins.own_engine(name).map(|_| start.elapsed());
-            Ok(Box::new(Planned { plan, in_database: engine.uses_database(), prepared_in }))
+            Ok(Box::new(Planned { plan, tables: engine.layout(), prepared_in }))
         };
         let rivals = self.case.rivals.iter().zip(&self.case.engines);
         Ok(rivals
@@ -184,7 +184,7 @@ pub fn tell_absent_terms(index: &corpus::Index, queries: &[Query]) {
 /// An engine's plan as a rival.
 struct Planned<'a> {
     plan: Box<dyn Plan + 'a>,
-    in_database: bool,
+    tables: Option<Layout>,
     /// For an added engine, which may build anything before it is timed.
     prepared_in: Option<Duration>,
 }
@@ -220,8 +220,12 @@ impl Contender for Planned<'_> {
         self.plan.pool()
     }
 
+    fn tables(&self) -> Option<Layout> {
+        self.tables
+    }
+
     fn off_thread(&self) -> Option<&'static str> {
-        let why = if self.in_database { IN_SERVER } else { "counters follow one thread" };
+        let why = if self.tables.is_some() { IN_SERVER } else { "counters follow one thread" };
         (!self.plan.is_in_process()).then_some(why)
     }
 }

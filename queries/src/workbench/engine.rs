@@ -1,6 +1,7 @@
 //! What every engine is, whether it is built in or added by a program.
 
 use super::Workbench;
+use crate::database::Layout;
 use crate::{Plan, Query, Result, error::decline};
 use corpus::Index;
 use joins::{Algorithm, Colour};
@@ -46,7 +47,7 @@ pub(crate) enum Needs {
     Pool,
     /// Halverson et al.'s two managers, behind a pool.
     Managers,
-    Database,
+    Database(Layout),
 }
 
 impl Needs {
@@ -104,7 +105,16 @@ impl Engine {
 
     /// Whether it runs in a relational database.
     pub fn uses_database(&self) -> bool {
-        self.planner.needs() == Needs::Database
+        self.layout().is_some()
+    }
+
+    /// The tables that it reads, if it runs in a relational database.
+    #[doc(hidden)]
+    pub fn layout(&self) -> Option<Layout> {
+        match self.planner.needs() {
+            Needs::Database(layout) => Some(layout),
+            _ => None,
+        }
     }
 
     /// Whether it is one of Halverson et al.'s, which share their two managers.

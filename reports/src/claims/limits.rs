@@ -59,12 +59,15 @@ impl Claim {
     }
 
     pub(super) fn verdict(&self, estimate: Option<Estimate>) -> Verdict {
-        let Some(Estimate { low, high, .. }) = estimate else { return Verdict::Inconclusive };
+        let Some(Estimate { low, high, is_floored, .. }) = estimate else {
+            return Verdict::Inconclusive;
+        };
         let lower_limits = self.at_least.into_iter().chain(self.above.map(f64::next_up));
         let upper_limits = self.at_most.into_iter().chain(self.below.map(f64::next_down));
         let least = lower_limits.fold(f64::NEG_INFINITY, f64::max);
         let most = upper_limits.fold(f64::INFINITY, f64::min);
-        if high < least || low > most {
+        // Without the floor under its divisor, a figure that is too low might be high enough.
+        if (high < least && !is_floored) || low > most {
             Verdict::NotReproduced
         } else if low >= least && high <= most {
             Verdict::Reproduced

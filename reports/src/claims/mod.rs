@@ -264,7 +264,9 @@ impl Results {
     pub fn assessments(&self) -> Vec<Assessment> {
         let lookup = Lookup::new(self);
         let claims = self.manifest.presentation.claims.iter();
-        let mut all: Vec<_> = claims.map(|claim| claim.assess(&lookup, &self.manifest)).collect();
+        let mut all: Vec<_> = claims
+            .map(|claim| lookup.on_one_counter(|| claim.assess(&lookup, &self.manifest)))
+            .collect();
         gate::require_calibration(&mut all);
         all
     }

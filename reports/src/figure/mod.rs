@@ -3,12 +3,14 @@
 
 mod axis;
 mod canvas;
+pub(crate) mod causes;
 mod cells;
 mod chart;
 mod colours;
 mod heat;
 mod key;
 mod pdf;
+mod ranks;
 pub(crate) mod ratios;
 mod rows;
 mod screen;
@@ -124,8 +126,13 @@ fn in_fitting_unit(figure: &Figure, lookup: &Lookup<'_>) -> Figure {
 
 pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing {
     let figure = &in_fitting_unit(figure, lookup);
-    lookup.take_used();
-    let values = Values::new(figure, lookup);
+    let mut values = lookup.on_one_counter(|| {
+        lookup.take_used();
+        Values::new(figure, lookup)
+    });
+    if figure.kind == Kind::Ranks {
+        values = ranks::ranked(values);
+    }
     let caveats = format!("Scale: {scale}. {}", lookup.take_caveats().join(" "));
     Drawing::new(&figure.title, caveats, |medium| match figure.kind {
         _ if values.is_empty() => {
@@ -134,7 +141,7 @@ pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing
             canvas
         }
         Kind::Bars | Kind::Lines => chart::draw(figure, &values, medium),
-        Kind::Heat => heat::draw(figure, &values, medium),
+        Kind::Heat | Kind::Ranks => heat::draw(figure, &values, medium),
         Kind::Winner => winners::draw(figure, &values, medium),
     })
 }

@@ -1,4 +1,4 @@
-//! A profile's figure: for each join, how one metric divides among the parts of its work.
+//! Stacked bars: for each join, how a count divides into parts.
 
 use super::Drawing;
 use super::canvas::{Canvas, FAINT, GREY, INK, Medium};
@@ -6,14 +6,33 @@ use super::colours::{ink_on, rgb};
 use super::key::{LONGEST_NAME, legend};
 use super::signs::{Sign, fill_bar};
 use super::text::{SMALL, shortened, text_width, widest};
-use crate::lookup::simulation_caveat;
-use crate::profile::Profiled;
-use crate::{Part, Profile, show_number};
-use corpus::Metric;
+use crate::show_number;
 use plotters::style::text_anchor::HPos;
 
 /// Room for a total's digits.
 const NUMBER_WIDTH: f64 = 86.0;
+
+/// What is drawn.
+pub(crate) struct Stack {
+    /// Over the bars.
+    pub heading: &'static str,
+    /// The name and the colour of each.
+    pub parts: Vec<(&'static str, u32)>,
+    pub rows: Vec<Row>,
+}
+
+/// One join.
+pub(crate) struct Row {
+    pub name: String,
+    /// One for each part, unless it was not simulated.
+    pub counts: Option<Vec<f64>>,
+}
+
+impl Row {
+    fn total(&self) -> f64 {
+        self.counts.iter().flatten().fold(0.0, |sum, count| sum + count)
+    }
+}
 
 /// Where the bar of shares lies.
 struct Bar {
@@ -23,20 +42,20 @@ struct Bar {
 }
 
 impl Bar {
-    fn draw(&self, canvas: &mut Canvas, join: &Profiled, metric: Metric, y: f64) {
-        let total = join.total(metric) as f64;
-        let mut parts = join.by(metric, |place| place.part);
-        parts.sort();
+    fn draw(&self, canvas: &mut Canvas, stack: &Stack, join: &Row, y: f64) {
         let mut x = self.left;
-        for (part, count) in parts {
-            let share = count as f64 / total;
+        for (part, &count) in
+            join.counts.iter().flatten().enumerate().filter(|(_, count)| **count > 0.0)
+        {
+            let share = count / join.total();
             let width = share * self.width;
-            let colour = rgb(Part::ALL[part as usize].2);
+            let (name, colour) = stack.parts[part];
+            let colour = rgb(colour);
             let corners = [(x, y - self.half_height), (x + width, y + self.half_height)];
-            fill_bar(canvas, corners, colour, part as usize);
+            fill_bar(canvas, corners, colour, part);
             let label = format!("{:.0}%", 100.0 * share);
-            let count = show_number(count as f64);
-            let tip = format!("{}, {}: {count} ({label})", join.algorithm, part.name());
+            let count = show_number(count);
+            let tip = format!("{}, {name}: {count} ({label})", join.name);
             canvas.tip(corners[0], corners[1], tip);
             // Text cannot be read on a hatching.
             if !canvas.is_narrow() && text_width(&label, SMALL) + 4.0 < width {
@@ -47,22 +66,19 @@ impl Bar {
     }
 }
 
-fn draw_legend(canvas: &mut Canvas, profile: &Profile, metric: Metric) {
-    let occurs = |part: Part| {
-        let has_part = |join: &Profiled| {
-            join.by(metric, |place| place.part).iter().any(|(own, _)| *own == part)
-        };
-        profile.joins.iter().any(has_part)
+fn draw_legend(canvas: &mut Canvas, stack: &Stack) {
+    let occurs = |part: usize| {
+        stack.rows.iter().flat_map(|row| &row.counts).any(|counts| counts[part] > 0.0)
     };
-    let parts = Part::ALL.into_iter().filter(|(part, ..)| occurs(*part));
-    let entry = |(part, name, colour): (Part, &str, u32)| {
-        (name.to_string(), Sign::Bar(rgb(colour), part as usize))
-    };
-    legend(canvas, parts.map(entry));
+    let parts = stack.parts.iter().enumerate().filter(|(part, _)| occurs(*part));
+    legend(
+        canvas,
+        parts.map(|(part, (name, colour))| (name.to_string(), Sign::Bar(rgb(*colour), part))),
+    );
 }
 
-fn draw_on(medium: Medium, profile: &Profile, metric: Metric) -> Canvas {
-    let names = profile.joins.iter().map(|join| &join.algorithm);
+fn draw_on(medium: Medium, stack: &Stack) -> Canvas {
+    let names = stack.rows.iter().map(|join| &join.name);
     let names_width = widest(names, SMALL).min(LONGEST_NAME);
     let mut canvas = Canvas::new(medium, names_width + 650.0);
     // A column has no room for bars of the totals.
@@ -72,26 +88,26 @@ fn draw_on(medium: Medium, profile: &Profile, metric: Metric) -> Canvas {
     let totals_left = canvas.width - NUMBER_WIDTH - totals_width;
     let bar = Bar { left, width: totals_left - gap - left, half_height: row_height / 2.0 - 2.5 };
 
-    draw_legend(&mut canvas, profile, metric);
+    draw_legend(&mut canvas, stack);
     let size = canvas.text_size();
-    canvas.text("Share of each part", (left, canvas.height + 8.0), size, HPos::Left, INK);
+    canvas.text(stack.heading, (left, canvas.height + 8.0), size, HPos::Left, INK);
     canvas.text("Total in a run", (totals_left + 5.0, canvas.height + 8.0), size, HPos::Left, INK);
     canvas.height += 20.0;
 
-    let most = profile.joins.iter().map(|join| join.total(metric)).max().unwrap_or(0).max(1);
-    for join in &profile.joins {
+    let most = stack.rows.iter().map(Row::total).fold(1.0, f64::max);
+    for join in &stack.rows {
         let y = canvas.height + row_height / 2.0;
         canvas.height += row_height;
-        let name = shortened(&join.algorithm, SMALL, LONGEST_NAME);
+        let name = shortened(&join.name, SMALL, LONGEST_NAME);
         canvas.text(&name, (left - 6.0, y), SMALL, HPos::Right, INK);
-        if join.missing.is_some() {
+        if join.counts.is_none() {
             canvas.text("not simulated", (left, y), SMALL, HPos::Left, GREY);
             continue;
         }
         canvas.line((left, y), (left + bar.width, y), 0.8, FAINT);
-        bar.draw(&mut canvas, join, metric, y);
-        let total = join.total(metric) as f64;
-        let end = totals_left + total / most as f64 * totals_width;
+        bar.draw(&mut canvas, stack, join, y);
+        let total = join.total();
+        let end = totals_left + total / most * totals_width;
         if end > totals_left {
             canvas.rectangle((totals_left, y - 6.0), (end, y + 6.0), GREY);
         }
@@ -104,8 +120,8 @@ fn draw_on(medium: Medium, profile: &Profile, metric: Metric) -> Canvas {
     canvas
 }
 
-pub(crate) fn draw(profile: &Profile, metric: Metric) -> Drawing {
-    let title = format!("{}: {}", profile.title, metric.label());
-    let caches = profile.facts.get("caches").map_or("", String::as_str);
-    Drawing::new(&title, simulation_caveat(caches), |medium| draw_on(medium, profile, metric))
+impl Stack {
+    pub fn draw(&self, title: &str, caveats: String) -> Drawing {
+        Drawing::new(title, caveats, |medium| draw_on(medium, self))
+    }
 }

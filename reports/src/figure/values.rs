@@ -125,7 +125,7 @@ impl Values {
         let figure = match self.ours[series][at].and_then(|e| Some((e, e.shown()?))) {
             None => "not measured".into(),
             Some((estimate, (value, ""))) => match estimate.interval() {
-                Some(interval) => format!("{} (95% interval {interval})", show_number(value)),
+                Some(interval) => format!("{} (interval {interval})", show_number(value)),
                 None => format!("{} (no interval)", show_number(value)),
             },
             Some((_, (value, bound))) => format!("{bound}{} (a bound)", show_number(value)),

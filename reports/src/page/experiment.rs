@@ -3,6 +3,7 @@
 use super::claim_figure::{linked_claims, own_figure};
 use super::{export, figure_names, free_name, overview::overview, shortfall, write_page};
 use crate::claims::ClaimRow;
+use crate::figure::causes;
 use crate::files::write_csv;
 use crate::lookup::Lookup;
 use crate::table::Grid;
@@ -23,15 +24,25 @@ pub fn render_in(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<J
     let mut figures = Vec::new();
     // A table must not get the name of a figure's LaTeX.
     let mut taken = BTreeSet::new();
-    for (wanted, name) in shown.figures.iter().zip(figure_names(manifest)) {
-        let drawing = figure::draw(wanted, &lookup, &manifest.scale);
+    let mut names = figure_names(manifest);
+    let mut drawings: Vec<_> =
+        shown.figures.iter().map(|wanted| figure::draw(wanted, &lookup, &manifest.scale)).collect();
+    let mut figure_files = BTreeSet::from_iter(names.clone());
+    for (name, drawing) in causes::of_each_case(&lookup) {
+        names.push(free_name(&name, &mut figure_files));
+        drawings.push(drawing);
+    }
+    for (drawing, name) in drawings.into_iter().zip(names) {
         drawing.export(folder, &manifest.experiment, &name, frame)?;
         figures.push(drawing.view(folder, &name)?);
         taken.insert(format!("{name}.figure"));
     }
 
-    let mut tables: Vec<Grid> =
-        shown.tables.iter().map(|table| Grid::new(table, &lookup)).collect();
+    let mut tables: Vec<Grid> = shown
+        .tables
+        .iter()
+        .map(|table| lookup.on_one_counter(|| Grid::new(table, &lookup)))
+        .collect();
     let mut overview = overview(results);
     for grid in tables.iter_mut().chain([&mut overview]) {
         grid.name = free_name(&grid.name, &mut taken);
@@ -43,7 +54,8 @@ pub fn render_in(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<J
     for (claim, linked) in shown.claims.iter().zip(&claims) {
         let draw = || figure::draw(&own_figure(claim), &lookup, &manifest.scale).view(folder, "");
         let figure = linked.has_own_figure.then(draw).transpose()?;
-        evidence.push(json!({ "tables": claim.evidence(&lookup), "figure": figure }));
+        let tables = lookup.on_one_counter(|| claim.evidence(&lookup));
+        evidence.push(json!({ "tables": tables, "figure": figure }));
     }
     let context = json!({
         "manifest": manifest, "claims": claims, "evidence": evidence, "figures": figures,

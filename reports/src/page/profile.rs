@@ -1,11 +1,12 @@
 //! A profile's tables, figures and page.
 
 use super::write_page;
-use crate::figure::stacked;
+use crate::figure::stacked::{Row, Stack};
+use crate::figure::{Drawing, causes};
 use crate::files::write_csv;
 use crate::lookup::simulation_caveat;
 use crate::profile::Profiled;
-use crate::{Frame, Place, Profile, Result, show_number};
+use crate::{Frame, Part, Place, Profile, Result, show_number};
 use corpus::Metric;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
@@ -36,11 +37,11 @@ pub fn render_profile_in(frame: Frame, profile: &Profile, folder: &Path) -> Resu
     for (name, grouping) in [("profile", BY_FUNCTION), ("files", BY_FILE), ("parts", BY_PART)] {
         write_counts(profile, grouping, &folder.join(format!("{name}.csv")))?;
     }
+    let caveat = simulation_caveat(profile.facts.get("caches").map_or("", String::as_str));
     let mut figures = Vec::new();
-    for metric in SHOWN {
-        let drawing = stacked::draw(profile, metric);
-        drawing.export(folder, &owner, metric.name(), frame)?;
-        figures.push(drawing.view(folder, metric.name())?);
+    for (name, drawing) in drawings(profile, &caveat) {
+        drawing.export(folder, &owner, &name, frame)?;
+        figures.push(drawing.view(folder, &name)?);
     }
     let view = |join: &Profiled| {
         json!({
@@ -54,12 +55,40 @@ pub fn render_profile_in(frame: Frame, profile: &Profile, folder: &Path) -> Resu
     let context = json!({
         "title": profile.title,
         "facts": profile.facts,
-        "caveat": simulation_caveat(profile.facts.get("caches").map_or("", String::as_str)),
+        "caveat": caveat,
         "figures": figures,
         "headings": SHOWN.map(Metric::label),
         "joins": profile.joins.iter().map(view).collect::<Vec<_>>(),
     });
     write_page(folder, "profile.html", context)
+}
+
+/// The name and the figure of each shown metric by part, and of classified misses by cause.
+fn drawings(profile: &Profile, caveat: &str) -> Vec<(String, Drawing)> {
+    let rows = |counts_of: &dyn Fn(&Profiled) -> Option<Vec<f64>>| {
+        let row = |join: &Profiled| Row { name: join.algorithm.clone(), counts: counts_of(join) };
+        profile.joins.iter().map(row).collect()
+    };
+    let mut drawings = Vec::new();
+    for metric in SHOWN {
+        let by_part = |join: &Profiled| {
+            let sums = BTreeMap::from_iter(join.by(metric, |place| place.part));
+            let count =
+                |(part, ..): &(Part, &str, u32)| sums.get(part).map_or(0.0, |&sum| sum as f64);
+            join.missing.is_none().then(|| Part::ALL.iter().map(count).collect())
+        };
+        let parts = Part::ALL.map(|(_, name, colour)| (name, colour)).into();
+        let stack = Stack { heading: "Share of each part", parts, rows: rows(&by_part) };
+        let title = format!("{}: {}", profile.title, metric.label());
+        drawings.push((metric.name().into(), stack.draw(&title, caveat.into())));
+    }
+    for (misses, parts) in Metric::MISSES_BY_CAUSE {
+        let by_cause = |join: &Profiled| {
+            parts.iter().map(|part| Some(*join.causes.get(part)? as f64)).collect()
+        };
+        drawings.extend(causes::draw(&profile.title, misses, rows(&by_cause), caveat.into()));
+    }
+    drawings
 }
 
 /// A row for each place that has a count, after the total. A missing total is left empty.
@@ -73,6 +102,10 @@ fn write_counts(profile: &Profile, grouping: Grouping, path: &Path) -> Result<()
             for (place, count) in join.by(metric, grouping) {
                 rows.push((&join.algorithm, place, metric.name(), Some(count)));
             }
+        }
+        // A cause is the difference of two runs' totals, and so has no places.
+        for (metric, &count) in &join.causes {
+            rows.push((&join.algorithm, "total".to_string(), metric.name(), Some(count)));
         }
     }
     write_csv(path, "algorithm,place,metric,value", &rows)

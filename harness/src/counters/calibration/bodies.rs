@@ -92,36 +92,55 @@ pub fn scan(bytes: &[u8], line: usize) {
     black_box(sum);
 }
 
-/// Cache lines of which each names the next. A line is known only once the one before has been
-/// read, so no prefetcher can hide its miss.
+/// Goes through cache lines, of which each is known only once the one before has been read. So no
+/// prefetcher can hide a miss. Each lap has a new order, since some learn an order that repeats.
 pub struct Chase {
-    next: Vec<u32>,
-    at: usize,
+    /// All ones, which the CPU cannot know before it has read them.
+    memory: Vec<u8>,
+    /// A line has 2 to this power of bytes.
+    line_bits: u32,
+    nth: usize,
+    /// With the byte that was read, it decides the lap's order. It is even, so that a lap has every line.
+    increment: usize,
+    left_in_lap: usize,
 }
 
 impl Chase {
     /// Both sizes are powers of two.
     pub fn new(bytes: usize, line: usize) -> Chase {
-        let lines = bytes / line;
-        let stride = line / size_of::<u32>();
-        let mut next = vec![0; lines * stride];
-        for nth in 0..lines {
-            next[nth * stride] = (scatter(nth, lines) * stride) as u32;
+        Chase {
+            memory: vec![1; bytes],
+            line_bits: line.ilog2(),
+            nth: 0,
+            increment: 0,
+            left_in_lap: 0,
         }
-        Chase { next, at: 0 }
     }
 
     /// Goes on from where it stopped, with one read for each step.
-    #[inline(never)]
-    pub fn follow(&mut self, steps: usize) {
-        let next = &self.next[..];
-        let mut at = self.at;
-        let mut left = steps;
-        while left > 0 {
-            at = next[at] as usize;
-            left -= 1;
+    pub fn follow(&mut self, mut steps: usize) {
+        while steps > 0 {
+            if self.left_in_lap == 0 {
+                self.left_in_lap = self.memory.len() >> self.line_bits;
+                self.increment = self.increment.wrapping_add(2 * 1_013_904_223);
+            }
+            let stretch = steps.min(self.left_in_lap);
+            self.follow_in_lap(stretch);
+            self.left_in_lap -= stretch;
+            steps -= stretch;
         }
-        self.at = black_box(at);
+    }
+
+    #[inline(never)]
+    fn follow_in_lap(&mut self, steps: usize) {
+        let memory = black_box(&self.memory[..]);
+        let last_line = (memory.len() >> self.line_bits) - 1;
+        let mut nth = self.nth;
+        for _ in 0..steps {
+            let read = usize::from(memory[nth << self.line_bits]);
+            nth = nth.wrapping_mul(1_664_525).wrapping_add(self.increment + read) & last_line;
+        }
+        self.nth = nth;
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::bodies::{self, Chase, Piece, STEPS_IN_A_LONG_PIECE, STEPS_IN_A_SHORT_PIECE};
 use super::{Body, Expected, KnownLoop};
-use crate::counters::{Phase, caches::LEVELS};
-use crate::machine::{Geometry, Topology};
+use crate::counters::{Caches, Phase, caches::LEVELS};
+use crate::machine::{self, Geometry, Topology};
 use corpus::Metric::{self, *};
+use serde::{Deserialize, Serialize};
 
 /// About how many steps a run takes: enough to drown what starting and stopping a counter costs.
 const STEPS: usize = 1 << 17;
@@ -14,15 +15,31 @@ const MIB: usize = 1 << 20;
 /// Where the system does not say. They are large, so that a loop which should outgrow them does.
 const GUESSED_CACHES: [Geometry; 3] = [[64 << 10, 4, 64], [128 << 10, 8, 64], [4 << 20, 16, 64]];
 
+/// The fewest bytes that a CPU fetches at a time. Arm's small cores take two instructions.
+const NARROWEST_FETCH: usize = if cfg!(target_arch = "aarch64") { 8 } else { 16 };
+
 /// What is being calibrated.
+#[derive(Serialize, Deserialize)]
 pub struct Subject {
     line: usize,
     l1d: usize,
+    l1d_ways: usize,
     l2: usize,
-    /// The size of the last cache. A simulation has none beyond L2, and no TLB or prefetcher.
+    /// The size of the last cache, if its misses and the TLB's are counted.
     last_level: Option<usize>,
     /// If not, no loop is sure to fit a cache.
     are_sizes_known: bool,
+    /// None for hardware.
+    simulation: Option<Simulation>,
+}
+
+/// What is known exactly of a simulation, and never of hardware.
+#[derive(Serialize, Deserialize)]
+struct Simulation {
+    /// The bytes that the TLB's pages cover.
+    tlb_reach: usize,
+    prefetches: bool,
+    classifies: bool,
 }
 
 fn exactly(count: usize) -> Expected {
@@ -55,13 +72,26 @@ fn warm(mut run: impl FnMut() + 'static) -> Body {
 }
 
 impl Subject {
-    pub fn simulation([_, l1d, l2]: [Geometry; 3]) -> Subject {
+    fn of([_, l1d, l2]: [Geometry; 3]) -> Subject {
         Subject {
             line: l1d[2] as usize,
             l1d: l1d[0] as usize,
+            l1d_ways: l1d[1] as usize,
             l2: l2[0] as usize,
             last_level: None,
             are_sizes_known: true,
+            simulation: None,
+        }
+    }
+
+    /// A simulation of `caches`, whose first levels have this `geometry`.
+    pub fn simulation(geometry: [Geometry; 3], caches: &Caches, classifies: bool) -> Subject {
+        let sizes = caches.outer().map(|outer| outer.map(|[bytes, ..]| bytes as usize));
+        let tlb_reach = sizes.map_or(0, |[_, reach]| reach);
+        Subject {
+            last_level: sizes.map(|[last_level, _]| last_level),
+            simulation: Some(Simulation { tlb_reach, prefetches: caches.prefetches, classifies }),
+            ..Subject::of(geometry)
         }
     }
 
@@ -81,12 +111,16 @@ impl Subject {
         Subject {
             last_level: Some(largest.unwrap_or(0)),
             are_sizes_known: found.is_some(),
-            ..Subject::simulation(found.unwrap_or(GUESSED_CACHES))
+            ..Subject::of(found.unwrap_or(GUESSED_CACHES))
         }
     }
 
     fn is_simulated(&self) -> bool {
-        self.last_level.is_none()
+        self.simulation.is_some()
+    }
+
+    fn simulates(&self, feature: fn(&Simulation) -> bool) -> bool {
+        self.simulation.as_ref().is_some_and(feature)
     }
 
     pub fn known_loops(&self) -> Vec<KnownLoop> {
@@ -94,6 +128,7 @@ impl Subject {
         loops.extend(self.scans());
         loops.extend(self.chases());
         loops.extend([self.stores(), self.large_code(), self.cold_code()]);
+        loops.extend(self.simulates(|own| own.classifies).then(|| self.one_set()));
         loops
     }
 
@@ -102,9 +137,11 @@ impl Subject {
         let in_l1d = if self.are_sizes_known { self.l1d / 2 } else { 8 << 10 };
         // Real pages lie anywhere, so half of a real L2 already overflows some of its sets.
         let in_l2 = if self.is_simulated() { self.l2 / 2 } else { self.l2 / 4 };
+        // Lion Cove has another cache of 192 KiB behind the L1-D that Linux tells of.
+        let most = self.l1d * if self.is_simulated() { 8 } else { 16 };
         [
             power_of_two_within(in_l1d).max(self.line),
-            power_of_two_within(in_l2.clamp(self.l1d * 2, self.l1d * 8)).max(self.line),
+            power_of_two_within(in_l2.clamp(self.l1d * 2, most)).max(self.line),
             (self.l2 * 4).next_power_of_two(),
         ]
     }
@@ -144,20 +181,48 @@ impl Subject {
         let missing = |lines: usize| {
             if self.is_simulated() { exactly(lines) } else { between(0, 2 * lines) }
         };
-        let scan = |bytes: usize, l1d_misses: Expected, l2_misses: Expected| {
+        let scan = |bytes: usize, expected: Vec<(Metric, Expected)>| {
             let rounds = STEPS.div_ceil(bytes / line);
-            let expected = vec![(L1dMisses, l1d_misses), (L2Misses, l2_misses)];
             known(format!("a repeated scan of {}", show_size(bytes)), rounds, expected, move || {
                 let memory = vec![1; bytes];
                 warm(move || (0..rounds).for_each(|_| bodies::scan(&memory, line)))
             })
         };
         let [small, middle, large] = self.sizes();
-        [
-            scan(small, few_of(small / line), few_of(small / line)),
-            scan(middle, missing(middle / line), self.hits_in_l2(middle / line)),
-            scan(large, missing(large / line), missing(large / line)),
-        ]
+        let in_l1d = vec![(L1dMisses, few_of(small / line)), (L2Misses, few_of(small / line))];
+
+        let lines = middle / line;
+        let mut in_l2 = vec![(L1dMisses, missing(lines)), (L2Misses, self.hits_in_l2(lines))];
+        if self.simulates(|own| own.classifies) {
+            in_l2.push((L1dCapacityMisses, exactly(lines)));
+            in_l2
+                .extend([L1dCompulsoryMisses, L1dConflictMisses].map(|part| (part, few_of(lines))));
+        }
+
+        let lines = large / line;
+        let l2_misses =
+            if self.simulates(|own| own.prefetches) { few_of(lines) } else { missing(lines) };
+        let mut beyond_l2 = vec![(L1dMisses, missing(lines)), (L2Misses, l2_misses)];
+        if self.is_simulated() && self.last_level.is_some_and(|bytes| 2 * large <= bytes) {
+            beyond_l2.push((LlcMisses, few_of(lines)));
+        }
+        [scan(small, in_l1d), scan(middle, in_l2), scan(large, beyond_l2)]
+    }
+
+    /// Twice as many lines as a set of L1-D holds, and all in that set.
+    fn one_set(&self) -> KnownLoop {
+        const ROUNDS: usize = 1024;
+        let stride = self.l1d / self.l1d_ways;
+        let lines = 2 * self.l1d_ways;
+        // A cache with a single set has no conflicts.
+        let cause = if stride > self.line { L1dConflictMisses } else { L1dCapacityMisses };
+        let expect =
+            |part: Metric| (part, if part == cause { exactly(lines) } else { few_of(lines) });
+        let expected = [L1dCompulsoryMisses, L1dCapacityMisses, L1dConflictMisses].map(expect);
+        known(format!("{lines} lines that share a set"), ROUNDS, expected.into(), move || {
+            let memory = vec![1; lines * stride];
+            warm(move || (0..ROUNDS).for_each(|_| bodies::scan(&memory, stride)))
+        })
     }
 
     fn chases(&self) -> Vec<KnownLoop> {
@@ -184,19 +249,23 @@ impl Subject {
             (L2dMisses, self.traffic(STEPS)),
             (L2iMisses, few_of(STEPS)),
             // A step is a few instructions and many cycles, which tells the two apart.
-            (Instructions, between(STEPS, 8 * STEPS)),
+            (Instructions, between(STEPS, 12 * STEPS)),
         ];
+        if !self.is_simulated() {
+            beyond_l2.push((Cycles, between(16 * STEPS, 2000 * STEPS)));
+        }
 
         let mut in_memory = None;
         if let Some(last_level) = self.last_level {
             in_l1d.push((DtlbMisses, few_of(STEPS)));
             in_l2.push((LlcMisses, self.hits_in_l2(STEPS)));
-            beyond_l2.push((Cycles, between(16 * STEPS, 2000 * STEPS)));
-            if 8 * large <= last_level {
+            // Other guests may have taken the last level, so that a healthy event would count here.
+            if 8 * large <= last_level && !self.is_simulated() && !machine::may_be_a_guest() {
                 beyond_l2.push((LlcMisses, between(0, STEPS / 3)));
             }
-            // It must also span more pages than any TLB holds.
-            let bytes = (8 * last_level).next_power_of_two().clamp(256 * MIB, 1024 * MIB);
+            // It must also span more pages than the TLB holds.
+            let least = self.simulation.as_ref().map_or(256 * MIB, |own| 8 * own.tlb_reach);
+            let bytes = (8 * last_level).max(least).next_power_of_two().min(1024 * MIB);
             let expected = [LlcMisses, DtlbMisses].map(|metric| (metric, self.traffic(STEPS)));
             in_memory = Some(chase(bytes, expected.into()));
         }
@@ -224,12 +293,12 @@ impl Subject {
         let pieces = bodies::short_pieces();
         let bytes = bodies::bytes_of(&pieces);
         let lines = bytes / self.line;
-        // A simulation counts each instruction. A CPU fetches from 16 to 64 bytes at a time.
+        // A simulation counts each instruction. A CPU fetches up to 64 bytes at a time.
         let steps = STEPS_IN_A_SHORT_PIECE * pieces.len();
         let fetches = if self.is_simulated() {
             between(2 * steps, 3 * steps)
         } else {
-            between(bytes / 64, bytes / 16 + 2 * pieces.len())
+            between(bytes / 64, bytes / NARROWEST_FETCH + 2 * pieces.len())
         };
         // A line that two pieces share can miss for each.
         let misses = between(lines, 2 * lines);

@@ -1,24 +1,33 @@
 //! The side of a job that runs under callgrind: it prepares the rivals again, and runs each once warm.
 
-use super::Setup;
+use super::{Description, placement};
 use crate::config::Case;
 use crate::counters::{self, Phase};
 use crate::data::Files;
 use crate::measure::{CaseRecords, Clock, Contender, Limits, Outcome, Scale, Schedule};
-use crate::study::SQLITE_FILE;
 use crate::workloads::{Environment, JoinLists, Rivals};
 use anyhow::{Context, Result, anyhow};
-use queries::sql::Database;
-use std::{fs, path::Path, rc::Rc, time::Duration};
+use queries::sql::{ChosenOrders, Database};
+use std::{fs, path::Path, rc::Rc, thread, time::Duration};
 
 /// Simulates each rival of the job called `name`.
 pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
-    let (mut setup, rivals): (Setup, Vec<String>) =
-        serde_json::from_slice(&fs::read(format!("{name}.json"))?)?;
-    setup.keys.insert("rivals".into(), rivals.into());
+    let job: Description = serde_json::from_slice(&fs::read(format!("{name}.json"))?)?;
+    placement::placed(job.placement, &mut || simulate_each(name, job.clone(), joins))
+}
+
+/// The file also has the orders of other rivals. Another thread has a heap of its own, so they
+/// shift nothing that is simulated.
+fn read_join_orders(name: &str) -> Result<ChosenOrders> {
+    let read = || Ok(serde_json::from_slice(&fs::read(format!("{name}.orders"))?)?);
+    let outcome = thread::scope(|scope| scope.spawn(read).join());
+    outcome.unwrap_or_else(|_| Err(anyhow!("reading the join orders panicked")))
+}
+
+fn simulate_each(name: &str, job: Description, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
     // The job names its rivals, so a program's own joins must not be added to them again.
     let case =
-        Case::read(setup.keys, &joins.only_when_named()).map_err(|error| anyhow!(error.cause))?;
+        Case::read(job.keys, &joins.only_when_named()).map_err(|error| anyhow!(error.cause))?;
     let mut index = None;
     let mut lists = None;
     if case.workload.needs_index() {
@@ -26,15 +35,14 @@ pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
         index = Some(files.load(true)?.0);
     }
     if let Ok(bytes) = fs::read(format!("{name}.lists")) {
-        lists = Some(Rc::new(JoinLists::from_bytes(setup.terms, &bytes)));
+        lists = Some(Rc::new(JoinLists::from_bytes(job.terms, &bytes)));
     }
 
     let folder = Path::new(".");
     let budget = Duration::MAX;
-    let needs_database = case.workload.needs_database();
-    let database = needs_database.then(|| Database::at(Path::new(SQLITE_FILE))).transpose()?;
+    let database = job.database.as_deref().map(Database::at).transpose()?;
     if let Some(database) = &database {
-        database.replace_chosen_orders(setup.join_orders);
+        database.replace_chosen_orders(read_join_orders(name)?);
     }
     let paging = case.workload.engine_paging().unwrap_or_default();
     let workbench =
@@ -47,7 +55,7 @@ pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
         folder,
         shared_index: None,
         limits: Limits::new(Scale::Paper, budget),
-        seed: setup.seed,
+        seed: job.seed,
     };
 
     let tasks = case.workload.tasks(&environment, &mut CaseRecords::default())?;

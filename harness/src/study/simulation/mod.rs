@@ -2,47 +2,58 @@
 //! program again under callgrind, as many times at once as there are cores.
 
 mod child;
+mod placement;
 mod waiting;
 
 pub use child::serve;
+pub use placement::write_tables;
 pub use waiting::Waiting;
 
 use super::cases::Loaded;
-use super::counting::{ToSimulate, record_missing};
+use super::counting::{NOT_SIMULATED, ToSimulate, record_missing};
 use crate::config::Case;
 use crate::console::tell;
-use crate::counters::{Dump, Simulator};
+use crate::counters::{CACHE_METRICS, Dump, Dumps, Simulator, Tally, cause_metrics};
 use crate::data::Files;
 use crate::machine;
 use crate::measure::CaseRecords;
 use crate::scratch::wait_if_interrupted;
 use crate::workloads::{Environment, Task};
 use anyhow::Result;
-use queries::sql::{ChosenOrders, Database};
+use queries::sql::{ChosenOrders, Database, Layout};
 use reports::Source;
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{cmp::Reverse, fs, path::Path};
+use std::{cmp::Reverse, fs};
 
 /// A join case is cut into jobs of about this many steps, which take several times as long as
 /// starting valgrind does.
 const STEPS_PER_JOB: u64 = 3_000_000;
 
-/// What the child needs to prepare a case again. Indexing is slow under callgrind, so a join comes
+/// What a child is told of its job. It says nothing of other rivals, since that would shift its heap.
+#[derive(Clone, Serialize, Deserialize)]
+struct Description {
+    /// Those of the case.
+    keys: Map<String, Value>,
+    seed: u64,
+    terms: Option<[String; 2]>,
+    /// The SQLite file, if its rival needs one.
+    database: Option<PathBuf>,
+    placement: u8,
+}
+
+/// What children need to prepare a case again. Indexing is slow under callgrind, so a join comes
 /// with its lists, and the files are read only for a rival that needs more.
-#[derive(Serialize, Deserialize)]
 pub struct Setup {
     keys: Map<String, Value>,
     seed: u64,
-    /// The child cannot find these itself: under callgrind, the clock means nothing.
-    join_orders: ChosenOrders,
     terms: Option<[String; 2]>,
-    /// These two go into files of their own, so that a child's heap holds only what it needs.
-    #[serde(skip)]
+    /// A child cannot find these itself: under callgrind, the clock means nothing.
+    join_orders: ChosenOrders,
     files: Option<Files>,
-    #[serde(skip)]
     lists: Option<Vec<u8>>,
 }
 
@@ -78,6 +89,8 @@ pub struct Job {
     case: String,
     setup: Arc<Setup>,
     rivals: Vec<String>,
+    /// Those of its only rival, if that runs in SQLite.
+    tables: Option<Layout>,
     /// About how long it will take.
     steps: u64,
     simulator: Simulator,
@@ -104,8 +117,8 @@ impl Job {
         let mut jobs: Vec<Job> = Vec::new();
         for rival in rivals {
             let steps = rival.steps.unwrap_or(STEPS_PER_JOB / 2);
-            match jobs.last_mut() {
-                Some(job) if !can_cut || job.steps < STEPS_PER_JOB => {
+            match jobs.iter_mut().rfind(|job| job.tables.is_none()) {
+                Some(job) if rival.tables.is_none() && (!can_cut || job.steps < STEPS_PER_JOB) => {
                     job.rivals.push(rival.name);
                     job.steps += steps;
                 }
@@ -113,7 +126,12 @@ impl Job {
                     case: case.name.clone(),
                     setup: setup.clone(),
                     rivals: vec![rival.name],
-                    steps,
+                    tables: rival.tables,
+                    steps: if rival.tables.is_some() {
+                        steps * u64::from(placement::PLACEMENTS)
+                    } else {
+                        steps
+                    },
                     simulator: simulator.clone(),
                     note: note.clone(),
                 }),
@@ -124,42 +142,78 @@ impl Job {
 
     /// The counts of its rivals. If it fails they are missing, with the reason.
     fn run(&self, folder: &Path, name: &str) -> CaseRecords {
-        let dumps = self.start_child(folder, name).unwrap_or_else(|error| {
+        let mut records = CaseRecords::new(&self.case);
+        let placements = self.start_children(folder, name).unwrap_or_else(|error| {
             wait_if_interrupted();
             tell(&format!("warning: the simulation of case `{}` failed: {error:#}", self.case));
-            self.rivals.iter().map(|_| Err(format!("the simulation failed: {error:#}"))).collect()
+            let why = |_| Err(format!("the simulation failed: {error:#}"));
+            vec![self.rivals.iter().map(why).collect()]
         });
-        let mut records = CaseRecords::new(&self.case);
-        for (rival, dump) in self.rivals.iter().zip(dumps) {
-            match dump {
-                Ok(dump) => self.record(rival, dump, &mut records),
-                Err(why) => record_missing(rival, Source::Sim, &why, &mut records),
+        for (nth, rival) in self.rivals.iter().enumerate() {
+            let dumps = placements.iter().filter_map(|dumps| dumps.get(nth)).map(Result::as_ref);
+            match dumps.collect::<Result<Vec<&Dump>, &String>>() {
+                Ok(dumps) => self.record(rival, &dumps, &mut records),
+                Err(why) => record_missing(CACHE_METRICS, rival, NOT_SIMULATED, why, &mut records),
             }
         }
         records
     }
 
-    fn start_child(&self, folder: &Path, name: &str) -> Result<Vec<Result<Dump, String>>> {
-        let description = serde_json::to_vec(&(&*self.setup, &self.rivals))?;
-        fs::write(folder.join(format!("{name}.json")), description)?;
+    /// The dumps of each placement.
+    fn start_children(&self, folder: &Path, name: &str) -> Result<Vec<Dumps>> {
+        let file = |extension: &str| folder.join(format!("{name}.{extension}"));
+        fs::write(file("orders"), serde_json::to_vec(&self.setup.join_orders)?)?;
         if let Some(files) = &self.setup.files {
-            fs::write(folder.join(format!("{name}.files")), serde_json::to_vec(files)?)?;
+            fs::write(file("files"), serde_json::to_vec(files)?)?;
         }
-        let lists_file = folder.join(format!("{name}.lists"));
         if let Some(lists) = &self.setup.lists {
-            fs::write(&lists_file, lists)?;
+            fs::write(file("lists"), lists)?;
         }
-        let dumps = self.simulator.run(folder, name);
-        let _ = fs::remove_file(lists_file);
+        let start_child = |placement: u8| {
+            fs::write(file("json"), serde_json::to_vec(&self.description(placement))?)?;
+            match placement {
+                0 => self.simulator.run(folder, name),
+                _ => self.simulator.classifying(false).run(folder, name),
+            }
+        };
+        let needs_interval = self.tables.is_some() && !self.simulator.is_for_profile();
+        let placements = if needs_interval { placement::PLACEMENTS } else { 1 };
+        let dumps = (0..placements).map(start_child).collect();
+        let _ = fs::remove_file(file("lists"));
         dumps
     }
 
-    fn record(&self, rival: &str, dump: Dump, records: &mut CaseRecords) {
-        for (&metric, &count) in &dump.totals {
-            records.add(rival, metric, Source::Sim, Ok(count as f64)).note = self.note.clone();
+    fn description(&self, placement: u8) -> Description {
+        let mut keys = self.setup.keys.clone();
+        keys.insert("rivals".into(), self.rivals.clone().into());
+        keys.insert("name".into(), "simulated".into());
+        keys.remove("printed");
+        Description {
+            keys,
+            seed: self.setup.seed,
+            terms: self.setup.terms.clone(),
+            database: self.tables.map(|layout| placement::file_of(layout, Path::new("."))),
+            placement,
+        }
+    }
+
+    /// Records a rival from its dump in each placement.
+    fn record(&self, rival: &str, dumps: &[&Dump], records: &mut CaseRecords) {
+        let Some(first) = dumps.first() else { return };
+        let tallies: Vec<&Tally> = dumps.iter().map(|dump| &dump.totals).collect();
+        for (&metric, &count) in &first.totals {
+            let record = records.add(rival, metric, Source::Sim, Ok(count as f64));
+            record.note = self.note.clone();
+            if let Some([low, high]) = placement::interval(metric, &tallies) {
+                record.low = Some(low);
+                record.high = Some(high);
+            }
+        }
+        if let Some(why) = self.simulator.why_unclassified() {
+            record_missing(cause_metrics(), rival, NOT_SIMULATED, &why, records);
         }
         if self.simulator.is_for_profile() {
-            records.dumps.push((rival.into(), dump.text));
+            records.dumps.push((rival.into(), first.text.clone()));
         }
     }
 }

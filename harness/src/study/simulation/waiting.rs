@@ -29,12 +29,9 @@ impl<'a> Waiting<'a> {
 
     /// Whether to simulate before another case is measured.
     pub fn is_due(&self) -> bool {
-        // The next case may add tables to the database, which would change this one's misses.
-        let uses_database = self.cases.iter().any(|(case, _)| case.workload.needs_database());
         self.jobs.is_empty()
             || self.jobs.len() >= JOBS_PER_CORE * machine::cores()
             || self.since.is_some_and(|since| since.elapsed() > LONGEST_WAIT)
-            || uses_database
     }
 
     /// Runs the jobs in `folder`, and hands over the cases, whole and in order.

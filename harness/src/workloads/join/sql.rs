@@ -163,6 +163,10 @@ impl Contender for InSql<'_> {
         Ok(self.database.index_cost(self.layout)?)
     }
 
+    fn tables(&self) -> Option<Layout> {
+        Some(self.layout)
+    }
+
     fn off_thread(&self) -> Option<&'static str> {
         (!self.database.is_in_process()).then_some(IN_SERVER)
     }

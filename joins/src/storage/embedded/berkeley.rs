@@ -10,7 +10,7 @@ use libloading::Library;
 use rustix::fs::OFlags;
 use std::ffi::{CString, c_char, c_int, c_uint, c_void};
 use std::path::{Path, PathBuf};
-use std::{io, ptr, sync::LazyLock};
+use std::{cell::RefCell, io, ptr, sync::LazyLock};
 
 const LIBRARY_NAMES: [&str; 3] = ["libdb-5.3.so", "libdb.so", "libdb-5.3.dylib"];
 
@@ -75,6 +75,8 @@ pub fn library() -> Result<Open> {
 struct BerkeleyDb {
     handle: *mut Handle,
     file: PathBuf,
+    /// Borrowed for as long as the library's bytes are lent out.
+    lending: RefCell<()>,
 }
 
 impl BerkeleyDb {
@@ -86,7 +88,7 @@ impl BerkeleyDb {
         if handle.is_null() {
             Err(io::Error::last_os_error())
         } else {
-            Ok(BerkeleyDb { handle, file: file.into() })
+            Ok(BerkeleyDb { handle, file: file.into(), lending: RefCell::default() })
         }
     }
 
@@ -98,10 +100,11 @@ impl BerkeleyDb {
         flags: c_uint,
         found: impl FnOnce(&[u8], &[u8]) -> T,
     ) -> io::Result<Option<T>> {
+        let _lent = self.lending.try_borrow_mut().map_err(io::Error::other)?;
         let [mut key, mut value] =
             [key, value].map(|own| Bytes { data: own.as_ptr(), size: own.len() });
         // SAFETY: the handle is open. The library only reads our bytes, and what it gives back stays
-        // valid until the next call, which `found` has no way to make.
+        // valid until the next call, and a call from within `found` fails to borrow `lending`.
         unsafe {
             match method(&*self.handle)(self.handle, &mut key, &mut value, flags) {
                 0 => {

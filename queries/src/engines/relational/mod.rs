@@ -57,7 +57,7 @@ impl Planner for Relational {
     }
 
     fn needs(&self) -> Needs {
-        Needs::Database
+        Needs::Database(self.layout)
     }
 
     fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
