@@ -113,7 +113,7 @@ mod linux {
         let results = rows(&lab.read("out/zhang-cache/results.csv"));
         let has_values = |metric: &str, source: &str| {
             let wanted = format!("case=QG1 algorithm=mpmgjn metric={metric} source={source}");
-            column(&results, &wanted, "value") != [""]
+            column(&results, &wanted, "value").iter().any(|value| !value.is_empty())
         };
         assert!(has_values("l1d_misses", "perf") && !has_values("l1i_accesses", "perf"));
         assert_eq!(

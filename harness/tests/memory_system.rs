@@ -92,6 +92,17 @@ fn what_only_a_simulation_has_is_refused_without_one() {
 
 #[test]
 #[ignore = "needs valgrind"]
+fn an_option_that_cannot_be_followed_is_not_passed_over() {
+    let lab = Lab::new();
+    let large = "32KiB,8,64/512KiB,8,64/1MiB,8,64";
+    lab.refuses(&format!("join a b a.xml --classify --cache {large}"), 1, "up to 4096 lines");
+    let case = "name = 'c'\njoin = ['a', 'b']\nrivals = ['mpmgjn']\ncache = 'pentium3'";
+    lab.write("t.toml", format!("data.d.path = 'a.xml'\n[[case]]\n{case}"));
+    assert!(lab.run("t.toml --prefetch", 0).1.contains("--prefetch leaves out"));
+}
+
+#[test]
+#[ignore = "needs valgrind"]
 fn sqlite_counts_the_same_alone_beside_others_in_a_shard_and_after_resuming() {
     let lab = with_auctions();
     let case = |name: &str, rivals: &str| {

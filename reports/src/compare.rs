@@ -136,6 +136,7 @@ impl Comparison {
             second.records.iter().map(|record| (key(record), record)).collect();
         let (mut noisy, mut lost) = (BTreeMap::<(&str, &str), Vec<[f64; 3]>>::new(), 0);
         let experiment = &first.manifest.experiment;
+        let has_repeats = first.manifest.config.get("repeats").is_some();
         for a in first.records.iter().filter(|record| record.source != Source::Paper) {
             let Some(was) = a.value else { continue };
             // A rival that is now over its budget took at least that long.
@@ -164,8 +165,10 @@ impl Comparison {
                         let is_noise = metric.unit() == Unit::Events && now - was < LEAST_EVENTS;
                         metric.is_cost() && !is_noise
                     });
-                    // Another build may move a simulated count anywhere within its interval.
-                    let most = a.high.filter(|_| a.source == Source::Sim).unwrap_or(was);
+                    // Another build may move a simulated count anywhere within its interval. That of
+                    // repeats also spans their seeds, and would hide a real rise.
+                    let is_of_layout = a.source == Source::Sim && !has_repeats;
+                    let most = a.high.filter(|_| is_of_layout).unwrap_or(was);
                     self.changes.push(Change {
                         names: [experiment, &a.case, &a.algorithm, &a.metric].map(String::clone),
                         ratio: [now / was; 3],

@@ -16,10 +16,8 @@ pub(crate) struct Lookup<'a> {
     records: HashMap<Key<'a>, Vec<&'a Record>>,
     /// Whether any count is from hardware.
     has_hardware: bool,
-    /// Which of the two a formula takes if both have all that it needs.
-    preferred: Cell<Source>,
-    /// Whether a formula needed the other one.
-    has_fallen_back: Cell<bool>,
+    /// Whether a formula of the claim, figure or table at hand lacked a hardware count.
+    needs_simulation: Cell<bool>,
     pub provenance: Provenance,
     /// The name of each data set, by the label that records have for it.
     data_names: HashMap<String, &'a str>,
@@ -105,8 +103,7 @@ impl<'a> Lookup<'a> {
                 .records
                 .iter()
                 .any(|record| counter_of(record) == Some(Source::Perf)),
-            preferred: Cell::new(Source::Perf),
-            has_fallen_back: Cell::default(),
+            needs_simulation: Cell::default(),
             used: RefCell::default(),
         }
     }
@@ -149,14 +146,13 @@ impl<'a> Lookup<'a> {
     /// Runs `work`, which evaluates the formulas of one claim, figure or table. If any of them needs
     /// simulation, all take their counts from there, so that they can be set side by side.
     pub fn on_one_counter<T>(&self, work: impl Fn() -> T) -> T {
-        self.has_fallen_back.set(false);
-        let result = work();
-        if !(self.has_hardware && self.has_fallen_back.get()) {
-            return result;
+        self.needs_simulation.set(false);
+        let mut result = work();
+        if self.has_hardware && self.needs_simulation.get() {
+            // Its first formulas may have taken hardware counts.
+            result = work();
         }
-        self.preferred.set(Source::Sim);
-        let result = work();
-        self.preferred.set(Source::Perf);
+        self.needs_simulation.set(false);
         result
     }
 
@@ -175,13 +171,9 @@ impl<'a> Lookup<'a> {
                 counters.is_empty() || counters.contains(&counter)
             })
         };
-        let preferred = self.preferred.get();
-        let other = if preferred == Source::Perf { Source::Sim } else { Source::Perf };
-        if has_all(preferred) || !has_all(other) {
-            return preferred;
-        }
-        self.has_fallen_back.set(true);
-        other
+        let needs_simulation = !has_all(Source::Perf) && has_all(Source::Sim);
+        self.needs_simulation.set(self.needs_simulation.get() || needs_simulation);
+        if self.needs_simulation.get() { Source::Sim } else { Source::Perf }
     }
 
     fn find(

@@ -285,6 +285,20 @@ fn a_formula_takes_all_its_counts_from_hardware_or_all_from_simulation() {
 }
 
 #[test]
+fn a_case_that_was_not_simulated_does_not_fall_back_to_hardware() {
+    let claim =
+        json!({"value": "a.l1d_misses", "cases": ["c2", "c8"], "over": "geomean", "at_least": 0});
+    let mut results = results(json!([claim]));
+    results.records = vec![
+        record("c2", "a", "l1d_misses", 900.0, Source::Perf),
+        record("c8", "a", "l1d_misses", 4.0, Source::Sim),
+    ];
+    let judged = results.judgements().remove(0);
+    assert_eq!(judged.verdict, Verdict::Inconclusive);
+    assert!(!judged.measured.contains("60"), "{}", judged.measured);
+}
+
+#[test]
 fn neither_a_floor_nor_an_accident_of_layout_decides_a_verdict() {
     assert_eq!(
         row(json!({"value": "5 / max(a.page_reads, 100)", "above": 1}))["verdict"],

@@ -6,13 +6,13 @@ use super::collection::Input;
 use super::output::{Cell, print_rows};
 use crate::config::Case;
 use crate::console::tell;
-use crate::counters::{CACHE_METRICS, Caches, Counters, Mode, cause_metrics};
+use crate::counters::{CACHE_METRICS, Caches, Counters, Mode, Simulator, cause_metrics};
 use crate::machine;
 use crate::measure::{CaseRecords, INPUT, Limits, Scale};
 use crate::scratch::Scratch;
 use crate::study::{Loaded, Run, fail_if_any, measure_cases};
 use crate::workloads::Rivals;
-use anyhow::Result;
+use anyhow::{Result, bail};
 use corpus::{Metric, Unit};
 use reports::Source;
 use serde_json::{Map, Value};
@@ -147,7 +147,8 @@ fn sources_of(
 ) -> String {
     let mut text = counters.facts().remove("source").unwrap_or_default();
     if counters.hardware.is_none() {
-        return text;
+        let lacking = records.find(rival, Metric::L1dMisses).filter(|row| row.value.is_none());
+        return lacking.map_or(text, |row| format!("none ({})", row.note));
     }
     // Those that share a remark are named together.
     let mut by_remark = BTreeMap::<&str, Vec<&str>>::new();
@@ -178,6 +179,9 @@ fn measure(
         tell(&note);
     }
     let counters = offer.for_experiment(true, &Caches::PENTIUM_3);
+    if let Some(why) = counters.simulator.as_ref().ok().and_then(Simulator::why_unclassified) {
+        bail!(why);
+    }
     let mut limits = Limits::held_to(Scale::Quick, measuring.budget.unwrap_or(DEFAULT_BUDGET));
     if measuring.budget.is_none() {
         limits.building = Limits::new(Scale::Quick, DEFAULT_BUDGET).building;

@@ -41,7 +41,7 @@ fn is_possible([bytes, ways, line]: Geometry) -> bool {
 /// A shared cache has a slice for each core, so its sets are seldom a power of two. This one has
 /// fewer sets and more ways, and so nearly the same size.
 fn with_fewer_sets([bytes, ways, line]: Geometry) -> Option<Geometry> {
-    let sets: u64 = 1 << bytes.checked_div(ways * line)?.checked_ilog2()?;
+    let sets: u64 = 1 << bytes.checked_div(ways.checked_mul(line)?)?.checked_ilog2()?;
     let ways = bytes / (sets * line);
     Some([sets * ways * line, ways, line]).filter(|&cache| is_possible(cache))
 }
@@ -94,9 +94,17 @@ impl Caches {
 fn parse_level(text: &str) -> Result<Geometry, String> {
     let numbers: Vec<u64> = text.split(',').map(corpus::parse_size).collect::<Result<_, _>>()?;
     let rule = format!(
-        "`{text}` is no cache: write size,ways,line, with a power of two (as in KiB) for the sets and for a line of 32 or more"
+        "`{text}` is no cache: write bytes,ways,line, with a power of two (as in KiB) for the sets and for a line of 32 or more"
     );
     Geometry::try_from(numbers).ok().filter(|&geometry| is_possible(geometry)).ok_or(rule)
+}
+
+/// A real L3, which may have any number of sets.
+fn parse_last_level(text: &str) -> Result<Geometry, String> {
+    let numbers: Option<Vec<u64>> =
+        text.split(',').map(|number| corpus::parse_size(number).ok()).collect();
+    let rounded = numbers.and_then(|numbers| with_fewer_sets(numbers.try_into().ok()?));
+    rounded.map_or_else(|| parse_level(text), Ok)
 }
 
 impl FromStr for Caches {
@@ -112,9 +120,9 @@ impl FromStr for Caches {
             [instructions, data, second, ref outer @ ..] if outer.len() <= 2 => {
                 let inner = [parse_level(instructions)?, parse_level(data)?, parse_level(second)?];
                 let outer = match outer {
-                    [last_level] => Outer::Given([parse_level(last_level)?, USUAL_TLB]),
+                    [last_level] => Outer::Given([parse_last_level(last_level)?, USUAL_TLB]),
                     [last_level, tlb] => {
-                        Outer::Given([parse_level(last_level)?, parse_level(tlb)?])
+                        Outer::Given([parse_last_level(last_level)?, parse_level(tlb)?])
                     }
                     _ => Outer::None,
                 };
@@ -164,5 +172,7 @@ mod tests {
         let four = Caches::of_config(&format!("{three}/8MiB,16,64+prefetch")).unwrap();
         assert_eq!(four.outer(), Some([[8 << 20, 16, 64], USUAL_TLB]));
         assert!(four.prefetches);
+        let sliced = Caches::of_config(&format!("{three}/36MiB,12,64")).unwrap();
+        assert_eq!(sliced.outer(), Some([[36 << 20, 18, 64], USUAL_TLB]));
     }
 }

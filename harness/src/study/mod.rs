@@ -69,6 +69,13 @@ pub fn run(
 
     let mut outcomes = Vec::new();
     for experiment in experiments {
+        let has_own_caches = experiment.cases.iter().any(|case| case.caches.is_some());
+        if options.counters.prefetches && has_own_caches {
+            let name = &experiment.name;
+            tell(&format!(
+                "note: --prefetch leaves out the cases of {name} that name their caches"
+            ));
+        }
         let run = Run {
             joins,
             limits: if options.is_budget_given {

@@ -139,7 +139,7 @@ impl Plot {
             canvas.text("0", (x, self.bottom - 8.0), SMALL, HPos::Center, colour);
             return [(x - half, self.bottom - 12.0), (x + half, self.bottom)];
         }
-        let top = y.min(self.foot - 1.0);
+        let top = if y > self.foot + 1.0 { self.foot } else { y.min(self.foot - 1.0) };
         let bottom = y.max(self.foot);
         let corners = [(x - half, top), (x + half, bottom)];
         fill_bar(canvas, corners, colour, nth);

@@ -130,10 +130,13 @@ pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing
         lookup.take_used();
         Values::new(figure, lookup)
     });
+    let mut caveats = lookup.take_caveats();
     if figure.kind == Kind::Ranks {
-        values = ranks::ranked(values);
+        let (ranked, caveat) = ranks::ranked(values);
+        values = ranked;
+        caveats.push(caveat);
     }
-    let caveats = format!("Scale: {scale}. {}", lookup.take_caveats().join(" "));
+    let caveats = format!("Scale: {scale}. {}", caveats.join(" "));
     Drawing::new(&figure.title, caveats, |medium| match figure.kind {
         _ if values.is_empty() => {
             let mut canvas = Canvas::new(medium, 726.0);

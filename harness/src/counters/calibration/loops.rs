@@ -98,7 +98,9 @@ impl Subject {
     /// Whether the loops can be sized for a simulation of these caches.
     pub fn suits([l1i, l1d, l2]: [Geometry; 3]) -> bool {
         let has_one_line_size = l1i[2] == l1d[2] && l1d[2] == l2[2];
-        has_one_line_size && l1i[0] <= 64 << 10 && (4 << 10..=l2[0] / 4).contains(&l1d[0])
+        // The loops outgrow L1-I and L2, which must take neither too much code nor too much memory.
+        let can_be_outgrown = l1i[0] <= 64 << 10 && l2[0] <= 64 << 20;
+        has_one_line_size && can_be_outgrown && (4 << 10..=l2[0] / 4).contains(&l1d[0])
     }
 
     pub fn hardware(topology: &Topology) -> Subject {
@@ -263,6 +265,10 @@ impl Subject {
             if 8 * large <= last_level && !self.is_simulated() && !machine::may_be_a_guest() {
                 beyond_l2.push((LlcMisses, between(0, STEPS / 3)));
             }
+            // The warm-up must have gone through all its lines.
+            if self.is_simulated() && 4 * large <= last_level && 2 * large <= STEPS * line {
+                beyond_l2.push((LlcMisses, few_of(STEPS)));
+            }
             // It must also span more pages than the TLB holds.
             let least = self.simulation.as_ref().map_or(256 * MIB, |own| 8 * own.tlb_reach);
             let bytes = (8 * last_level).max(least).next_power_of_two().min(1024 * MIB);
@@ -308,6 +314,11 @@ impl Subject {
             (L2iAccesses, misses),
             (L2Accesses, self.code_in_a_total(lines)),
         ];
+        if self.simulates(|own| own.classifies) {
+            expected.push((L1iCapacityMisses, misses));
+            expected
+                .extend([L1iCompulsoryMisses, L1iConflictMisses].map(|part| (part, few_of(lines))));
+        }
         if 2 * bytes <= self.l2 {
             expected.push((L2iMisses, between(0, lines / 3)));
         }

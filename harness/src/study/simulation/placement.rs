@@ -47,6 +47,14 @@ pub fn placed<T>(placement: u8, work: &mut dyn FnMut() -> T) -> T {
 
 /// The least and the most that `metric` may be in another build, given the counts of each placement.
 pub fn interval(metric: Metric, placements: &[&Tally]) -> Option<[f64; 2]> {
+    for (misses, [compulsory, capacity, conflict]) in Metric::MISSES_BY_CAUSE {
+        // The other two causes know no sets, so whatever a layout adds or saves is a conflict.
+        if metric == conflict {
+            let first = placements.first()?;
+            let others = (first.get(&compulsory)? + first.get(&capacity)?) as f64;
+            return Some(interval(misses, placements)?.map(|end| (end - others).max(0.0)));
+        }
+    }
     let has_code_misses =
         [Metric::L1iMisses, Metric::L2iAccesses, Metric::L2Accesses].contains(&metric);
     let mut least = f64::INFINITY;
@@ -77,5 +85,10 @@ mod tests {
         assert_eq!(interval(Metric::L2Accesses, &placements), Some(total));
         assert_eq!(interval(Metric::Instructions, &placements), None);
         assert_eq!(interval(Metric::L1iMisses, &placements[..1]), None);
+
+        let mut classified = tally(50);
+        classified.extend([(Metric::L1dCompulsoryMisses, 5), (Metric::L1dCapacityMisses, 40)]);
+        let placements = [&classified, &tally(40), &tally(70)];
+        assert_eq!(interval(Metric::L1dConflictMisses, &placements), Some([0.0, 25.0]));
     }
 }
