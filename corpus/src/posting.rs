@@ -2,10 +2,12 @@
 
 /// A document's number in its collection, from 1.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct DocId(pub u32);
 
 /// A place in a document, from 1: one for each start tag, word and end tag.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(transparent)]
 pub struct Position(pub u32);
 
 /// A document and a position packed so that integer order is document order.
@@ -50,6 +52,7 @@ impl Key {
 /// first position inside its element, which is the end tag's if the element is empty. That is why
 /// containment includes `end`.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[repr(C)]
 pub struct Posting {
     /// The document.
     pub doc: DocId,

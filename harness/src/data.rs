@@ -261,3 +261,10 @@ impl Files {
         Ok((dataset, facts))
     }
 }
+
+/// `path`, with the home folder in place of a leading `~`. Not every shell expands one that follows `=`.
+pub fn in_home(path: &str) -> PathBuf {
+    let expanded =
+        path.strip_prefix("~/").zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
+    expanded.unwrap_or(path.into())
+}

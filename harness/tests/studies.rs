@@ -15,7 +15,7 @@ fn every_experiment_runs_and_writes_its_files() {
     let (printed, _) = lab.run("all --scale smoke --counters off", 0);
     assert!(printed.contains(" 0  contradicted"), "{printed}");
     let folders = reports::experiment_folders(&lab.path("out")).unwrap();
-    assert_eq!(folders.len(), 28);
+    assert_eq!(folders.len(), 30);
     for folder in folders {
         let name = folder.file_name().unwrap().to_str().unwrap();
         let results = lab.read(&format!("out/{name}/results.csv"));

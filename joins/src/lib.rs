@@ -39,9 +39,10 @@ pub use join::{IndexCost, Join, PagedJoin, PagedList};
 // The rest is for the lab's other crates.
 #[doc(hidden)]
 pub use {
-    algorithms::{tuned::Kernels, zigzag},
-    contract::reference::{reference, reference_count},
+    algorithms::{plugin::plugin, tuned::Kernels, zigzag},
+    contract::reference::{reference, reference_count, reference_pairs, reference_rows},
     contract::{deadline, digest::Digest, pairs::Pair, probe::Counts, relation},
+    contract::{semi_join::SemiJoin, steps::Step},
     join::{Algorithm, Colour, ListIndexes, Prepared, Settings, Store},
     registry::{find, registry},
     storage::{btree, index_manager, rtree},

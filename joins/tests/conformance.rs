@@ -6,10 +6,11 @@ mod common;
 use common::*;
 use corpus::{Index, Posting};
 use joinlab_joins::{
-    Axis, Counts, Digest, Error, Input, Pair, Pairs, Settings, Side, find, reference, registry,
-    tuned,
+    Axis, Counts, Digest, Error, Input, Pair, Pairs, SemiJoin, Settings, Side, find, reference,
+    reference_rows, registry, tuned,
 };
 use proptest::prelude::*;
+use std::collections::BTreeSet;
 
 const TERMS: [&str; 9] = ["a", "b", "c", "r", "*", "'x'", "'y'", "@k", "absent"];
 
@@ -17,6 +18,19 @@ fn check_all(input: &Input<'_>, settings: &Settings) {
     let expected = brute_force(input.ancestors, input.descendants, input.axis);
     assert_eq!(reference(input), expected.iter().map(|pair| pair.packed()).collect::<Digest>());
     assert_eq!(joinlab_joins::reference_count(input), expected.len() as u64);
+    let semi_joins = [Side::Ancestors, Side::Descendants].map(|kept| {
+        let row = |pair: &Pair| [pair.ancestor, pair.descendant][kept as usize];
+        let all = 0..input.list(kept).len() as u32;
+        let partnered: BTreeSet<u32> = expected.iter().map(row).collect();
+        let (rows, others): (Vec<u32>, Vec<u32>) = all.partition(|row| partnered.contains(row));
+        assert_eq!(reference_rows(input, SemiJoin { kept, is_anti: false }), rows);
+        let anti = SemiJoin { kept, is_anti: true };
+        assert_eq!(reference_rows(input, anti), others);
+        let mut turned = rows.clone();
+        anti.finish(&mut turned, input.list(kept).len(), &mut vec![7]);
+        assert_eq!(turned, others);
+        (kept, rows)
+    });
     for algorithm in registry() {
         let name = algorithm.name;
         let mut join = match algorithm.prepare(input, settings) {
@@ -44,6 +58,11 @@ fn check_all(input: &Input<'_>, settings: &Settings) {
         );
         join.counted(input, &mut digesting).unwrap();
         assert_eq!(digesting.digest(), kept.digest(), "{name}, counted");
+        for (kept, expected) in &semi_joins {
+            let mut rows = vec![7];
+            join.semi_join_into(input, *kept, &mut rows, &mut Pairs::default(), false).unwrap();
+            assert!(rows == *expected, "{name} on {}, keeping {kept:?}", input.axis);
+        }
     }
 }
 
@@ -88,7 +107,7 @@ proptest! {
             let mut stack_tree = find(&registry(), "stack-tree").unwrap().prepare(&input, &tiny()).unwrap();
             let mut listed = Pairs::default();
             prop_assert_eq!(&stack_tree.semi_join(&input, side, &mut listed).unwrap(), &rows);
-            prop_assert!(child || listed.count() == 0);
+            prop_assert_eq!(listed.count(), 0);
             prop_assert_eq!(tuned::semi_join(&columns.0, &columns.1, child, side, &mut Pairs::default()), rows);
         }
     }
@@ -187,4 +206,42 @@ fn a_semi_join_of_millions_of_pairs_holds_few_and_can_be_cancelled() {
     join.timed(&children, &mut sink).unwrap();
     let work = || join.semi_join(&children, Side::Ancestors, &mut sink);
     assert!(joinlab_joins::deadline::within(std::time::Duration::ZERO, work).is_err());
+}
+
+proptest! {
+    #![proptest_config(seeded(25))]
+
+    #[test]
+    fn a_trace_has_every_comparison_and_every_pair(texts in collection(), d in 0..2usize, child in any::<bool>()) {
+        let index = Index::from_texts(&texts).unwrap();
+        let (ancestors, descendants, starts) = (list(&index, "a"), list(&index, TERMS[d]), index.document_starts());
+        let input = Input::new(&ancestors, &descendants, if child { Axis::Child } else { Axis::Descendant }, &starts);
+        let expected = brute_force(&ancestors, &descendants, input.axis);
+        for algorithm in registry().iter().filter(|algorithm| algorithm.counts_pairs) {
+            let name = algorithm.name;
+            let Ok(mut join) = algorithm.prepare(&input, &tiny()) else { continue };
+            let counts = join.counted(&input, &mut Pairs::default()).unwrap();
+            let steps = join.traced(&input).unwrap();
+            let all = |action: &'static str| steps.iter().filter(move |step| step.action == action);
+            prop_assert_eq!(all("compare").count() as u64, counts.pairs_compared, "{}", name);
+            prop_assert_eq!(all("skip").count() as u64, counts.skips, "{}", name);
+            let pair = |step: &joinlab_joins::Step| Pair { ancestor: step.ancestor.unwrap(), descendant: step.descendant.unwrap() };
+            let mut emitted: Vec<Pair> = all("emit").map(pair).collect();
+            emitted.sort();
+            prop_assert!(emitted == expected, "{}", name);
+            if !["merge", "mpmgjn", "inlj", "stack-tree", "bplus", "zigzag"].contains(&name) {
+                continue;
+            }
+            // These write each pair right after comparing it, and pop only the top of their stack.
+            let mut stack = Vec::new();
+            for (at, step) in steps.iter().enumerate() {
+                match step.action {
+                    "emit" => prop_assert_eq!((steps[at - 1].action, pair(&steps[at - 1])), ("compare", pair(step))),
+                    "push" => stack.push(step.ancestor),
+                    "pop" => prop_assert_eq!(stack.pop(), Some(step.ancestor)),
+                    _ => {}
+                }
+            }
+        }
+    }
 }

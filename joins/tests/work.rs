@@ -12,7 +12,7 @@ use corpus::{Index, Key, Posting};
 use joinlab_joins::cursor::{Cursor, SliceCursor};
 use joinlab_joins::storage::Traffic;
 use joinlab_joins::{
-    Axis, Counts, Error, Input, ListIndexes, Pairs, Store, find, reference, registry,
+    Axis, Counts, Error, Input, ListIndexes, Pairs, Side, Store, find, reference, registry,
 };
 
 const SHAPES: [&str; 8] = [
@@ -208,6 +208,42 @@ fn a_stored_list_is_indexed_once_and_an_intermediate_one_is_not_charged() {
         assert!(costs.windows(2).all(|pair| pair[0] == pair[1]), "{name}: {costs:?}");
         if let Some(cost) = costs.first().filter(|_| algorithm.uses_page_size()) {
             assert!(cost.bytes.unwrap() > 12 * descendants.len() as u64, "{name}");
+        }
+    }
+}
+
+/// The pairs compared and the pages read by a semi-join of `a` and `d`.
+fn semi_join_work(name: &str, texts: &[String], axis: Axis, kept: Side) -> [u64; 2] {
+    let index = Index::from_texts(texts).unwrap();
+    let [ancestors, descendants] = ["a", "d"].map(|name| list(&index, name));
+    let starts = index.document_starts();
+    let input = Input::new(&ancestors, &descendants, axis, &starts);
+    let mut join = find(&registry(), name).unwrap().prepare(&input, &tiny()).unwrap();
+    let counts = join.semi_join_into(&input, kept, &mut Vec::new(), &mut Pairs::default(), true);
+    let reads = join.buffer_pool().map_or(0, |pool| pool.take_traffic().reads());
+    [counts.unwrap().pairs_compared, reads]
+}
+
+#[test]
+fn semi_joins_are_linear_on_a_deep_nest_and_zigzags_skip() {
+    let nest = ["<a><d/>".repeat(500) + &"</a>".repeat(500)];
+    let cases = [
+        (Axis::Descendant, Side::Ancestors, 500),
+        (Axis::Descendant, Side::Descendants, 1),
+        (Axis::Child, Side::Ancestors, 1000),
+        (Axis::Child, Side::Descendants, 1000),
+    ];
+    for (axis, kept, compared) in cases {
+        for name in ["stack-tree", "no-index", "zigzag", "zigzag-memory"] {
+            assert_eq!(
+                semi_join_work(name, &nest, axis, kept)[0],
+                compared,
+                "{name} {axis} {kept:?}"
+            );
+        }
+        for shape in ["lone-descendants", "lone-ancestors", "other-documents"] {
+            let reads = |name| semi_join_work(name, &documents(shape), axis, kept)[1];
+            assert!(reads("zigzag") * 4 < reads("no-index"), "{shape} {axis} {kept:?}");
         }
     }
 }

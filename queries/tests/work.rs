@@ -36,14 +36,16 @@ fn traffic(name: &str, query: &str) -> Traffic {
 
 #[test]
 fn extent_chains_lead_only_to_the_postings_that_match() {
-    for (name, scanned) in
-        [("structure-index", 10.0), ("auto", 10.0), ("structure-index:scan", 1010.0)]
-    {
+    for (name, scanned) in [
+        ("structure-index", 10.0),
+        ("structure-index:adaptive", 10.0),
+        ("structure-index:scan", 1010.0),
+    ] {
         assert_eq!(fact(name, "//a/k", Metric::PostingsScanned), scanned, "{name}");
     }
-    // Chains do not pay for most of a list, which only `auto` takes into account.
+    // Chains do not pay for most of a list, which only `adaptive` takes into account.
     assert_eq!(fact("structure-index", "//b/k", Metric::PostingsScanned), 1000.0);
-    assert_eq!(fact("auto", "//b/k", Metric::PostingsScanned), 1010.0);
+    assert_eq!(fact("structure-index:adaptive", "//b/k", Metric::PostingsScanned), 1010.0);
 }
 
 #[test]
@@ -187,4 +189,42 @@ fn every_engine_watches_the_deadline() {
         assert!(cancelled.is_err(), "{name}");
         assert_eq!(plan.run().unwrap(), whole, "{name}");
     }
+}
+
+#[test]
+fn auto_takes_the_structure_index_only_for_a_path_and_only_where_it_is_small() {
+    let regular =
+        Index::from_texts(&[format!("<r>{}</r>", "<a><b><k/></b></a>".repeat(500))]).unwrap();
+    let unlike = (0..500).map(|nth| format!("<x{nth}><a><b><k/></b></a></x{nth}>"));
+    let irregular = Index::from_texts(&[format!("<r>{}</r>", unlike.collect::<String>())]).unwrap();
+    for (index, is_once, query, choice) in [
+        (
+            &regular,
+            false,
+            "//a//b//k",
+            "by structure-index:tuned:adaptive:down: the 1-Index should",
+        ),
+        (&irregular, false, "//a//b//k", "by rare-first:tuned: the 1-Index should"),
+        (&regular, true, "//a//b//k", "by rare-first: for one run"),
+        (&regular, false, "//a[b]//k", "by rare-first:tuned: the 1-Index cannot"),
+        (&regular, false, "//a[not(k)]", "by joins:tuned: "),
+        (&regular, false, "//k/ancestor::a", "by staircase: "),
+    ] {
+        let bench = Workbench::new(index, None, tiny_pages()).running_once(is_once);
+        let mut plan = plan(&bench, "auto", query);
+        assert!(plan.explain().unwrap().starts_with(choice), "{query}: {choice}");
+        assert_eq!(plan.run().unwrap().len(), 500);
+    }
+}
+
+#[test]
+fn rare_first_carries_a_rare_term_to_every_join_wherever_it_is_written() {
+    let common = "<a><b><c/></b><d><e/></d></a>".repeat(300);
+    let index =
+        Index::from_texts(&[format!("<r>{common}<a><b><c/></b><d><e/><z/></d></a></r>")]).unwrap();
+    for query in ["//a[b/c][d/z]//e", "//a[d/z][b/c]//e", "//a[b/c][d/e]//z", "//r[.//a]//d//z"] {
+        let kept = fact_of(&index, "rare-first", query, Metric::IntermediateResults);
+        assert!(kept <= 8.0, "{query}: {kept}");
+    }
+    assert!(fact_of(&index, "joins", "//a[b/c][d/z]//e", Metric::IntermediateResults) > 600.0);
 }

@@ -29,6 +29,7 @@ mod results;
 #[doc(hidden)]
 pub mod statistics;
 mod table;
+mod trace;
 
 pub use claims::{Judgement, Verdict};
 pub use files::{Error, Result};
@@ -45,12 +46,13 @@ pub use {
     files::as_text,
     merge::merge,
     number::{show_duration, show_number},
-    page::{render_front_page_in, render_in, render_profile_in},
+    page::{render_front_page_in, render_in, render_profile_in, render_trace_in},
     presentation::{Claim, Figure, Presentation, Table},
     profile::{Part, Place, Profile},
     provenance::{DataFacts, Provenance, Shortfall},
     repeats::combine_repeats,
     results::experiment_folders,
+    trace::{Trace, TraceNode, TracedJoin},
 };
 
 #[doc(hidden)]

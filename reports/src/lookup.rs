@@ -70,9 +70,8 @@ pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 
 /// What must be said wherever simulated counts appear.
 pub(crate) fn simulation_caveat(caches: &str) -> String {
-    format!(
-        "Simulated by callgrind ({caches}): no prefetcher unless one is named, and instructions stand for fetches."
-    )
+    let prefetcher = if caches.contains("prefetch") { "" } else { "no prefetcher, and " };
+    format!("Simulated by callgrind ({caches}): {prefetcher}instructions stand for fetches.")
 }
 
 /// What must be said of a data set whose files are far smaller than the paper's.

@@ -1,6 +1,6 @@
 """Uses the pages of a run in Chromium, in a wide and in a narrow window.
 
-Usage: pages.py OUT. The run must have zhang-joins and hostile.toml.
+Usage: pages.py OUT. The run must have zhang-joins and hostile.toml, and OUT/steps a trace.
 """
 
 import shutil
@@ -51,7 +51,7 @@ def check_evidence(page: Page, out: Path) -> None:
 def check_marks(page: Page, out: Path) -> None:
     page.goto((out / "zhang-joins/index.html").as_uri())
     page.locator("#figure10 .mark:visible").first.hover()
-    expect(page.locator("#tip")).to_contain_text("merge-records, QS1: ")
+    expect(page.locator("#tip")).to_contain_text("Standard merge join, QS1: ")
     expect(page.locator("#tip")).to_contain_text("(interval ")
     expect(page.locator("#tip")).to_be_in_viewport(ratio=1)
 
@@ -76,6 +76,26 @@ def check_tables(page: Page, out: Path) -> None:
     expect(overview.locator("tbody tr:visible")).to_have_count(1)
 
 
+def check_trace(page: Page, out: Path) -> None:
+    """Buttons and keys step through each join, and the last step has the whole answer."""
+    page.goto((out / "steps/index.html").as_uri())
+    assert page.locator("#tree title", has_text="onerror").count() > 0
+    answers = set()
+    for nth in range(page.locator("#joins button").count()):
+        page.keyboard.press(str(nth + 1))
+        expect(page.locator("#pairs")).to_have_text("None")
+        page.locator("#next").click()
+        page.keyboard.press("ArrowRight")
+        page.keyboard.press("ArrowLeft")
+        expect(page.locator("#said")).to_contain_text("Step 1 of ")
+        page.keyboard.press("End")
+        expect(page.locator("#next")).to_be_disabled()
+        answers.add(frozenset(page.locator("#pairs").inner_text().split("(")[1:]))
+    assert len({frozenset(map(str.strip, answer)) for answer in answers}) == 1, answers
+    assert all(len(answer) == 3 for answer in answers), answers
+    assert page.evaluate("window.attacked") is None
+
+
 def main() -> None:
     out = Path(sys.argv[1]).resolve()
     complaints: list[str] = []
@@ -86,7 +106,7 @@ def main() -> None:
             page.on("pageerror", lambda error: complaints.append(error.message))
             # The page's policy forbids every request, and a blocked one is logged.
             page.on("console", lambda message: complaints.append(message.text))
-            for check in [check_every_page, check_evidence, check_marks, check_tables]:
+            for check in [check_every_page, check_evidence, check_marks, check_tables, check_trace]:
                 check(page, out)
     assert not complaints, complaints
     print(f"The pages work at widths of {WIDTHS}")

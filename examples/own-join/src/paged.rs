@@ -19,7 +19,7 @@ impl PagedJoin for SeekJoin {
             probe.skip();
             let mut inner = descendants.cursor_at(ancestor.posting.key().next())?;
             while let Some(descendant) = inner.current() {
-                probe.compare();
+                probe.compare_rows(ancestor.row, descendant.row);
                 if !ancestor.posting.contains(&descendant.posting) {
                     break;
                 }

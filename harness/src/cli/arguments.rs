@@ -3,11 +3,12 @@
 use crate::config;
 use crate::counters::{Caches, Choice, Mode, Simulator};
 use crate::measure::Scale;
+use crate::workloads::{Foreign, Keep};
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generators::Size;
 use reports::Frame;
-use std::{path::PathBuf, time::Duration};
+use std::{ops::Range, path::PathBuf, time::Duration};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,6 +20,8 @@ Examples:
   joinlab mine.toml                             your own XML and queries
   joinlab join LINE '\"king\"' plays/             every join on two lists
   joinlab query '//SPEECH[SPEAKER=\"hamlet\"]' plays/
+  joinlab trace section para nested.xml --out t  each join, step by step
+  joinlab new c mine                            a join of your own, in C, Python or Rust
   joinlab index plays/ --out plays.jlx          then name plays.jlx in place of plays/
 
 Exit codes: 0 done, 1 bad input or a wrong answer, 2 bad usage, 3 a regression.";
@@ -65,6 +68,20 @@ pub enum Command {
         after_help = "Examples:\n  joinlab profile LINE '\"king\"' plays/ --out kings\n  joinlab profile item keyword auction.xml --algorithm bplus,rstar --cache host --out trees"
     )]
     Profile(Profile),
+    /// Step through joins on two small lists, on a page and in a figure
+    #[command(
+        after_help = "Examples:\n  joinlab trace section para examples/nested.xml --axis child --out steps\n  joinlab trace SPEECH LINE plays/ --window 200..230 --algorithm mpmgjn,bplus --out steps"
+    )]
+    Trace(Trace),
+    /// Start a join of your own: write a small working project, with a study
+    #[command(after_help = "Example:\n  joinlab new c mine && make -C mine")]
+    New {
+        /// The project's language
+        language: Language,
+        /// A new or empty folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
     /// Answer a path query
     #[command(
         after_help = "Examples:\n  joinlab query '//SPEECH[SPEAKER=\"hamlet\"]/LINE' plays/\n  joinlab query '/PLAY//LINE' plays/ --engine all\n  joinlab query '//LINE/\"king\", //TITLE/\"henry\"' plays/ --top 5"
@@ -193,6 +210,9 @@ pub struct Study {
     /// Run only the Kth of N parts, from 1, to be joined by `merge`
     #[arg(long, value_name = "K/N", value_parser = shard)]
     pub shard: Option<[usize; 2]>,
+    /// Run only these rivals, with commas between, and only the cases that have any of them
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub algorithm: Vec<String>,
     #[command(flatten)]
     pub drawing: Drawing,
     #[command(flatten)]
@@ -229,6 +249,32 @@ pub struct Measuring {
     /// Time each run alone, after making the CPU forget the branches that it has learnt
     #[arg(long)]
     pub untrained: bool,
+    #[command(flatten)]
+    pub adding: Adding,
+}
+
+#[derive(Args)]
+pub struct Adding {
+    /// Add the join in a shared library; `joinlab new c` writes one
+    #[arg(long, value_name = "NAME=LIBRARY", value_parser = Foreign::plugin)]
+    plugin: Vec<Foreign>,
+    /// Add the join that a command runs; `joinlab new python` writes one
+    #[arg(long, value_name = "NAME=COMMAND", value_parser = Foreign::runner)]
+    runner: Vec<Foreign>,
+}
+
+impl Arguments {
+    /// The joins that the command line adds.
+    pub fn foreign(&self) -> Vec<Foreign> {
+        let adding = match &self.command {
+            None => &self.study.measuring.adding,
+            Some(Command::Join(join)) => &join.measuring.adding,
+            Some(Command::Query(query)) => &query.measuring.adding,
+            Some(Command::Profile(profile)) => &profile.adding,
+            Some(_) => return Vec::new(),
+        };
+        [&adding.plugin[..], &adding.runner[..]].concat()
+    }
 }
 
 impl Measuring {
@@ -345,8 +391,9 @@ pub struct Paging {
     pub direct: bool,
 }
 
+// What is joined, and what is kept.
 #[derive(Args)]
-pub struct Join {
+pub struct Question {
     /// An element's name, `*`, @attribute, or a word in quotes
     pub ancestor: String,
     /// The same
@@ -354,10 +401,35 @@ pub struct Join {
     /// descendant, child, tight, or within:K
     #[arg(long, default_value = "descendant")]
     pub axis: joins::Axis,
+    /// Keep the pairs, or as a semi-join each posting of one list that has a partner
+    #[arg(long, value_enum, default_value_t = Keep::Pairs)]
+    pub keep: Keep,
+    /// With --keep, keep the postings that have no partner
+    #[arg(long)]
+    pub anti: bool,
+}
+
+impl Question {
+    /// The keys of a case with this `name`.
+    pub fn keys(&self, name: &str) -> serde_json::Value {
+        serde_json::json!({
+            "name": name,
+            "join": [self.ancestor, self.descendant],
+            "axis": self.axis.to_string(),
+            "keep": self.keep,
+            "anti": self.anti,
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct Join {
+    #[command(flatten)]
+    pub question: Question,
     /// One or more of `joinlab list`'s, with commas between, or all
     #[arg(long, default_value = "all", value_name = "NAME", value_delimiter = ',')]
     pub algorithm: Vec<String>,
-    /// Print the pairs, and measure nothing: the document, then each node's begin, end and level
+    /// Print the pairs, or what --keep keeps, and measure nothing: the document, then each node's begin, end and level
     #[arg(long, conflicts_with_all = ["counters", "cache", "events", "db", "untrained", "cold", "direct"])]
     pub pairs: bool,
     #[command(flatten)]
@@ -370,19 +442,14 @@ pub struct Join {
 
 #[derive(Args)]
 pub struct Profile {
-    /// An element's name, `*`, @attribute, or a word in quotes
-    pub ancestor: String,
-    /// The same
-    pub descendant: String,
+    #[command(flatten)]
+    pub question: Question,
     /// XML files, compressed or not; folders or archives of them; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where the page, its figures and callgrind's files go
     #[arg(long, value_name = "DIR")]
     pub out: PathBuf,
-    /// descendant, child, tight, or within:K
-    #[arg(long, default_value = "descendant")]
-    pub axis: joins::Axis,
     /// One or more of `joinlab list`'s, with commas between, or all
     #[arg(long, default_value = "all", value_name = "NAME", value_delimiter = ',')]
     pub algorithm: Vec<String>,
@@ -392,6 +459,8 @@ pub struct Profile {
     #[command(flatten)]
     pub simulating: Simulating,
     #[command(flatten)]
+    pub adding: Adding,
+    #[command(flatten)]
     pub drawing: Drawing,
     #[command(flatten)]
     pub printing: Printing,
@@ -399,6 +468,45 @@ pub struct Profile {
     pub reading: Reading,
     #[command(flatten)]
     pub paging: Paging,
+}
+
+#[derive(Args)]
+pub struct Trace {
+    /// An element's name, `*`, @attribute, or a word in quotes
+    pub ancestor: String,
+    /// The same
+    pub descendant: String,
+    /// XML files, compressed or not; folders or archives of them; or one saved index
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// Where the page, the figure and trace.csv go
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// descendant, child, tight, or within:K
+    #[arg(long, default_value = "descendant")]
+    pub axis: joins::Axis,
+    /// Joins with commas between [default: merge,mpmgjn,stack-tree,inlj,bplus,zigzag]
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    pub algorithm: Vec<String>,
+    /// Only these postings, counted from 0 over both lists in document order
+    #[arg(long, value_name = "FROM..TO", value_parser = window)]
+    pub window: Option<Range<usize>>,
+    #[command(flatten)]
+    pub drawing: Drawing,
+    #[command(flatten)]
+    pub printing: Printing,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Language {
+    /// A program that has the lab as a library
+    Rust,
+    /// A shared library, for --plugin
+    C,
+    /// A script, for --runner
+    Python,
 }
 
 #[derive(Args)]
@@ -507,9 +615,13 @@ fn data_choice(text: &str) -> Result<DataChoice, String> {
         .split_once('=')
         .filter(|(_, path)| !path.is_empty())
         .ok_or("write NAME=PATH, or real")?;
-    // Not every shell expands a `~` that follows `=`.
-    let in_home = path.strip_prefix("~/").zip(dirs::home_dir()).map(|(rest, home)| home.join(rest));
-    Ok(DataChoice::Named(name.into(), in_home.unwrap_or(path.into())))
+    Ok(DataChoice::Named(name.into(), crate::data::in_home(path)))
+}
+
+fn window(text: &str) -> Result<Range<usize>, String> {
+    let range =
+        text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
+    range.filter(|range| !range.is_empty()).ok_or("write FROM..TO, as in 0..30".into())
 }
 
 fn shard(text: &str) -> Result<[usize; 2], String> {

@@ -6,14 +6,9 @@ use super::measure::{case_of_command, measure_and_print};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use corpus::Metric;
-use serde_json::json;
 
 pub fn join(joins: &Rivals, join: &Join) -> Result<()> {
-    let keys = json!({
-        "name": "join",
-        "join": [join.ancestor, join.descendant],
-        "axis": join.axis.to_string(),
-    });
+    let keys = join.question.keys("join");
     let case = case_of_command(keys, &join.algorithm, &join.paging, Some(&join.measuring), joins)?;
     let metrics = [Metric::Ancestors, Metric::Descendants, Metric::Results, Metric::PairsCompared];
     measure_and_print(

@@ -12,6 +12,7 @@ mod join;
 mod list;
 mod matches;
 mod measure;
+mod new;
 mod output;
 mod pairs;
 mod profile;
@@ -19,6 +20,7 @@ mod query;
 mod real_data;
 mod stats;
 mod study;
+mod trace;
 mod verdicts;
 
 use crate::console::tell;
@@ -43,6 +45,7 @@ impl fmt::Display for Usage {
 impl std::error::Error for Usage {}
 
 fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<ExitCode> {
+    let joins = &joins.with_foreign(arguments.foreign())?;
     match arguments.command {
         None => return study::run(joins, &arguments.study, words),
         Some(Command::Compare { before, after, threshold, time_threshold, printing }) => {
@@ -59,6 +62,8 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
         Some(Command::Join(join)) if join.pairs => pairs::pairs(joins, &join),
         Some(Command::Join(join)) => join::join(joins, &join),
         Some(Command::Profile(profile)) => profile::profile(joins, profile),
+        Some(Command::Trace(trace)) => trace::trace(joins, &trace),
+        Some(Command::New { language, folder }) => new::new(language, &folder),
         Some(Command::Query(query)) => query::query(joins, &query),
         Some(Command::Generate(generate)) => generate::generate(&generate),
         Some(Command::Doctor(doctor)) => doctor::doctor(&doctor),

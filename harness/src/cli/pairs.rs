@@ -1,4 +1,4 @@
-//! `join --pairs`: the pairs themselves.
+//! `join --pairs`: the pairs themselves, or the postings that a semi-join keeps.
 
 use super::Usage;
 use super::arguments::Join;
@@ -11,7 +11,7 @@ use crate::workloads::{Rivals, joins_on_tables};
 use anyhow::{Context, Result, bail};
 use corpus::{Posting, Term};
 use joins::storage::PoolSettings;
-use joins::{Algorithm, Axis, Pair, Pairs, Settings, deadline};
+use joins::{Algorithm, Axis, Pair, Pairs, SemiJoin, Settings, Side, deadline};
 use std::time::Duration;
 
 const HEADER: [&str; 7] = [
@@ -23,6 +23,8 @@ const HEADER: [&str; 7] = [
     "descendant_end",
     "descendant_level",
 ];
+
+const FOR_MORE: &str = "without --pairs, `join` names the faults and finds a small input for them";
 
 /// A larger answer is made for some of the ancestors at a time.
 const MOST_PAIRS_HELD: u64 = 4_000_000;
@@ -70,16 +72,38 @@ impl Lister<'_> {
         Ok(())
     }
 
+    /// The rows that a semi-join of the whole lists keeps.
+    fn kept_rows(&self, wanted: SemiJoin) -> Result<Vec<u32>> {
+        let input = &self.whole;
+        let mut rows = self.within_limit(|| {
+            let mut join = self.algorithm.prepare(input, &self.settings)?;
+            join.semi_join(input, wanted.kept, &mut Pairs::default())
+        })?;
+        wanted.finish(&mut rows, input.list(wanted.kept).len(), &mut Vec::new());
+        let expected = joins::reference_rows(input, wanted);
+        if rows != expected {
+            bail!(
+                "wrong answer: {} rows, which are not the reference's {}; {FOR_MORE}",
+                rows.len(),
+                expected.len()
+            );
+        }
+        Ok(rows)
+    }
+
+    fn within_limit<T>(&self, run: impl FnOnce() -> joins::Result<T>) -> Result<T> {
+        let limit = self.limit.unwrap_or(Duration::MAX);
+        Ok(deadline::within(limit, run).ok().context("over the time budget")??)
+    }
+
     fn run(&self, input: &joins::Input<'_>) -> Result<Vec<Pair>> {
         let mut out = Pairs::default();
-        let mut run = || self.algorithm.prepare(input, &self.settings)?.counted(input, &mut out);
-        match self.limit {
-            Some(limit) => deadline::within(limit, run).ok().context("over the time budget")??,
-            None => run()?,
-        };
+        self.within_limit(|| {
+            self.algorithm.prepare(input, &self.settings)?.counted(input, &mut out)
+        })?;
         let expected = joins::reference(input);
         if out.digest() != expected {
-            bail!("wrong answer: {}, where the reference has {expected}", out.digest());
+            bail!("wrong answer: {}, where the reference has {expected}; {FOR_MORE}", out.digest());
         }
         let mut pairs: Vec<Pair> = out.iter().collect();
         pairs.sort_unstable();
@@ -88,9 +112,12 @@ impl Lister<'_> {
 }
 
 pub fn pairs(joins: &Rivals, join: &Join) -> Result<()> {
-    let algorithm = algorithm(joins, &join.algorithm, join.axis)?;
+    let question = &join.question;
+    let semi_join = question.keep.semi_join(question.anti).map_err(|why| Usage(why.into()))?;
+    let algorithm = algorithm(joins, &join.algorithm, question.axis)?;
     let term = |text: &String| text.parse::<Term>().map_err(Usage);
-    let (ancestor, descendant) = Term::joined(&term(&join.ancestor)?, &term(&join.descendant)?);
+    let (ancestor, descendant) =
+        Term::joined(&term(&question.ancestor)?, &term(&question.descendant)?);
     let (index, ..) = Input::whole(&join.collection).load()?;
     for hint in [&ancestor, &descendant].into_iter().filter_map(|term| index.hint(term)) {
         tell(&format!("note: {hint}"));
@@ -111,16 +138,29 @@ pub fn pairs(joins: &Rivals, join: &Join) -> Result<()> {
         algorithm,
         settings: Settings { pool, threads: join.measuring.threads.map_or(1, usize::from) },
         limit: join.measuring.budget.map(|budget| Limits::held_to(Scale::Quick, budget).first_run),
-        whole: joins::Input::new(&ancestors, &descendants, join.axis, &document_starts),
+        whole: joins::Input::new(&ancestors, &descendants, question.axis, &document_starts),
     };
 
-    let mut listing = Listing::new(join.collection.format, &HEADER, &[0, 1, 2, 3, 4, 5, 6])?;
-    lister.list(&ancestors, &mut |ancestor, descendant| {
-        let mut row = vec![Cell::text(index.document_name(ancestor.doc))];
-        for node in [ancestor, descendant] {
+    let header = match semi_join.map(|wanted| wanted.kept) {
+        Some(Side::Ancestors) => HEADER[..4].to_vec(),
+        Some(Side::Descendants) => [&HEADER[..1], &HEADER[4..]].concat(),
+        None => HEADER.to_vec(),
+    };
+    let all_columns: Vec<usize> = (0..header.len()).collect();
+    let mut listing = Listing::new(join.collection.format, &header, &all_columns)?;
+    let mut print = |nodes: &[&Posting]| {
+        let mut row = vec![Cell::text(index.document_name(nodes[0].doc))];
+        for node in nodes {
             row.extend([node.begin.0, node.end.0, node.level].map(Cell::Position));
         }
         listing.print(&row)
-    })?;
+    };
+    if let Some(wanted) = semi_join {
+        for row in lister.kept_rows(wanted).context(algorithm.name)? {
+            print(&[&lister.whole.list(wanted.kept)[row as usize]])?;
+        }
+    } else {
+        lister.list(&ancestors, &mut |ancestor, descendant| print(&[ancestor, descendant]))?;
+    }
     listing.finish()
 }

@@ -1,6 +1,6 @@
 //! `profile`: where each join's instructions and misses arise.
 
-use super::arguments::{self, Collection, Format};
+use super::arguments::{self, Collection, Format, Question};
 use super::collection::Input;
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_with};
 use super::output::{Cell, print_rows};
@@ -8,11 +8,10 @@ use crate::console::tell;
 use crate::counters::{Counters, Dump, Places, cause_metrics};
 use crate::machine;
 use crate::measure::{CaseRecords, INPUT, Limits, Scale};
-use crate::workloads::Rivals;
+use crate::workloads::{Keep, Rivals};
 use anyhow::{Context, Result, anyhow, bail};
 use corpus::Metric;
 use reports::{Facts, Profile, show_number};
-use serde_json::json;
 use std::{fs, io, path::Path};
 
 /// KCachegrind offers the files whose names start so.
@@ -28,9 +27,8 @@ const TOTALS: [Metric; 5] = [
 ];
 
 pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
-    let arguments::Profile { ancestor, descendant, axis, out, paths, reading, .. } = arguments;
-    let keys =
-        json!({ "name": "profile", "join": [ancestor, descendant], "axis": axis.to_string() });
+    let arguments::Profile { question, out, paths, reading, .. } = arguments;
+    let keys = question.keys("profile");
     let case = case_of_command(keys, &arguments.algorithm, &arguments.paging, None, joins)?;
     let simulator = arguments.simulating.simulator(arguments.cache.up_to_l2());
     let simulator = simulator.map_err(|why| anyhow!("no simulation: {why}"))?.for_profile();
@@ -38,7 +36,7 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     if let Some(why) = simulator.why_unclassified() {
         bail!(why);
     }
-    refuse_to_overwrite(&out)?;
+    refuse_to_overwrite(&out, "Profile")?;
 
     let mut facts = simulator.facts();
     let collection = Collection { paths, format: Format::Table, reading };
@@ -54,27 +52,44 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     )?;
     add_facts(&records, arguments.paging.cold, &mut facts);
 
-    let title = match axis {
-        joins::Axis::Descendant => format!("{ancestor}//{descendant}"),
-        joins::Axis::Child => format!("{ancestor}/{descendant}"),
-        other => format!("{ancestor} and {descendant} ({other})"),
-    };
+    let Question { ancestor, descendant, axis, keep, anti } = question;
+    let mut title = title_of(&ancestor, &descendant, axis);
+    if keep != Keep::Pairs {
+        let kept = if keep == Keep::Ancestors { "ancestors" } else { "descendants" };
+        title += &format!(": the {kept} {} a partner", if anti { "without" } else { "with" });
+    }
     let mut profile = Profile::new(&title, facts);
-    charge_each(case.rivals(), &records, &out, &mut profile)?;
+    charge_each(
+        case.rivals(),
+        &Places::of_this_program(joins.plugin_files())?,
+        &records,
+        &out,
+        &mut profile,
+    )?;
     reports::render_profile_in(arguments.drawing.frame(), &profile, &out)?;
     print_totals(case.rivals(), &records, arguments.printing.format)?;
     tell(&format!("These counts are simulated. Open {}", out.join("index.html").display()));
     Ok(())
 }
 
-/// An earlier profile may be replaced, since the same command makes it again.
-fn refuse_to_overwrite(out: &Path) -> Result<()> {
-    let is_profile = |page: String| page.contains("· Profile · joinlab</title>");
+/// A join as a query would write it.
+pub(super) fn title_of(ancestor: &str, descendant: &str, axis: joins::Axis) -> String {
+    match axis {
+        joins::Axis::Descendant => format!("{ancestor}//{descendant}"),
+        joins::Axis::Child => format!("{ancestor}/{descendant}"),
+        other => format!("{ancestor} and {descendant} ({other})"),
+    }
+}
+
+/// An earlier page of this `kind` may be replaced, since the same command makes it again.
+pub(super) fn refuse_to_overwrite(out: &Path, kind: &str) -> Result<()> {
+    let is_of_kind = |page: String| page.contains(&format!("· {kind} · joinlab</title>"));
     let is_empty = fs::read_dir(out).map_or(!out.exists(), |mut entries| entries.next().is_none());
-    if !is_empty && !fs::read_to_string(out.join("index.html")).is_ok_and(is_profile) {
+    if !is_empty && !fs::read_to_string(out.join("index.html")).is_ok_and(is_of_kind) {
         bail!(
-            "{}: this is neither an empty folder nor a profile; choose another --out",
-            out.display()
+            "{}: this is neither an empty folder nor a {}; choose another --out",
+            out.display(),
+            kind.to_lowercase()
         );
     }
     Ok(())
@@ -114,6 +129,7 @@ fn why_missing<'a>(rival: &str, records: &'a CaseRecords) -> &'a str {
 /// Puts each rival's dump into `profile`, and keeps it as a file in `out`.
 fn charge_each(
     rivals: &[String],
+    places: &Places,
     records: &CaseRecords,
     out: &Path,
     profile: &mut Profile,
@@ -123,7 +139,6 @@ fn charge_each(
     }
     fs::create_dir_all(out).with_context(|| out.display().to_string())?;
     remove_earlier_files(out).with_context(|| out.display().to_string())?;
-    let places = Places::of_this_program()?;
     let mut has_source = true;
     for rival in rivals {
         let Some((_, text)) = records.dumps.iter().find(|(name, _)| name == rival) else {

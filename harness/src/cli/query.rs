@@ -7,6 +7,7 @@ use super::matches::{Match, Matches};
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_and_print};
 use super::output::{Cell, Listing, print, print_rows};
 use crate::config::Case;
+use crate::console::tell;
 use crate::measure::{Limits, Scale};
 use crate::scratch::Scratch;
 use crate::workloads::{Rivals, tell_absent_terms};
@@ -63,7 +64,9 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
     let database = case.workload.needs_database().then(create_database).transpose()?;
     let paging = case.workload.engine_paging().unwrap_or_default();
     let budget = measuring.budget.unwrap_or(DEFAULT_BUDGET);
-    let workbench = paging.workbench(&index, database.as_ref(), scratch.path(), budget);
+    let workbench = paging
+        .workbench(&index, database.as_ref(), scratch.path(), budget)
+        .running_once(is_one_off);
     let matches = Matches::new(&index, &sources, &files);
 
     if let Some(k) = arguments.top {
@@ -73,6 +76,11 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
         return matches.print_top(&bag, &ranked, collection.format);
     }
     if arguments.explain {
+        if arguments.engine.is_empty() {
+            tell(
+                "note: this is the plan of --engine auto. Without that option a query runs once, and builds no index",
+            );
+        }
         return explain(&workbench, joins, case.rivals(), &bag[0], collection.format);
     }
     let name = &case.rivals()[0];

@@ -4,7 +4,7 @@ use super::Usage;
 use super::arguments::{Arguments, DataChoice, Format, Study};
 use super::real_data::use_fetched;
 use super::verdicts::{print_next_step, print_verdicts};
-use crate::config::{Experiment, PAPERS, built_in_names};
+use crate::config::{Case, Experiment, PAPERS, built_in_names};
 use crate::console::tell;
 use crate::counters::Mode;
 use crate::machine;
@@ -13,6 +13,7 @@ use crate::workloads::Rivals;
 use anyhow::Result;
 use clap::CommandFactory;
 use queries::sql::redact;
+use std::collections::BTreeSet;
 use std::{ffi::OsString, path::Path, process::ExitCode};
 
 /// An argument as it may be shown and stored.
@@ -110,6 +111,33 @@ fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) 
     Ok(())
 }
 
+/// Keeps only the rivals that `--algorithm` names, and the cases and experiments that have any.
+fn narrow(experiments: &mut Vec<Experiment>, joins: &Rivals, wanted: &[String]) -> Result<()> {
+    if wanted.is_empty() || wanted == ["all"] {
+        return Ok(());
+    }
+    let cases = experiments.iter().flat_map(|experiment| &experiment.cases);
+    // A case without the key `rivals` has fixed ones.
+    let cases = cases.filter(|case| case.keys.contains_key("rivals"));
+    let known: BTreeSet<&str> = cases.flat_map(Case::rivals).map(String::as_str).collect();
+    if let Some(name) = wanted.iter().find(|name| !known.contains(name.as_str())) {
+        return Err(Usage(corpus::unknown("rival of this run", name, known)).into());
+    }
+    let only_named = joins.only_when_named();
+    for experiment in &mut *experiments {
+        for case in std::mem::take(&mut experiment.cases) {
+            let rivals = case.rivals().iter().filter(|rival| wanted.contains(rival));
+            let rivals: Vec<String> = rivals.cloned().collect();
+            if !rivals.is_empty() && case.keys.contains_key("rivals") {
+                let narrower = case.with("rivals", rivals, &only_named);
+                experiment.cases.push(narrower.map_err(|error| Usage(error.cause))?);
+            }
+        }
+    }
+    experiments.retain(|experiment| !experiment.cases.is_empty());
+    Ok(())
+}
+
 pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode> {
     let mut experiments = Vec::<Experiment>::new();
     for name in &study.experiments {
@@ -127,6 +155,7 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
     }
     apply_data(&mut experiments, joins, study)?;
     apply_options(&mut experiments, joins, study)?;
+    narrow(&mut experiments, joins, &study.algorithm)?;
     let of_configs = experiments.iter().flat_map(|experiment| &experiment.warnings);
     let repeat = Repeat::of_this_process();
     // The parent of a repeat has told of these.

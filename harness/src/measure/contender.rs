@@ -4,6 +4,7 @@ use corpus::Metric;
 use joins::storage::{Pool, Traffic};
 use joins::{Digest, IndexCost};
 use queries::sql::Layout;
+use std::time::Duration;
 
 /// Why a rival gave no answer.
 pub enum Stop {
@@ -13,6 +14,8 @@ pub enum Stop {
     OverBudget(&'static str),
     /// It panicked with this message. The others go on, and the run ends as a failure.
     Panicked(String),
+    /// Its process died, or made no sense. That has the same effect as a panic.
+    Broke(String),
     /// It is wrong or broken, which ends the experiment.
     Failed(anyhow::Error),
 }
@@ -41,6 +44,7 @@ impl Stop {
             Stop::Declined(why) => anyhow::Error::msg(why),
             Stop::OverBudget(how) => anyhow::anyhow!("over the time budget ({how})"),
             Stop::Panicked(message) => anyhow::anyhow!("it panicked: {message}"),
+            Stop::Broke(why) => anyhow::Error::msg(why),
             Stop::Failed(error) => error,
         }
     }
@@ -62,6 +66,11 @@ pub struct Answer {
 pub trait Contender {
     /// The measured work.
     fn run(&mut self) -> Outcome<()>;
+
+    /// For a rival that has a clock of its own: does so many `runs`, and gives their time.
+    fn time_itself(&mut self, _runs: u64) -> Outcome<Option<Duration>> {
+        Ok(None)
+    }
 
     /// The same work, giving the answer.
     fn answer(&mut self) -> Outcome<Answer>;

@@ -12,7 +12,7 @@ mod trial;
 mod verify;
 
 pub use contender::{Answer, Contender, Contenders, Outcome, Stop, by_metric};
-pub use limits::Limits;
+pub use limits::{Limits, run_within};
 pub use records::{CaseRecords, INPUT};
 pub use scale::Scale;
 pub use timing::Schedule;
@@ -192,6 +192,11 @@ fn record_stop(
             let why = format!("it panicked: {message}");
             records.add(&name, Metric::Time, Source::Clock, Err(why.clone()));
             records.panics.push(format!("{name} panicked in case `{}`: {message}", records.case));
+            why
+        }
+        Stop::Broke(why) => {
+            records.add(&name, Metric::Time, Source::Clock, Err(why.clone()));
+            records.panics.push(format!("{name} failed in case `{}`: {why}", records.case));
             why
         }
         Stop::Declined(why) => {

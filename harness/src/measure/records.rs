@@ -16,7 +16,7 @@ pub struct CaseRecords {
     pub storage: Facts,
     /// For a profile: each rival, and what callgrind wrote about it.
     pub dumps: Vec<(String, String)>,
-    /// A line for each rival that panicked.
+    /// A line for each rival that panicked, or whose process failed.
     pub panics: Vec<String>,
 }
 

@@ -112,12 +112,15 @@ impl Schedule {
     /// Gets ready, and times one batch.
     pub fn sample(&self, rival: &mut dyn Contender) -> Outcome<Timing> {
         self.get_ready(rival)?;
+        let runs = self.batch as f64;
+        if let Some(time) = rival.time_itself(self.batch)? {
+            return Ok(Timing { wall: time.as_nanos() as f64 / runs, cpu: 0.0 });
+        }
         let cpu_start = thread_time();
         let start = Instant::now();
         self.run_batch(rival)?;
         let wall = start.elapsed().as_nanos() as f64;
         let cpu = thread_time() - cpu_start;
-        let runs = self.batch as f64;
         Ok(Timing { wall: wall / runs, cpu: cpu / runs })
     }
 }

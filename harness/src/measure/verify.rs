@@ -28,13 +28,16 @@ pub struct Expected<'a> {
     pub count: u64,
     /// The rivals that it came from, and so is no check of.
     pub unchecked: Vec<String>,
+    /// Says more about the wrong answer of the rival that is named, if it can.
+    pub diagnose: Box<dyn Fn(&str) -> String + 'a>,
     /// That of billions of pairs is not worked out unless some rival finds them all.
     digest: LazyCell<Digest, Box<dyn FnOnce() -> Digest + 'a>>,
 }
 
 impl<'a> Expected<'a> {
     pub fn later(count: u64, digest: impl FnOnce() -> Digest + 'a) -> Expected<'a> {
-        Expected { count, unchecked: Vec::new(), digest: LazyCell::new(Box::new(digest)) }
+        let diagnose = Box::new(|_: &str| String::new());
+        Expected { count, unchecked: Vec::new(), diagnose, digest: LazyCell::new(Box::new(digest)) }
     }
 }
 
@@ -71,9 +74,11 @@ pub fn verify(
     let digesting = Duration::from_nanos(expected.count.saturating_mul(NANOSECONDS_A_RESULT));
     let answer = run_within(limits.first_run.saturating_add(digesting), || rival.answer())?;
     let time = start.elapsed();
-    let expected = *expected.digest;
-    if answer.digest != expected {
-        let wrong = anyhow!("wrong answer: {}, where the reference has {expected}", answer.digest);
+    let right = *expected.digest;
+    if answer.digest != right {
+        let more = (expected.diagnose)(name);
+        let wrong =
+            anyhow!("wrong answer: {}, where the reference has {right}{more}", answer.digest);
         return Err(Stop::Failed(wrong));
     }
 

@@ -34,7 +34,9 @@ pub fn measure_cases(
         needs_database.then(|| Database::create(run.database, folder.path())).transpose()?;
     for (paging, cases) in by_engine_paging(cases) {
         let workbench = data.map(|data| {
-            paging.workbench(data.index, database.as_ref(), folder.path(), run.limits.budget)
+            paging
+                .workbench(data.index, database.as_ref(), folder.path(), run.limits.budget)
+                .running_once(run.limits.is_one_off)
         });
         let environment = Environment {
             joins: run.joins,
@@ -164,7 +166,7 @@ pub fn fail_if_any(panics: &[String]) -> Result<()> {
     match panics {
         [] => Ok(()),
         [only] => bail!("{only}"),
-        [first, others @ ..] => bail!("{first}; and {} more panics", others.len()),
+        [first, others @ ..] => bail!("{first}; and {} more failures", others.len()),
     }
 }
 

@@ -42,7 +42,7 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Ma
         seed: run.seed,
         config,
         presentation: experiment.presentation.clone(),
-        build: machine::build_facts(),
+        build: machine::build_facts().into_iter().chain(run.joins.checksums()).collect(),
         machine: machine::machine_facts(),
         counters: counter_facts(experiment, &run.counters),
         cases: experiment.cases.iter().map(|case| case.name.clone()).collect(),

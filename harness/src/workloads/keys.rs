@@ -30,7 +30,8 @@ pub struct Keys {
 
 impl Keys {
     /// The keys that are either true or false.
-    pub const FLAGS: [&str; 5] = ["skip_simulation", "sizes", "cold", "direct", "untrained"];
+    pub const FLAGS: [&str; 6] =
+        ["skip_simulation", "sizes", "cold", "direct", "untrained", "anti"];
 
     /// A key that is null, or a flag that is false, counts as left out.
     pub fn new(mut given: Map<String, Value>) -> Keys {

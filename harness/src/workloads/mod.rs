@@ -1,6 +1,7 @@
 //! The kinds of case. Each is one module, which owns its keys, its checks, its rivals and its
 //! reference answer. None of them times or counts anything: that is left to [`crate::measure`].
 
+mod foreign;
 mod join;
 mod keys;
 mod paging;
@@ -13,7 +14,8 @@ mod sizes;
 mod top_k;
 mod updates;
 
-pub use join::{JoinLists, joins_on_tables};
+pub use foreign::Foreign;
+pub use join::{JoinLists, Keep, joins_on_tables};
 pub use keys::{CaseError, Keys};
 pub use paging::Paging;
 pub use query::tell_absent_terms;

@@ -16,6 +16,9 @@ pub struct RandomTwig {
     draw: u32,
     /// Whether one branch, which may be any of them, ends in a rare term.
     rare: bool,
+    /// Whether it is a plain path, and so has only one branch.
+    #[serde(default)]
+    path: bool,
 }
 
 /// A draw fails if its top has too little below it, or if it hits a name that no query can spell.
@@ -30,7 +33,7 @@ pub fn draw(index: &Index, wanted: RandomTwig, seed: u64) -> Option<(String, Que
     let random = Random::new(xxhash_rust::xxh3::xxh3_64(key.as_bytes()));
     let mut drawer = Drawer { index, random };
     (0..MOST_TRIES).find_map(|_| {
-        let text = drawer.twig(wanted.rare)?;
+        let text = drawer.twig(wanted)?;
         let query = text.parse().ok()?;
         Some((text, query))
     })
@@ -42,15 +45,15 @@ struct Drawer<'a> {
 }
 
 impl Drawer<'_> {
-    /// One to three predicates, and then the main path. No two are the same.
-    fn twig(&mut self, has_rare_branch: bool) -> Option<String> {
+    /// One to three predicates, unless it is a plain path, and then the main path. No two are the same.
+    fn twig(&mut self, wanted: RandomTwig) -> Option<String> {
         let elements = self.index.elements();
         let top = self.random.below(elements.len().max(1) as u64) as u32;
         if elements.get(top as usize)?.after - top <= FEWEST_DESCENDANTS {
             return None;
         }
-        let count = self.random.between(2, 4);
-        let rare_branch = has_rare_branch.then(|| self.random.below(count));
+        let count = if wanted.path { 1 } else { self.random.between(2, 4) };
+        let rare_branch = wanted.rare.then(|| self.random.below(count));
         let mut branches: Vec<String> = Vec::new();
         for nth in 0..count {
             let branch = if Some(nth) == rare_branch {
@@ -130,7 +133,9 @@ mod tests {
     }
 
     fn draws(index: &Index, rare: bool, seed: u64) -> Vec<(String, Query)> {
-        (0..600).map(|nth| draw(index, RandomTwig { draw: nth, rare }, seed).unwrap()).collect()
+        (0..600)
+            .map(|nth| draw(index, RandomTwig { draw: nth, rare, path: false }, seed).unwrap())
+            .collect()
     }
 
     #[test]
@@ -159,6 +164,6 @@ mod tests {
         let texts = |seed| draws(&index(), true, seed).into_iter().map(|(text, _)| text);
         assert!(texts(1).eq(texts(1)) && !texts(1).eq(texts(2)));
         let flat = Index::from_texts(&["<r><a/></r>"]).unwrap();
-        assert!(draw(&flat, RandomTwig { draw: 1, rare: false }, 1).is_none());
+        assert!(draw(&flat, RandomTwig { draw: 1, rare: false, path: false }, 1).is_none());
     }
 }

@@ -1,5 +1,6 @@
 //! The joins and engines that a lab knows, and the colour of any rival.
 
+use super::Foreign;
 use super::join::joins_on_tables;
 use joins::Algorithm;
 use queries::{Engine, topk::Method};
@@ -8,6 +9,7 @@ use queries::{Engine, topk::Method};
 pub const ADDED: &str = "Added through the library";
 
 /// The built-in joins and engines, and those that a program has added.
+#[derive(Clone)]
 pub struct Rivals {
     pub algorithms: Vec<Algorithm>,
     /// The names of the joins that are not built in.
@@ -18,6 +20,8 @@ pub struct Rivals {
     pub added_joins: Vec<String>,
     /// The names of the added engines, which run in every query case.
     pub added_engines: Vec<String>,
+    /// The added joins that the command line has named, each with its checksum.
+    pub(super) foreign: Vec<(Foreign, String)>,
 }
 
 impl Rivals {
@@ -28,6 +32,7 @@ impl Rivals {
             own_engines: Vec::new(),
             added_joins: Vec::new(),
             added_engines: Vec::new(),
+            foreign: Vec::new(),
         }
     }
 
@@ -48,13 +53,7 @@ impl Rivals {
 
     /// The same rivals, of which none runs unless it is named.
     pub fn only_when_named(&self) -> Rivals {
-        Rivals {
-            algorithms: self.algorithms.clone(),
-            own_joins: self.own_joins.clone(),
-            own_engines: self.own_engines.clone(),
-            added_joins: Vec::new(),
-            added_engines: Vec::new(),
-        }
+        Rivals { added_joins: Vec::new(), added_engines: Vec::new(), ..self.clone() }
     }
 
     /// The engines that run in a case which names none.
@@ -72,6 +71,9 @@ impl Rivals {
     }
 
     pub fn engine(&self, name: &str) -> Result<Engine, String> {
+        if name.split(':').skip(1).any(|option| self.runner(option).is_some()) {
+            return Err("a runner cannot be an engine's join, since its pipe would be timed".into());
+        }
         self.own_engine(name).cloned().map_or_else(|| Engine::named(name, &self.algorithms), Ok)
     }
 

@@ -15,7 +15,7 @@ use super::stack_tree::pair_with_stack;
 use crate::cursor::{Cursor, Entry};
 use crate::join::{Indexer, ListCursor, ListTrees};
 use crate::storage::Pool;
-use crate::{Input, Join, Pairs, Probe, Relation, Result};
+use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
 use corpus::Key;
 use std::{borrow::Borrow, rc::Rc};
 
@@ -51,32 +51,34 @@ pub(crate) fn anc_des<A: AncestorCursor>(
 
         // Steps 9 and 10: pop the ancestors that end before this descendant.
         let mut last_popped = None;
-        while stack.last().is_some_and(|(top, _)| top.posting.end_key() < here.key()) {
-            last_popped = stack.pop();
+        while let Some(ended) = stack.pop_if(|(top, _)| top.posting.end_key() < here.key()) {
+            probe.pop(ended.0.row);
+            last_popped = Some(ended);
         }
         // Step 11: nothing that the last of them contains can join any more.
         if let Some(popped) = last_popped
             && let Some(next) = ancestors.current()
             && popped.0.posting.contains(&next.posting)
         {
-            probe.skip();
+            probe.skip_from(Side::Ancestors, next.row);
             ancestors.skip_past(popped, &stack)?;
         }
 
         while let Some(ancestor) =
             ancestors.current().filter(|next| next.posting.key() < here.key())
         {
-            probe.compare();
+            probe.compare_rows(ancestor.row, descendant.row);
             if ancestor.posting.contains(&here) {
                 // Steps 3 to 5.
+                probe.push(ancestor.row);
                 stack.push((ancestor, ancestors.link()));
                 ancestors.advance()?;
             } else if ancestor.posting.doc == here.doc {
                 // Steps 8 and 11, for an ancestor that never reached the stack.
-                probe.skip();
+                probe.skip_from(Side::Ancestors, ancestor.row);
                 ancestors.skip_past((ancestor, ancestors.link()), &stack)?;
             } else {
-                probe.skip();
+                probe.skip_from(Side::Ancestors, ancestor.row);
                 ancestors.seek(Key::start_of(here.doc))?;
             }
         }
@@ -84,7 +86,7 @@ pub(crate) fn anc_des<A: AncestorCursor>(
         if stack.is_empty() {
             // Steps 14 and 15: no descendant before the next ancestor can join.
             let Some(next) = ancestors.current() else { break };
-            probe.skip();
+            probe.skip_from(Side::Descendants, descendant.row);
             descendants.seek(next.posting.key().next())?;
         } else {
             // Steps 6 and 7, which are also 13 and 17.

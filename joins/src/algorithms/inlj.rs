@@ -36,18 +36,21 @@ impl CoverIndex {
         Ok(CoverIndex { pages, tree, longest })
     }
 
-    /// An index seek to `start`, and an index scan from there to `stop`.
+    /// An index seek to `start`, and an index scan from there to `stop`. `rows` gives those of the
+    /// ancestor and the descendant, from the inner's.
     #[inline]
     fn scan<P: Probe>(
         &self,
         start: Key,
         stop: Key,
         probe: &mut P,
+        rows: impl Fn(u32) -> [u32; 2],
         mut visit: impl FnMut(Entry),
     ) -> Result<()> {
         let mut cursor = self.tree.cursor_at(&self.pages, start, probe)?;
         while let Some(inner) = cursor.current() {
-            probe.compare();
+            let [ancestor, descendant] = rows(inner.row);
+            probe.compare_rows(ancestor, descendant);
             if inner.posting.key() > stop {
                 break;
             }
@@ -90,7 +93,8 @@ impl Join for IndexNestedLoop {
         if self.inner_side == Side::Descendants {
             return input.ancestors.iter().enumerate().try_for_each(|(a, ancestor)| {
                 let stop = Key::new(ancestor.doc, relation.reach(ancestor));
-                index.scan(ancestor.key().next(), stop, probe, |inner| {
+                let rows = |inner: u32| [a as u32, inner];
+                index.scan(ancestor.key().next(), stop, probe, rows, |inner| {
                     if relation.admits(ancestor, &inner.posting) {
                         out.push(a, inner.row as usize);
                     }
@@ -104,7 +108,8 @@ impl Join for IndexNestedLoop {
         };
         input.descendants.iter().enumerate().try_for_each(|(d, descendant)| {
             let earliest = Position(descendant.begin.0.saturating_sub(look_back));
-            index.scan(Key::new(descendant.doc, earliest), descendant.key(), probe, |inner| {
+            let rows = |inner: u32| [inner, d as u32];
+            index.scan(Key::new(descendant.doc, earliest), descendant.key(), probe, rows, |inner| {
                 if relation.holds(&inner.posting, descendant) {
                     out.push(inner.row as usize, d);
                 }

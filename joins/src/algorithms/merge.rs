@@ -31,7 +31,7 @@ impl Join for StandardMerge {
                     let group = document_rows(descendants, d);
                     while let Some(ancestor) = ancestors.get(a).filter(|next| next.doc == doc) {
                         for (descendant, row) in descendants[group.clone()].iter().zip(d..) {
-                            probe.compare();
+                            probe.compare_rows(a as u32, row as u32);
                             if relation.holds(ancestor, descendant) {
                                 out.push(a, row);
                             }

@@ -32,9 +32,9 @@ impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
         for (a, ancestor) in input.ancestors.iter().enumerate() {
             // The record seek: Figure 7, lines 5 to 13.
             while mark < descendants.len() && descendants[mark].key() <= ancestor.key() {
-                probe.pass(Side::Descendants);
+                probe.pass_row(Side::Descendants, mark as u32);
                 if counts_descendants && descendants[mark].doc == ancestor.doc {
-                    probe.compare();
+                    probe.compare_rows(a as u32, mark as u32);
                 }
                 mark += 1;
             }
@@ -47,7 +47,7 @@ impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
             {
                 let is_beyond = descendant.begin > relation.reach(ancestor);
                 if !(counts_descendants && is_beyond) {
-                    probe.compare();
+                    probe.compare_rows(a as u32, d as u32);
                 }
                 if is_beyond {
                     break;
@@ -59,7 +59,7 @@ impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
                 d += 1;
             }
             if d == mark {
-                probe.pass(Side::Ancestors);
+                probe.pass_row(Side::Ancestors, a as u32);
             }
         }
         Ok(())

@@ -3,13 +3,13 @@
 //! Both lists are read once, in document order. A stack holds the ancestors that contain the
 //! current position, so a descendant pairs with the whole stack, or on the child axis with its top.
 //!
-//! Cost: both lists once, plus the output. As a semi-join in memory, it lists no pairs of the
-//! descendant axis.
+//! Cost: both lists once, plus the output. Its semi-join is in [`super::semi_joins`].
 
+use super::semi_joins::semi_join;
 use crate::cursor::{Cursor, Entry, SliceCursor};
 use crate::join::{Indexer, ListTrees};
 use crate::storage::Pool;
-use crate::{Axis, Input, Join, Pairs, Probe, Relation, Result, Side};
+use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
 use corpus::Key;
 
 #[inline]
@@ -25,13 +25,14 @@ pub(crate) fn stack_tree<R: Relation>(
     let mut stack: Vec<Entry> = Vec::new();
     while let Some(descendant) = descendants.current() {
         let here = descendant.posting.key();
-        while stack.last().is_some_and(|top| reach(top) < here) {
-            stack.pop();
+        while let Some(ended) = stack.pop_if(|top| reach(top) < here) {
+            probe.pop(ended.row);
         }
         while let Some(ancestor) = ancestors.current().filter(|next| next.posting.key() < here) {
-            probe.compare();
+            probe.compare_rows(ancestor.row, descendant.row);
             // One that ends before this descendant would be popped again at once.
             if reach(&ancestor) >= here {
+                probe.push(ancestor.row);
                 stack.push(ancestor);
             }
             ancestors.advance()?;
@@ -57,7 +58,7 @@ pub(crate) fn pair_with_stack<'a, R: Relation>(
     probe: &mut impl Probe,
 ) {
     for ancestor in stack {
-        probe.compare();
+        probe.compare_rows(ancestor.row, descendant.row);
         if relation.admits(&ancestor.posting, &descendant.posting) {
             out.push(ancestor.row as usize, descendant.row as usize);
         }
@@ -87,46 +88,18 @@ impl Join for StackTree {
         )
     }
 
-    /// Under nested ancestors the pairs can be far more than both lists. One side needs no stack.
-    fn partnered(&self, input: &Input<'_>, kept: Side, _: &mut Pairs) -> Option<Vec<u32>> {
-        (input.axis == Axis::Descendant).then(|| match kept {
-            Side::Ancestors => ancestors_with_a_descendant(input),
-            Side::Descendants => descendants_with_an_ancestor(input),
-        })
+    fn semi<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        relation: R,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        probe: &mut P,
+    ) -> Option<Result<()>> {
+        let ancestors = SliceCursor::new(input.ancestors);
+        let descendants = SliceCursor::new(input.descendants);
+        semi_join::<false, R>(ancestors, descendants, relation, kept, rows, probe)
     }
-}
-
-/// An ancestor has a descendant if it contains the first that begins after it.
-fn ancestors_with_a_descendant(input: &Input<'_>) -> Vec<u32> {
-    let mut rows = Vec::new();
-    let mut descendants = input.descendants.iter().peekable();
-    for (ancestor, row) in input.ancestors.iter().zip(0..) {
-        while descendants.next_if(|next| next.key() <= ancestor.key()).is_some() {}
-        match descendants.peek() {
-            Some(first) if first.key() <= ancestor.end_key() => rows.push(row),
-            Some(_) => {}
-            None => break,
-        }
-    }
-    rows
-}
-
-/// A descendant has an ancestor if one of those that begin before it has not yet ended.
-fn descendants_with_an_ancestor(input: &Input<'_>) -> Vec<u32> {
-    let mut rows = Vec::new();
-    let mut ancestors = input.ancestors.iter().peekable();
-    let mut latest_end = Key(0);
-    for (descendant, row) in input.descendants.iter().zip(0..) {
-        while let Some(ancestor) = ancestors.next_if(|next| next.key() < descendant.key()) {
-            latest_end = latest_end.max(ancestor.end_key());
-        }
-        if descendant.key() <= latest_end {
-            rows.push(row);
-        } else if ancestors.peek().is_none() {
-            break;
-        }
-    }
-    rows
 }
 
 /// On the chained leaves of paged lists, never reading the index above them.
@@ -148,6 +121,22 @@ impl Join for NoIndex {
     ) -> Result<()> {
         let (mut ancestors, mut descendants) = self.0.cursors()?;
         stack_tree(&mut ancestors, &mut descendants, relation, out, probe)
+    }
+
+    fn semi<R: Relation, P: Probe>(
+        &mut self,
+        _: &Input<'_>,
+        relation: R,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        probe: &mut P,
+    ) -> Option<Result<()>> {
+        match self.0.cursors() {
+            Ok((ancestors, descendants)) => {
+                semi_join::<false, R>(ancestors, descendants, relation, kept, rows, probe)
+            }
+            Err(error) => Some(Err(error)),
+        }
     }
 
     fn pool(&self) -> Option<&Pool> {

@@ -4,8 +4,10 @@
 //! Descendants are buffered only while a nested ancestor may still go back to them, so neither
 //! input is read twice, and either may be another operator's output.
 //!
-//! Cost: MPMGJN's scans, with each record seek replaced by an index seek.
+//! Cost: MPMGJN's scans, with each record seek replaced by an index seek. Its semi-join is in
+//! [`super::semi_joins`].
 
+use super::semi_joins::semi_join;
 use crate::cursor::{Cursor, Entry, SliceCursor};
 use crate::index_manager::IndexManager;
 use crate::join::Indexer;
@@ -31,22 +33,18 @@ pub fn zigzag(
         while buffer.front().is_some_and(|buffered| buffered.posting.key() <= begin) {
             buffer.pop_front();
         }
-        skip_to(descendants, begin.next(), probe)?;
-        let first = match buffer.front() {
-            Some(buffered) => Some(buffered.posting.key()),
-            None => descendants.current().map(|next| next.posting.key()),
-        };
-        let Some(first) = first else { break };
-        if first > end {
+        skip_to(descendants, Side::Descendants, begin.next(), probe)?;
+        let Some(first) = buffer.front().copied().or_else(|| descendants.current()) else { break };
+        if first.posting.key() > end {
             // Zag: the ancestors catch up with that descendant.
-            pass_ancestors_before(ancestors, first, probe)?;
+            pass_ancestors_before(ancestors, &first, probe)?;
             continue;
         }
         // The scan. What the next ancestor may contain too is buffered for it.
         ancestors.advance()?;
         let next_begin = ancestors.current().map_or(end, |next| next.posting.key());
         let mut test = |descendant: &Entry| {
-            probe.compare();
+            probe.compare_rows(ancestor.row, descendant.row);
             if relation.admits(&ancestor.posting, &descendant.posting) {
                 found(&ancestor, descendant);
             }
@@ -70,26 +68,31 @@ pub fn zigzag(
 #[inline(always)]
 fn pass_ancestors_before(
     ancestors: &mut impl Cursor,
-    descendant: Key,
+    descendant: &Entry,
     probe: &mut impl Probe,
 ) -> Result<()> {
-    while let Some(end) =
-        ancestors.current().map(|a| a.posting.end_key()).filter(|&end| end < descendant)
-    {
-        probe.compare();
-        skip_to(ancestors, end.next().max(Key::start_of(descendant.doc())), probe)?;
+    let here = descendant.posting.key();
+    while let Some(ancestor) = ancestors.current().filter(|next| next.posting.end_key() < here) {
+        probe.compare_rows(ancestor.row, descendant.row);
+        let after = ancestor.posting.end_key().next().max(Key::start_of(here.doc()));
+        skip_to(ancestors, Side::Ancestors, after, probe)?;
     }
     Ok(())
 }
 
 /// Tries one step, and turns to the index only if that is not enough.
 #[inline(always)]
-fn skip_to<C: Cursor>(cursor: &mut C, key: Key, probe: &mut impl Probe) -> Result<()> {
-    let behind = |cursor: &C| cursor.current().is_some_and(|entry| entry.posting.key() < key);
-    if behind(cursor) {
+pub(super) fn skip_to<C: Cursor>(
+    cursor: &mut C,
+    side: Side,
+    key: Key,
+    probe: &mut impl Probe,
+) -> Result<()> {
+    let behind = |cursor: &C| cursor.current().filter(|entry| entry.posting.key() < key);
+    if behind(cursor).is_some() {
         cursor.advance()?;
-        if behind(cursor) {
-            probe.skip();
+        if let Some(entry) = behind(cursor) {
+            probe.skip_from(side, entry.row);
             cursor.seek(key)?;
         }
     }
@@ -128,6 +131,12 @@ impl ZigZag {
         })?;
         Ok(ZigZag { pool: indexer.pool()?, ancestors, descendants })
     }
+
+    /// A cursor on the first ancestor, and one on the first descendant.
+    fn cursors(&self) -> Result<(impl Cursor + '_, impl Cursor + '_)> {
+        let open = |list: IndexedTerm| list.index.cursor(&*self.pool, list.term);
+        Ok((open(self.ancestors)?, open(self.descendants)?))
+    }
 }
 
 impl Join for ZigZag {
@@ -138,12 +147,26 @@ impl Join for ZigZag {
         out: &mut Pairs,
         probe: &mut P,
     ) -> Result<()> {
-        let open = |list: IndexedTerm| list.index.cursor(&*self.pool, list.term);
-        let mut ancestors = open(self.ancestors)?;
-        let mut descendants = open(self.descendants)?;
+        let (mut ancestors, mut descendants) = self.cursors()?;
         zigzag(&mut ancestors, &mut descendants, relation, probe, |a, d| {
             out.push(a.row as usize, d.row as usize)
         })
+    }
+
+    fn semi<R: Relation, P: Probe>(
+        &mut self,
+        _: &Input<'_>,
+        relation: R,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        probe: &mut P,
+    ) -> Option<Result<()>> {
+        match self.cursors() {
+            Ok((ancestors, descendants)) => {
+                semi_join::<true, R>(ancestors, descendants, relation, kept, rows, probe)
+            }
+            Err(error) => Some(Err(error)),
+        }
     }
 
     fn pool(&self) -> Option<&Pool> {
@@ -166,5 +189,18 @@ impl Join for ZigZagInMemory {
         zigzag(&mut ancestors, &mut descendants, relation, probe, |a, d| {
             out.push(a.row as usize, d.row as usize)
         })
+    }
+
+    fn semi<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        relation: R,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        probe: &mut P,
+    ) -> Option<Result<()>> {
+        let ancestors = SliceCursor::new(input.ancestors);
+        let descendants = SliceCursor::new(input.descendants);
+        semi_join::<true, R>(ancestors, descendants, relation, kept, rows, probe)
     }
 }

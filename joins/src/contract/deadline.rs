@@ -4,7 +4,6 @@
 //! timed. So the code that joins share calls [`check`] now and then: the sink, the probe that counts,
 //! and the loops that build indexes. Past the deadline that unwinds the stack, as far as [`within`].
 
-use super::probe::{Counts, Probe, Side};
 use std::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::time::{Duration, Instant};
@@ -86,49 +85,4 @@ pub fn check_at_every(turns: usize, count: usize) {
     }
 }
 
-/// A probe that counts, and now and then calls [`check`].
-#[derive(Default)]
-pub struct Watched {
-    pub(crate) counts: Counts,
-    steps: u16,
-}
-
-impl Watched {
-    #[inline]
-    fn step(&mut self) {
-        self.steps = self.steps.wrapping_add(1);
-        if self.steps == 0 {
-            check();
-        }
-    }
-}
-
-impl Probe for Watched {
-    #[inline]
-    fn compare(&mut self) {
-        self.counts.compare();
-        self.step();
-    }
-    #[inline]
-    fn scan(&mut self) {
-        self.counts.scan();
-    }
-    #[inline]
-    fn pass(&mut self, side: Side) {
-        self.counts.pass(side);
-        self.step();
-    }
-    #[inline]
-    fn compare_key(&mut self) {
-        self.counts.compare_key();
-        self.step();
-    }
-    #[inline]
-    fn skip(&mut self) {
-        self.counts.skip();
-    }
-    #[inline]
-    fn receive(&mut self, postings: usize) {
-        self.counts.receive(postings);
-    }
-}
+pub use super::watched::Watched;

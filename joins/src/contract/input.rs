@@ -30,7 +30,7 @@ impl<'a> Input<'a> {
     }
 
     /// The list on one side.
-    pub(crate) fn list(&self, side: Side) -> &'a [Posting] {
+    pub fn list(&self, side: Side) -> &'a [Posting] {
         match side {
             Side::Ancestors => self.ancestors,
             Side::Descendants => self.descendants,

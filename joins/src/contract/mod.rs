@@ -9,3 +9,6 @@ pub(crate) mod pairs;
 pub(crate) mod probe;
 pub(crate) mod reference;
 pub mod relation;
+pub(crate) mod semi_join;
+pub(crate) mod steps;
+mod watched;

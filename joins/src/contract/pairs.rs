@@ -2,6 +2,8 @@
 
 use super::deadline;
 use crate::{Digest, Side};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// The pairs that a bounded sink holds at a time.
 const BATCH: usize = 4096;
@@ -52,6 +54,8 @@ pub struct Pairs {
     kept_side: Option<Side>,
     /// The sinks of a parallel join's other threads.
     helpers: Vec<Pairs>,
+    /// In a trace: a clock, and what it showed when each place of the buffer was asked for.
+    stamps: Option<(Arc<AtomicUsize>, Vec<usize>)>,
 }
 
 impl Pairs {
@@ -72,6 +76,17 @@ impl Pairs {
     #[doc(hidden)]
     pub fn digesting() -> Pairs {
         Pairs { when_full: WhenFull::Digest, ..Pairs::default() }
+    }
+
+    /// A sink that notes the time of each pair on `clock`. It never has room to spare, so every write
+    /// takes the rare path, and the usual one pays nothing for this.
+    pub(crate) fn stamped(clock: Arc<AtomicUsize>) -> Pairs {
+        Pairs { stamps: Some((clock, Vec::new())), ..Pairs::default() }
+    }
+
+    /// Those times, in the order of the pairs.
+    pub(crate) fn stamps(&self) -> impl Iterator<Item = usize> {
+        self.stamps.iter().flat_map(|(_, times)| times).copied()
     }
 
     /// Forgets the pairs and keeps the memory.
@@ -169,6 +184,11 @@ impl Pairs {
     #[cold]
     fn make_room(&mut self, count: usize) {
         deadline::check();
+        if let Some((clock, times)) = &mut self.stamps {
+            times.truncate(self.filled);
+            times.resize(self.filled + count, clock.load(Ordering::Relaxed));
+            return self.buffer.resize(self.filled + count, Pair::default());
+        }
         if let Some(side) = self.kept_side.filter(|_| self.filled >= MOST_OF_A_SEMI_JOIN) {
             self.thin_out(side);
             if self.filled + count <= self.buffer.len() / 2 {

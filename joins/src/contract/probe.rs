@@ -29,6 +29,28 @@ pub trait Probe {
     /// Postings crossed from a producer to the join.
     #[inline]
     fn receive(&mut self, _postings: usize) {}
+
+    /// As [`Probe::compare`], with the two rows, which `joinlab trace` then shows.
+    #[inline]
+    fn compare_rows(&mut self, _ancestor: u32, _descendant: u32) {
+        self.compare();
+    }
+    /// As [`Probe::pass`], with the row.
+    #[inline]
+    fn pass_row(&mut self, side: Side, _row: u32) {
+        self.pass(side);
+    }
+    /// As [`Probe::skip`], with the list and the row that the jump starts from.
+    #[inline]
+    fn skip_from(&mut self, _side: Side, _row: u32) {
+        self.skip();
+    }
+    /// An ancestor was put on the stack.
+    #[inline]
+    fn push(&mut self, _ancestor: u32) {}
+    /// An ancestor was taken off it.
+    #[inline]
+    fn pop(&mut self, _ancestor: u32) {}
 }
 
 impl Probe for () {}

@@ -15,9 +15,10 @@ pub(crate) use store::Indexer;
 pub use store::{IndexCost, ListIndexes, Store};
 
 use crate::contract::deadline::{self, Watched};
+use crate::contract::steps::{Log, Step};
 use crate::relation::{Contains, DirectlyContains, Precedes, TightlyContains};
 use crate::storage::{Pool, PoolSettings};
-use crate::{Axis, Counts, Input, Pairs, Probe, Relation, Result, Side};
+use crate::{Axis, Counts, Error, Input, Pairs, Probe, Relation, Result, Side};
 
 /// What joins may be told besides their input.
 #[derive(Debug, Clone)]
@@ -46,8 +47,21 @@ pub trait Join {
         probe: &mut P,
     ) -> Result<()>;
 
-    /// The rows, in order, of the `kept` list that have a partner, if the join can find them in a
-    /// better way than by listing every pair. `scratch` is working space.
+    /// The join as a semi-join: adds to `rows`, once each and in order, the rows of the `kept` list
+    /// that have a partner. A join that has no better way than to list its pairs returns `None`.
+    fn semi<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        _relation: R,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        _probe: &mut P,
+    ) -> Option<Result<()>> {
+        *rows = self.partnered(input, kept, &mut Pairs::default())?;
+        Some(Ok(()))
+    }
+
+    /// A released form of [`Join::semi`], which cannot count its work.
     #[doc(hidden)]
     fn partnered(&self, _input: &Input<'_>, _kept: Side, _scratch: &mut Pairs) -> Option<Vec<u32>> {
         None
@@ -84,6 +98,11 @@ pub trait Prepared {
     /// Figures about what was built, by metric name.
     fn built(&self) -> Vec<(&'static str, f64)>;
 
+    /// Runs, and gives every step.
+    fn traced(&mut self, _input: &Input<'_>) -> Result<Vec<Step>> {
+        Err(Error::Declined("this join cannot be traced".into()))
+    }
+
     /// A semi-join: the rows, in order, of the `kept` list that have a partner in the other.
     /// `scratch` is working space.
     fn semi_join(
@@ -92,8 +111,57 @@ pub trait Prepared {
         kept: Side,
         scratch: &mut Pairs,
     ) -> Result<Vec<u32>> {
-        self.timed(input, scratch)?;
-        Ok(scratch.rows(kept, |_| true))
+        let mut rows = Vec::new();
+        // A join that writes few pairs can be cancelled only through its probe.
+        self.semi_join_into(input, kept, &mut rows, scratch, deadline::is_set())?;
+        Ok(rows)
+    }
+
+    /// The same, in place of what `rows` held. The counts are 0 unless it `is_counted`.
+    fn semi_join_into(
+        &mut self,
+        input: &Input<'_>,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        scratch: &mut Pairs,
+        is_counted: bool,
+    ) -> Result<Counts> {
+        semi_join_by_pairs(self, input, kept, rows, scratch, is_counted)
+    }
+}
+
+fn semi_join_by_pairs(
+    join: &mut (impl Prepared + ?Sized),
+    input: &Input<'_>,
+    kept: Side,
+    rows: &mut Vec<u32>,
+    scratch: &mut Pairs,
+    is_counted: bool,
+) -> Result<Counts> {
+    scratch.keep_one_for_each(Some(kept));
+    let counts = if is_counted {
+        join.counted(input, scratch)
+    } else {
+        join.timed(input, scratch).map(|()| Counts::default())
+    };
+    scratch.keep_one_for_each(None);
+    *rows = scratch.rows(kept, |_| true);
+    counts
+}
+
+fn dispatch_semi(
+    join: &mut impl Join,
+    input: &Input<'_>,
+    kept: Side,
+    rows: &mut Vec<u32>,
+    probe: &mut impl Probe,
+) -> Option<Result<()>> {
+    rows.clear();
+    match input.axis {
+        Axis::Descendant => join.semi(input, Contains, kept, rows, probe),
+        Axis::Child => join.semi(input, DirectlyContains, kept, rows, probe),
+        Axis::Tight => join.semi(input, TightlyContains, kept, rows, probe),
+        Axis::Within(distance) => join.semi(input, Precedes(distance), kept, rows, probe),
     }
 }
 
@@ -123,6 +191,14 @@ impl<J: Join> Prepared for J {
         Ok(probe.counts)
     }
 
+    fn traced(&mut self, input: &Input<'_>) -> Result<Vec<Step>> {
+        let log = Log::default();
+        let mut out = Pairs::stamped(log.clock.clone());
+        let mut probe = Watched::logging(log);
+        dispatch(self, input, &mut out, &mut probe)?;
+        Ok(probe.log.unwrap_or_default().with_pairs(&out))
+    }
+
     fn buffer_pool(&self) -> Option<&Pool> {
         self.pool()
     }
@@ -135,24 +211,23 @@ impl<J: Join> Prepared for J {
         self.facts()
     }
 
-    fn semi_join(
+    fn semi_join_into(
         &mut self,
         input: &Input<'_>,
         kept: Side,
+        rows: &mut Vec<u32>,
         scratch: &mut Pairs,
-    ) -> Result<Vec<u32>> {
-        if let Some(rows) = self.partnered(input, kept, scratch) {
-            return Ok(rows);
-        }
-        scratch.keep_one_for_each(Some(kept));
-        // A join that writes few pairs can be cancelled only through its probe.
-        let joined = if deadline::is_set() {
-            self.counted(input, scratch).map(drop)
+        is_counted: bool,
+    ) -> Result<Counts> {
+        let mut probe = Watched::default();
+        let by_own_way = if is_counted {
+            dispatch_semi(self, input, kept, rows, &mut probe)
         } else {
-            self.timed(input, scratch)
+            dispatch_semi(self, input, kept, rows, &mut ())
         };
-        scratch.keep_one_for_each(None);
-        joined?;
-        Ok(scratch.rows(kept, |_| true))
+        match by_own_way {
+            Some(outcome) => outcome.map(|()| probe.counts),
+            None => semi_join_by_pairs(self, input, kept, rows, scratch, is_counted),
+        }
     }
 }

@@ -6,6 +6,7 @@ mod four_btree;
 mod holistic;
 mod mixed;
 mod navigate;
+mod rare_first;
 pub(crate) mod relational;
 mod semi_joins;
 mod staircase;
@@ -34,6 +35,7 @@ pub(crate) const REGISTRY: &[EngineEntry] = &[
     holistic::PATH_STACK,
     holistic::TWIG_STACK,
     holistic::TJ_STRICT,
+    rare_first::ENTRY,
 ];
 
 /// All the engines.

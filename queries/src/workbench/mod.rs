@@ -45,6 +45,8 @@ pub struct Workbench<'a> {
     pub(crate) options: Options,
     pub(crate) postings_per_page: usize,
     pub(crate) elements_per_page: usize,
+    /// Whether each query runs only once, so that building an index is a part of its cost.
+    pub(crate) runs_once: bool,
     /// Plans share it, since they may outlive the workbench.
     pub(crate) cache: Rc<Cache>,
 }
@@ -58,6 +60,7 @@ impl<'a> Workbench<'a> {
             options,
             postings_per_page: usize::MAX,
             elements_per_page: usize::MAX,
+            runs_once: false,
             cache: Rc::default(),
         }
     }
@@ -69,6 +72,12 @@ impl<'a> Workbench<'a> {
         self.postings_per_page = postings.unwrap_or(usize::MAX);
         self.elements_per_page = elements.unwrap_or(usize::MAX);
         self
+    }
+
+    /// Says whether each query runs only once. If so, `auto` builds no index for it.
+    #[doc(hidden)]
+    pub fn running_once(self, runs_once: bool) -> Self {
+        Workbench { runs_once, ..self }
     }
 
     /// The collection.

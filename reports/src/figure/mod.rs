@@ -7,6 +7,7 @@ pub(crate) mod causes;
 mod cells;
 mod chart;
 mod colours;
+pub(crate) mod comparisons;
 mod heat;
 mod key;
 mod pdf;

@@ -6,10 +6,12 @@ mod front;
 mod overview;
 mod papers;
 mod profile;
+mod trace;
 
 pub use experiment::render_in;
 pub use front::render_front_page_in;
 pub use profile::render_profile_in;
+pub use trace::render_trace_in;
 
 use crate::files::write;
 use crate::table::Grid;
@@ -18,7 +20,7 @@ use minijinja::{Environment, value::Serde};
 use std::{collections::BTreeSet, path::Path};
 
 /// Names that end in `.html` are escaped by default.
-const TEMPLATES: [(&str, &str); 7] = [
+const TEMPLATES: [(&str, &str); 10] = [
     ("style.css", include_str!("style.css")),
     ("page.js", include_str!("page.js")),
     ("parts.html", include_str!("parts.html")),
@@ -26,6 +28,9 @@ const TEMPLATES: [(&str, &str); 7] = [
     ("experiment.html", include_str!("experiment.html")),
     ("front.html", include_str!("front.html")),
     ("profile.html", include_str!("profile.html")),
+    ("trace.html", include_str!("trace.html")),
+    ("trace.css", include_str!("trace.css")),
+    ("trace.js", include_str!("trace.js")),
 ];
 
 fn write_page(folder: &Path, template: &str, context: serde_json::Value) -> Result<()> {

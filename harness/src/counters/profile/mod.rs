@@ -8,7 +8,7 @@ mod parts;
 
 use super::{Dump, dump::Instruction};
 use anyhow::{Context, Result};
-use reports::{Place, Profile};
+use reports::{Part, Place, Profile};
 use std::path::{Path, PathBuf};
 
 /// A function, and the file in which it was written.
@@ -24,14 +24,16 @@ struct Frame {
 pub struct Places {
     program: PathBuf,
     debug_info: addr2line::Loader,
+    plugins: Vec<PathBuf>,
 }
 
 impl Places {
-    pub fn of_this_program() -> Result<Places> {
+    /// The code of `plugins` counts as a join's own, by the names of their functions.
+    pub fn of_this_program(plugins: Vec<PathBuf>) -> Result<Places> {
         let program = std::env::current_exe()?;
         let debug_info = addr2line::Loader::new(&program)
             .map_err(|error| anyhow::anyhow!("{}: {error}", program.display()))?;
-        Ok(Places { program, debug_info })
+        Ok(Places { program, debug_info, plugins })
     }
 
     /// Adds the costs in `dump` to those of `algorithm`. Returns whether debug information was
@@ -51,7 +53,10 @@ impl Places {
             // An inlined `next` or `index` says nothing, so it counts for the code that uses it.
             let outermost = &frames[frames.len() - 1];
             let written_in = frames.iter().find(|frame| !frame.is_standard).unwrap_or(outermost);
-            let place = Place::new(&written_in.file, &written_in.function, parts::of(&frames));
+            let is_of_plugin =
+                self.plugins.iter().any(|path| path == Path::new(instruction.object));
+            let part = if is_of_plugin { Part::Comparing } else { parts::of(&frames) };
+            let place = Place::new(&written_in.file, &written_in.function, part);
             profile.add(algorithm, place, instruction.tally);
         }
         Ok(has_source)

@@ -13,6 +13,7 @@ use std::{fs, path::Path, rc::Rc, thread, time::Duration};
 /// Simulates each rival of the job called `name`.
 pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
     let job: Description = serde_json::from_slice(&fs::read(format!("{name}.json"))?)?;
+    let joins = &joins.with_foreign(job.plugins.clone())?;
     placement::placed(job.placement, &mut || simulate_each(name, job.clone(), joins))
 }
 

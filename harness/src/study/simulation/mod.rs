@@ -18,7 +18,7 @@ use crate::data::Files;
 use crate::machine;
 use crate::measure::CaseRecords;
 use crate::scratch::wait_if_interrupted;
-use crate::workloads::{Environment, Task};
+use crate::workloads::{Environment, Foreign, Task};
 use anyhow::Result;
 use queries::sql::{ChosenOrders, Database, Layout};
 use reports::Source;
@@ -43,6 +43,8 @@ struct Description {
     /// The SQLite file, if its rival needs one.
     database: Option<PathBuf>,
     placement: u8,
+    /// The plugins that its rivals use.
+    plugins: Vec<Foreign>,
 }
 
 /// What children need to prepare a case again. Indexing is slow under callgrind, so a join comes
@@ -55,6 +57,8 @@ pub struct Setup {
     join_orders: ChosenOrders,
     files: Option<Files>,
     lists: Option<Vec<u8>>,
+    /// Each rival that uses a plugin, with that plugin.
+    plugins: Vec<(String, Foreign)>,
 }
 
 impl Setup {
@@ -72,7 +76,13 @@ impl Setup {
             files: None,
             terms: None,
             lists: None,
+            plugins: Vec::new(),
         };
+        for rival in case.rivals() {
+            // An engine names its join after a colon.
+            let plugins = rival.split(':').filter_map(|name| environment.joins.foreign(name));
+            setup.plugins.extend(plugins.map(|plugin| (rival.clone(), plugin.clone())));
+        }
         if let Some(lists) = task.lists() {
             setup.terms = lists.terms.clone();
             setup.lists = Some(lists.to_bytes());
@@ -188,7 +198,12 @@ impl Job {
         keys.insert("rivals".into(), self.rivals.clone().into());
         keys.insert("name".into(), "simulated".into());
         keys.remove("printed");
+        let used = self.setup.plugins.iter().filter(|(rival, _)| self.rivals.contains(rival));
+        let mut plugins: Vec<Foreign> = used.map(|(_, plugin)| plugin.clone()).collect();
+        plugins.sort_by(|one, other| one.name.cmp(&other.name));
+        plugins.dedup_by(|one, other| one.name == other.name);
         Description {
+            plugins,
             keys,
             seed: self.setup.seed,
             terms: self.setup.terms.clone(),

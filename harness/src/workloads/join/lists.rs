@@ -185,7 +185,7 @@ impl JoinLists {
         Ok(JoinLists { terms: None, ancestors, descendants, document_starts: vec![0] })
     }
 
-    fn of_terms(index: &Index, terms: [Term; 2]) -> JoinLists {
+    pub(super) fn of_terms(index: &Index, terms: [Term; 2]) -> JoinLists {
         JoinLists {
             ancestors: index.postings(&terms[0]),
             descendants: index.postings(&terms[1]),

@@ -1,24 +1,29 @@
 //! The structural join of two lists, by the joins of the registry, by SQL and on embedded stores.
 
+mod fault;
 mod lists;
 mod native;
 mod nearest;
 mod random_pair;
+mod runner;
+mod sink;
 mod sql;
 mod stored;
 mod whole_table;
 
 pub use lists::JoinLists;
 pub(super) use lists::ListKeys;
+pub use runner::RunnerCommand;
+pub use sink::Keep;
 
 use super::keys::require;
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
 use crate::measure::{CaseRecords, Clock, Contender, Contenders, Expected, Outcome, Stop, trial};
 use anyhow::Result;
 use joins::storage::PoolSettings;
-use joins::{Algorithm, Axis, Colour, Pairs, Settings};
-use std::{cell::RefCell, rc::Rc};
-use whole_table::WholeTable;
+use joins::{Algorithm, Axis, Colour, Pairs, SemiJoin, Settings};
+use sink::Sink;
+use std::rc::Rc;
 
 pub(super) const KIND: Kind = Kind {
     keys: &[
@@ -31,6 +36,8 @@ pub(super) const KIND: Kind = Kind {
         "clump",
         "trees",
         "axis",
+        "keep",
+        "anti",
         "frames",
         "page_size",
         "direct",
@@ -45,13 +52,12 @@ pub(super) const KIND: Kind = Kind {
 /// With more results than this, the sink keeps only the latest.
 const MOST_PAIRS_KEPT: u64 = 50_000_000;
 
-/// All of a case's rivals write to the same one.
-type Sink = Rc<RefCell<Pairs>>;
-
 struct Join {
     rivals: Vec<String>,
     lists: ListKeys,
     axis: Axis,
+    /// What is kept, unless that is the pairs.
+    semi_join: Option<SemiJoin>,
     paging: Paging,
     clock: Clock,
     threads: usize,
@@ -95,6 +101,8 @@ fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseError>
         Some(name) => name.parse()?,
         None => Axis::Descendant,
     };
+    let keep: Keep = keys.take("keep")?.unwrap_or_default();
+    let semi_join = keep.semi_join(keys.take("anti")?.unwrap_or(false))?;
     let has_pages =
         any(Algorithm::uses_page_size) || rivals.iter().any(|rival| rival == whole_table::NAME);
     Ok(Box::new(Join {
@@ -104,6 +112,7 @@ fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseError>
         clock: read_clock(keys, true)?,
         rivals,
         axis,
+        semi_join,
         threads,
     }))
 }
@@ -147,6 +156,9 @@ struct JoinTask<'a> {
 
 impl JoinTask<'_> {
     fn sink(&self) -> Sink {
+        if let Some(semi_join) = self.join.semi_join {
+            return Sink::of_rows(semi_join);
+        }
         let input = self.lists.input(self.join.axis);
         let is_huge = || {
             native::pairs_in_one_document(&input) > MOST_PAIRS_KEPT
@@ -154,21 +166,41 @@ impl JoinTask<'_> {
         };
         // Cold runs are about the pool, and their memory must be bounded by it.
         let streams = self.join.clock == Clock::Cold || is_huge();
-        Rc::new(RefCell::new(if streams { Pairs::streaming() } else { Pairs::default() }))
+        Sink::of_pairs(if streams { Pairs::streaming() } else { Pairs::default() })
+    }
+
+    fn settings(&self) -> Settings {
+        let pool = self.join.paging.settings(PoolSettings::default(), self.environment.folder);
+        Settings { pool, threads: self.join.threads }
+    }
+
+    /// What is wrong with the answer of the rival `name`, if that is a join of two lists.
+    fn diagnose(&self, name: &str) -> String {
+        let rivals = self.environment.joins;
+        let Ok(algorithm) = joins::find(&rivals.algorithms, name) else { return String::new() };
+        let suspect = fault::Suspect {
+            algorithm: algorithm.clone(),
+            foreign: rivals.foreign(name).cloned(),
+            settings: self.settings(),
+            axis: self.join.axis,
+            semi_join: self.join.semi_join,
+        };
+        suspect.diagnose(JoinLists::clone(&self.lists))
     }
 
     fn try_apart(&self, algorithm: Algorithm, settings: Settings) -> Outcome<()> {
         let lists = JoinLists::clone(&self.lists);
-        let axis = self.join.axis;
+        let Join { axis, semi_join, .. } = *self.join;
         trial(algorithm.name, self.environment.limits, move |runner| {
             let input = lists.input(axis);
             let mut join = algorithm.prepare(&input, &settings)?;
-            runner(&mut || Ok(join.counted(&input, &mut Pairs::streaming()).map(drop)?))
+            let sink = semi_join.map_or_else(|| Sink::of_pairs(Pairs::streaming()), Sink::of_rows);
+            runner(&mut || Ok(sink.counted(&mut *join, &input).map(drop)?))
         })
     }
 
     fn contender(&self, name: &str, sink: Sink) -> Outcome<Box<dyn Contender + '_>> {
-        let Environment { joins, folder, limits, .. } = *self.environment;
+        let Environment { joins, limits, .. } = *self.environment;
         if let Some(join) = sql::find(name) {
             return Ok(Box::new(join.prepare(
                 &self.lists,
@@ -185,19 +217,26 @@ impl JoinTask<'_> {
                 sink,
             )?));
         }
-        let pool = self.join.paging.settings(PoolSettings::default(), folder);
+        let input = self.lists.input(self.join.axis);
+        if let Some(command) = joins.runner(name) {
+            return Ok(Box::new(runner::InProcess::prepare(&command, input, limits, sink)?));
+        }
+        let settings = self.settings();
         if name == whole_table::NAME {
             let index = self.environment.workbench.map(|workbench| workbench.index());
-            let join =
-                WholeTable::prepare(index, &self.lists, self.join.axis, pool.page_size, sink)?;
+            let join = whole_table::prepare(
+                index,
+                &self.lists,
+                self.join.axis,
+                settings.pool.page_size,
+                sink,
+            )?;
             return Ok(Box::new(join));
         }
         let algorithm = joins::find(&joins.algorithms, name).map_err(Stop::Declined)?;
-        let settings = Settings { pool, threads: self.join.threads };
         if joins.is_own_join(name) {
             self.try_apart(algorithm.clone(), settings.clone())?;
         }
-        let input = self.lists.input(self.join.axis);
         Ok(Box::new(native::Native::prepare(algorithm, input, settings, limits.budget, sink)?))
     }
 }
@@ -205,7 +244,14 @@ impl JoinTask<'_> {
 impl Task for JoinTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
         let input = self.lists.input(self.join.axis);
-        Ok(Expected::later(joins::reference_count(&input), move || joins::reference(&input)))
+        let mut expected = match self.join.semi_join {
+            Some(wanted) => sink::digest_of_rows(&joins::reference_rows(&input, wanted)).into(),
+            None => {
+                Expected::later(joins::reference_count(&input), move || joins::reference(&input))
+            }
+        };
+        expected.diagnose = Box::new(|name| self.diagnose(name));
+        Ok(expected)
     }
 
     fn contenders(&self) -> Result<Contenders<'_>> {

@@ -73,17 +73,16 @@ impl<'a> Native<'a> {
 
 impl Contender for Native<'_> {
     fn run(&mut self) -> Outcome<()> {
-        Ok(self.join.timed(&self.input, &mut self.sink.borrow_mut())?)
+        Ok(self.sink.timed(&mut *self.join, &self.input)?)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {
-        let mut out = Pairs::digesting();
-        let counts = self.join.counted(&self.input, &mut out)?;
+        let (digest, counts) = self.sink.counted(&mut *self.join, &self.input)?;
         let postings = (self.input.ancestors.len() + self.input.descendants.len()) as u64;
         Ok(Answer {
-            digest: out.digest(),
+            digest,
             counts: self.work(&counts),
-            steps: Some(counts.pairs_compared + counts.keys_compared + postings + out.count()),
+            steps: Some(counts.pairs_compared + counts.keys_compared + postings + digest.count),
             traffic: None,
         })
     }

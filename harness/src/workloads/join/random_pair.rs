@@ -13,9 +13,12 @@ pub struct RandomPair {
     draw: u32,
     /// Whether the ancestor is drawn from those that the descendant has, or from all the names.
     related: bool,
+    /// The fewest postings that both lists may have together.
+    #[serde(default)]
+    postings: usize,
 }
 
-/// A draw fails if it hits a tag where it wants a word, or a root.
+/// A draw fails if it hits a tag where it wants a word, or a root, or if its lists are too short.
 const MOST_TRIES: usize = 1000;
 
 /// `None` if the data has no pair.
@@ -42,7 +45,8 @@ pub fn terms(index: &Index, wanted: RandomPair, axis: Axis, seed: u64) -> Option
         } else {
             random.pick(&elements).clone()
         };
-        Some([ancestor, descendant])
+        let postings = index.count(&ancestor) + index.count(&descendant);
+        (postings >= wanted.postings).then_some([ancestor, descendant])
     })
 }
 
@@ -69,7 +73,7 @@ mod tests {
         let index = Index::from_texts(&["<r><a k='v'><b>x</b></a><c>y <d/></c></r>"]).unwrap();
         let draw = |draw| {
             let [ancestor, descendant] =
-                terms(&index, RandomPair { draw, related }, axis, seed).unwrap();
+                terms(&index, RandomPair { draw, related, postings: 0 }, axis, seed).unwrap();
             let lists = [index.postings(&ancestor), index.postings(&descendant)];
             let results = joins::reference(&Input::new(&lists[0], &lists[1], axis, &[0])).count;
             (format!("{ancestor} {descendant}"), results)
@@ -96,6 +100,9 @@ mod tests {
     #[test]
     fn a_lone_root_has_no_related_pair() {
         let index = Index::from_texts(&["<r/>"]).unwrap();
-        assert_eq!(terms(&index, RandomPair { draw: 1, related: true }, Axis::Child, 1), None);
+        assert_eq!(
+            terms(&index, RandomPair { draw: 1, related: true, postings: 0 }, Axis::Child, 1),
+            None
+        );
     }
 }

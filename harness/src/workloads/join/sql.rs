@@ -1,11 +1,12 @@
 //! Zhang et al.'s SQL for a containment join, as a rival.
 
-use super::{JoinLists, Sink};
+use super::JoinLists;
+use super::sink::{Buffers, Sink, digest_of_rows};
 use crate::measure::{Answer, Contender, Outcome, Stop};
 use crate::workloads::Environment;
 use crate::workloads::query::IN_SERVER;
 use corpus::{DocId, Key, Position, Posting, Term};
-use joins::{Axis, Colour, Digest, IndexCost, Input, Pair};
+use joins::{Axis, Colour, Digest, IndexCost, Input, Pair, SemiJoin, Side};
 use queries::sql::{self, Database, Layout, Sql, Statement, Tuning};
 
 /// A join by the database.
@@ -137,14 +138,39 @@ fn row_in(list: &[Posting], doc: u32, begin: u32) -> u32 {
     list.binary_search_by_key(&key, Posting::key).map_or(u32::MAX, |row| row as u32)
 }
 
+impl InSql<'_> {
+    /// A semi-join by way of the statement's pairs.
+    fn keep_rows(&mut self, wanted: SemiJoin) -> Outcome<()> {
+        let Buffers { rows, spare, .. } = &mut *self.sink.buffers();
+        let list = self.input.list(wanted.kept);
+        let column = if wanted.kept == Side::Ancestors { 1 } else { 2 };
+        let mut has_partner = vec![false; list.len() + 1];
+        self.statement.run(&mut |pair| {
+            has_partner[list.len().min(row_in(list, pair[0], pair[column]) as usize)] = true;
+        })?;
+        rows.clear();
+        rows.extend((0..has_partner.len() as u32).filter(|&row| has_partner[row as usize]));
+        wanted.finish(rows, list.len(), spare);
+        Ok(())
+    }
+}
+
 impl Contender for InSql<'_> {
     fn run(&mut self) -> Outcome<()> {
-        let sink = &mut *self.sink.borrow_mut();
+        if let Some(wanted) = self.sink.semi_join {
+            return self.keep_rows(wanted);
+        }
+        let sink = &mut self.sink.buffers().pairs;
         sink.clear();
         Ok(self.statement.run(&mut |row| sink.push(row[1] as usize, row[2] as usize))?)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {
+        if let Some(wanted) = self.sink.semi_join {
+            self.keep_rows(wanted)?;
+            let digest = digest_of_rows(&self.sink.buffers().rows);
+            return Ok(Answer { digest, ..Answer::default() });
+        }
         let input = self.input;
         let mut digest = Digest::default();
         self.statement.run(&mut |row| {

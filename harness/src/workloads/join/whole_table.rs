@@ -4,12 +4,13 @@
 //! It is here, and not among the joins, because it needs the collection and not just two lists. Its
 //! start and stop keys are those of `inlj`.
 
+use super::native::Native;
 use super::{JoinLists, Sink};
-use crate::measure::{Answer, Contender, Outcome, Stop};
-use corpus::{Index, Metric, Posting, Term};
+use crate::measure::{Outcome, Stop};
+use corpus::{Index, Term};
 use joins::btree::Tree;
 use joins::storage::{MemoryPages, Pages};
-use joins::{Axis, Colour, Counts, IndexCost, Pairs, Probe};
+use joins::{Axis, Colour, IndexCost, Input, Join, Pairs, Probe, Relation};
 use std::time::Instant;
 
 pub const NAME: &str = "inlj-table";
@@ -19,16 +20,13 @@ pub const COLOUR: Colour = Colour::FOREST;
 /// Term, document and begin; then end, level and the row in the term's list.
 type Row = ([u32; 3], [u32; 3]);
 
-pub(super) struct WholeTable<'a> {
+struct WholeTable {
     pages: MemoryPages,
     tree: Tree<Row>,
     /// The inner term's number in the tree.
     term: u32,
-    outer: &'a [Posting],
     /// How far before a descendant its ancestor can begin. `None` if ancestors are the outer.
     look_back: Option<u32>,
-    cost: IndexCost,
-    sink: Sink,
 }
 
 /// Every term of the table that `term` is in.
@@ -40,47 +38,51 @@ fn terms_of_table(index: &Index, term: &Term) -> Vec<Term> {
     }
 }
 
-impl<'a> WholeTable<'a> {
-    pub fn prepare(
-        index: Option<&Index>,
-        lists: &'a JoinLists,
-        axis: Axis,
-        page_size: usize,
-        sink: Sink,
-    ) -> Outcome<WholeTable<'a>> {
-        let declined = || {
-            Stop::Declined(format!(
-                "{NAME} joins the whole lists of two elements or words that occur, on the descendant axis"
-            ))
-        };
-        let (Some(index), Some(terms), Axis::Descendant) = (index, &lists.terms, axis) else {
-            return Err(declined());
-        };
-        let ancestors_are_inner = lists.ancestors.len() > lists.descendants.len();
-        let inner: Term =
-            terms[usize::from(!ancestors_are_inner)].parse().map_err(Stop::Declined)?;
-        let all = terms_of_table(index, &inner);
-        let term = all.iter().position(|term| *term == inner).ok_or_else(declined)? as u32;
+pub(super) fn prepare<'a>(
+    index: Option<&Index>,
+    lists: &'a JoinLists,
+    axis: Axis,
+    page_size: usize,
+    sink: Sink,
+) -> Outcome<Native<'a>> {
+    let declined = || {
+        Stop::Declined(format!(
+            "{NAME} joins the whole lists of two elements or words that occur, on the descendant axis"
+        ))
+    };
+    let (Some(index), Some(terms), Axis::Descendant) = (index, &lists.terms, axis) else {
+        return Err(declined());
+    };
+    let ancestors_are_inner = lists.ancestors.len() > lists.descendants.len();
+    let inner: Term = terms[usize::from(!ancestors_are_inner)].parse().map_err(Stop::Declined)?;
+    let all = terms_of_table(index, &inner);
+    let term = all.iter().position(|term| *term == inner).ok_or_else(declined)? as u32;
 
-        let start = Instant::now();
-        let mut pages = MemoryPages::new(page_size)?;
-        let rows = all.iter().zip(0..).flat_map(|(term, number)| {
-            let postings = index.postings(term).into_iter().zip(0..);
-            postings.map(move |(p, row)| ([number, p.doc.0, p.begin.0], [p.end.0, p.level, row]))
-        });
-        let tree = Tree::bulk_load(&mut pages, rows)?;
-        let cost =
-            IndexCost::new(start.elapsed(), u64::from(pages.page_count()) * page_size as u64);
+    let start = Instant::now();
+    let mut pages = MemoryPages::new(page_size)?;
+    let rows = all.iter().zip(0..).flat_map(|(term, number)| {
+        let postings = index.postings(term).into_iter().zip(0..);
+        postings.map(move |(p, row)| ([number, p.doc.0, p.begin.0], [p.end.0, p.level, row]))
+    });
+    let tree = Tree::bulk_load(&mut pages, rows)?;
+    let cost = IndexCost::new(start.elapsed(), u64::from(pages.page_count()) * page_size as u64);
 
-        let longest = lists.ancestors.iter().map(|posting| posting.end.0 - posting.begin.0).max();
-        let outer = if ancestors_are_inner { &lists.descendants } else { &lists.ancestors };
-        let look_back = longest.filter(|_| ancestors_are_inner);
-        Ok(WholeTable { pages, tree, term, outer, look_back, cost, sink })
-    }
+    let longest = lists.ancestors.iter().map(|posting| posting.end.0 - posting.begin.0).max();
+    let look_back = longest.filter(|_| ancestors_are_inner);
+    let join = Box::new(WholeTable { pages, tree, term, look_back });
+    Ok(Native::of(join, lists.input(axis), cost, sink))
+}
 
-    fn join(&self, out: &mut Pairs, probe: &mut impl Probe) -> joins::Result<()> {
-        out.clear();
-        for (outer_row, outer) in self.outer.iter().enumerate() {
+impl Join for WholeTable {
+    fn run<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        _: R,
+        out: &mut Pairs,
+        probe: &mut P,
+    ) -> joins::Result<()> {
+        let outer_list = if self.look_back.is_some() { input.descendants } else { input.ancestors };
+        for (outer_row, outer) in outer_list.iter().enumerate() {
             let (first, last) = match self.look_back {
                 Some(longest) => (outer.begin.0.saturating_sub(longest), outer.begin.0),
                 None => (outer.begin.0 + 1, outer.end.0),
@@ -103,29 +105,5 @@ impl<'a> WholeTable<'a> {
             }
         }
         Ok(())
-    }
-}
-
-impl Contender for WholeTable<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        Ok(self.join(&mut self.sink.borrow_mut(), &mut ())?)
-    }
-
-    fn answer(&mut self) -> Outcome<Answer> {
-        let mut out = Pairs::digesting();
-        let mut counted = Counts::default();
-        self.join(&mut out, &mut counted)?;
-        let outer_rows = self.outer.len().max(1) as f64;
-        let counts = vec![
-            (Metric::PairsCompared, Ok(counted.pairs_compared as f64)),
-            (Metric::SeekLength, Ok(counted.keys_compared as f64 / outer_rows)),
-            (Metric::ScanLength, Ok(counted.scanned as f64 / outer_rows)),
-        ];
-        let steps = counted.pairs_compared + counted.keys_compared + out.count();
-        Ok(Answer { digest: out.digest(), counts, steps: Some(steps), traffic: None })
-    }
-
-    fn index_cost(&self) -> Outcome<Option<IndexCost>> {
-        Ok(Some(self.cost))
     }
 }

@@ -3,6 +3,7 @@
 
 use super::choose;
 use super::kernel::{Columns, Entry, Kernel, LINE, STEP, Step, Task, window};
+use super::semi_join::Search;
 use crate::{Pair, Pairs};
 use std::arch::x86_64::*;
 
@@ -71,6 +72,19 @@ impl Avx2 {
         unsafe { _mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpeq_epi32(a, b))) as u32 }
     }
 
+    /// Writes the row `first` plus each of the eight lanes that is set in `mask`.
+    #[inline(always)]
+    fn store_rows(self, mask: u32, first: u32, out: &mut [u32]) -> usize {
+        let out = out[..8].as_mut_ptr().cast::<__m256i>();
+        // SAFETY: the CPU has AVX2, and `out` is 32 bytes.
+        unsafe {
+            let lanes =
+                _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(SET_LANES[mask as usize & 0xFF] as i64));
+            _mm256_storeu_si256(out, _mm256_add_epi32(lanes, self.splat(first)));
+        }
+        (mask & 0xFF).count_ones() as usize
+    }
+
     /// Writes, for each lane of `mask`, that lane of `ancestors` with the row `first` plus the lane.
     #[inline(always)]
     fn store_pairs(self, mask: u32, ancestors: __m256i, first: u32, out: &mut [Pair]) -> usize {
@@ -93,6 +107,7 @@ impl Avx2 {
 impl Kernel for Avx2 {
     const MERGE_COSTS: [f32; 2] = [0.2, 0.25];
     const FILTER_COST: f32 = 0.2;
+    const SEARCH_COSTS: [f32; 2] = [0.3, 0.25];
 
     #[inline(always)]
     fn apart<T>(self, work: impl FnOnce() -> T) -> T {
@@ -188,5 +203,47 @@ impl Kernel for Avx2 {
         };
         let passed = self.less(keys, self.splat(positions[7])).count_ones();
         Step { slots: passed as usize - 1, rows: settled.count_ones() as usize, written }
+    }
+
+    #[inline(always)]
+    fn write_rows(self, mask: u32, first: u32, out: &mut [u32; STEP]) -> usize {
+        let low = self.store_rows(mask, first, out);
+        low + self.store_rows(mask >> 8, first + 8, &mut out[low.min(8)..])
+    }
+
+    #[inline(always)]
+    fn search_step<const LESS: u32>(
+        self,
+        search: Search<'_>,
+        slot: usize,
+        row: usize,
+        left: usize,
+        out: &mut [u32; STEP],
+    ) -> Step {
+        let last_key = window::<8>(search.keys, slot)[7] - LESS;
+        let last_probe = window::<8>(search.probes, row)[7];
+        let probes = self.load(search.probes, row);
+        // A probe after the window's last key belongs to a later window.
+        let settled = !self.less(self.splat(last_key), probes) & 0xFF;
+        // SAFETY: the CPU has AVX2.
+        unsafe {
+            let keys = _mm256_sub_epi32(self.load(search.keys, slot), self.splat(LESS));
+            let bounds = _mm256_sub_epi32(self.load(search.bounds, slot), self.splat(LESS));
+            // Eight binary searches at once, for the first key that is not below each probe.
+            let mut found = _mm256_setzero_si256();
+            for stride in [4, 2, 1] {
+                let tried = _mm256_add_epi32(found, self.splat(stride - 1));
+                let is_below = _mm256_cmpgt_epi32(probes, _mm256_permutevar8x32_epi32(keys, tried));
+                found = _mm256_add_epi32(found, _mm256_and_si256(is_below, self.splat(stride)));
+            }
+            let bounds = _mm256_permutevar8x32_epi32(bounds, found);
+            let wanted = settled & ((1 << left.min(8)) - 1);
+            let kept = wanted & self.less(bounds, self.load(search.limits, row));
+            Step {
+                slots: self.less(keys, self.splat(last_probe)).count_ones() as usize,
+                rows: settled.count_ones() as usize,
+                written: self.store_rows(kept, row as u32, out),
+            }
+        }
     }
 }

@@ -68,8 +68,9 @@ impl Avx512 {
 }
 
 impl Kernel for Avx512 {
-    /// Not fitted: half of AVX2's, for twice the lanes.
-    const MERGE_COSTS: [f32; 2] = [0.1, 0.125];
+    /// Not fitted. A step has twice the lanes, but five rounds of search for three, and on sparse lists
+    /// most lanes idle. So it merges only where AVX2 would, and the lookups are the same code.
+    const MERGE_COSTS: [f32; 2] = Avx2::MERGE_COSTS;
     const FILTER_COST: f32 = Avx2::FILTER_COST;
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use corpus::{Position, Posting};
 pub(super) const SENTINEL: u32 = i32::MAX as u32;
 
 /// The sentinels after each column, so that a kernel may load whole vectors at any row.
-const PADDING: usize = 33;
+pub(super) const PADDING: usize = 33;
 
 fn padded(values: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
     let mut column = Vec::with_capacity(values.len() + PADDING);
@@ -20,20 +20,59 @@ fn padded(values: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
     column
 }
 
-/// Turns postings' positions into collection-wide ones.
-fn widener(
+/// One position of each posting, made collection-wide and padded. The list must [`fit`](fits).
+pub(super) fn column(
     list: &[Posting],
     document_starts: &[u32],
-) -> Result<impl Fn(&Posting, Position) -> u32> {
-    let wide = |posting: &Posting, position: Position| {
-        u64::from(document_starts[posting.doc.0 as usize - 1]) + u64::from(position.0)
-    };
-    if list.iter().any(|posting| wide(posting, posting.end) >= u64::from(SENTINEL) - 1) {
-        return Err(Error::Declined(format!(
-            "tuned needs a collection of under {SENTINEL} positions"
-        )));
+    position: impl Fn(&Posting) -> Position,
+) -> Vec<u32> {
+    match (list.first(), list.last()) {
+        // Without a lookup for each posting, the compiler makes vector code of it.
+        (Some(first), Some(last)) if first.doc == last.doc => {
+            let start = document_starts[first.doc.0 as usize - 1];
+            padded(list.iter().map(|posting| start + position(posting).0))
+        }
+        _ => padded(list.iter().map(|p| document_starts[p.doc.0 as usize - 1] + position(p).0)),
     }
-    Ok(move |posting: &Posting, position: Position| wide(posting, position) as u32)
+}
+
+/// Of some padded spans, those that no other contains.
+pub(super) fn outermost(begins: &[u32], ends: &[u32]) -> [Vec<u32>; 2] {
+    let length = begins.len() - PADDING;
+    let mut kept_begins = vec![0; begins.len()];
+    let mut kept_ends = vec![0; begins.len()];
+    let mut count = 0;
+    let mut reach = 0;
+    for (&begin, &end) in begins[..length].iter().zip(ends) {
+        // Writing always and counting sometimes leaves no branch to mispredict.
+        kept_begins[count] = begin;
+        kept_ends[count] = end;
+        count += usize::from(end > reach);
+        reach = reach.max(end);
+    }
+    [kept_begins, kept_ends].map(|mut column| {
+        column.truncate(count);
+        column.extend([SENTINEL; PADDING]);
+        column
+    })
+}
+
+/// Declines a list whose collection-wide positions would reach the sentinel.
+pub(super) fn fits(list: &[Posting], document_starts: &[u32]) -> Result<()> {
+    let Some(last) = list.last() else { return Ok(()) };
+    let start = u64::from(document_starts[last.doc.0 as usize - 1]);
+    // A document ends where the next starts. In the last, only its postings can tell.
+    let end = match document_starts.get(last.doc.0 as usize) {
+        Some(&next) if next < SENTINEL - 1 => u64::from(next),
+        _ => {
+            let in_document = &list[list.partition_point(|posting| posting.doc < last.doc)..];
+            start + u64::from(in_document.iter().map(|posting| posting.end.0).max().unwrap_or(0))
+        }
+    };
+    if end < u64::from(SENTINEL) - 1 {
+        return Ok(());
+    }
+    Err(Error::Declined(format!("tuned needs a collection of under {SENTINEL} positions")))
 }
 
 /// A list laid out to be the descendants of a join.
@@ -55,8 +94,8 @@ impl Descendants {
         list: &[Posting],
         document_starts: &[u32],
     ) -> Result<Descendants> {
-        let wide = widener(list, document_starts)?;
-        let begins = padded(list.iter().map(|posting| wide(posting, posting.begin)));
+        fits(list, document_starts)?;
+        let begins = column(list, document_starts, |posting| posting.begin);
         let keys = &begins[..list.len()];
         let extent = keys.first().copied().zip(keys.last().copied());
         Ok(Descendants {
@@ -95,7 +134,10 @@ pub(super) struct Ranges {
 
 impl Ranges {
     /// Each of `list` from end to end.
-    fn whole(list: &[Posting], wide: impl Fn(&Posting, Position) -> u32) -> Ranges {
+    fn whole(list: &[Posting], document_starts: &[u32]) -> Ranges {
+        let wide = |posting: &Posting, position: Position| {
+            document_starts[posting.doc.0 as usize - 1] + position.0
+        };
         let mut ranges = Ranges::with_capacity(list.len());
         ranges.begins.extend(list.iter().map(|posting| wide(posting, posting.begin)));
         ranges.ends.extend(list.iter().map(|posting| wide(posting, posting.end)));
@@ -155,13 +197,14 @@ impl Ancestors {
         list: &[Posting],
         document_starts: &[u32],
     ) -> Result<Ancestors> {
-        let wide = widener(list, document_starts)?;
-        let whole = Ranges::whole(list, wide);
+        fits(list, document_starts)?;
+        let whole = Ranges::whole(list, document_starts);
         let nests = list.windows(2).any(|two| two[1].key() < two[0].end_key());
         let (stretches, nesting) = if nests {
             let (stretches, nesting) = nesting::cut_into_stretches(whole);
             if lifetime == Lifetime::Stored {
                 nesting.surroundings();
+                nesting.outermost();
             }
             (stretches, Some(nesting))
         } else {
@@ -182,6 +225,11 @@ impl Ancestors {
     pub(super) fn bytes(&self) -> usize {
         let of_nesting = self.nesting.as_ref().map_or(0, Nesting::bytes);
         self.stretches.bytes() + self.directory.bytes() + of_nesting
+    }
+
+    /// Every ancestor from end to end.
+    pub(super) fn whole(&self) -> &Ranges {
+        self.nesting.as_ref().map_or(&self.stretches, |nesting| &nesting.whole)
     }
 
     /// The slot of the last stretch to begin before `position`: the only one that may hold it.

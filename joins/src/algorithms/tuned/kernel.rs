@@ -2,6 +2,7 @@
 
 use super::columns::{Ancestors, Descendants, Ranges};
 use super::nesting::Nesting;
+use super::semi_join::Search;
 use crate::{Pair, Pairs};
 use std::ops::Range;
 
@@ -121,6 +122,9 @@ pub(super) trait Kernel: Copy {
     /// The cost of testing a descendant's level and writing its pair, in lookups.
     const FILTER_COST: f32;
 
+    /// The costs of a probe and of a key in a semi-join's merge, in lookups.
+    const SEARCH_COSTS: [f32; 2] = [0.9, 0.3];
+
     /// Runs `work` as a function of its own, compiled for this instruction set. An inner loop that
     /// is inlined into the whole join runs out of registers.
     fn apart<T>(self, work: impl FnOnce() -> T) -> T;
@@ -185,6 +189,50 @@ pub(super) trait Kernel: Copy {
         count: usize,
     ) -> usize {
         count
+    }
+
+    /// Writes the row `first` plus each lane that is set in `mask`, and returns how many.
+    #[inline(always)]
+    fn write_rows(self, mask: u32, first: u32, out: &mut [u32; STEP]) -> usize {
+        let mut count = 0;
+        for lane in 0..STEP as u32 {
+            out[count % STEP] = first + lane;
+            count += (mask >> lane & 1) as usize;
+        }
+        count
+    }
+
+    /// A step of a semi-join's merge, with `LESS` taken off each key and bound. It settles the probes
+    /// from `row` on, at most `left` of them, by the keys from `slot` on, and writes the kept rows.
+    #[inline(always)]
+    fn search_step<const LESS: u32>(
+        self,
+        search: Search<'_>,
+        slot: usize,
+        row: usize,
+        left: usize,
+        out: &mut [u32; STEP],
+    ) -> Step {
+        let keys = window::<LINE>(search.keys, slot);
+        let bounds = window::<LINE>(search.bounds, slot);
+        let probes = window::<LINE>(search.probes, row);
+        let limits = window::<LINE>(search.limits, row);
+        let mut below = [0u32; LINE];
+        for key in keys {
+            for lane in 0..LINE {
+                // SSE2 compares only signed numbers, and positions fit in them.
+                below[lane] += u32::from(((key - LESS) as i32) < probes[lane] as i32);
+            }
+        }
+        // A probe after the window's last key belongs to a later window.
+        let settled = self.below(probes, keys[LINE - 1] - LESS + 1).min(left);
+        let mut written = 0;
+        for lane in 0..LINE {
+            out[written % STEP] = (row + lane) as u32;
+            let is_kept = bounds[below[lane] as usize % LINE] - LESS < limits[lane];
+            written += usize::from(is_kept & (lane < settled));
+        }
+        Step { slots: below[LINE - 1] as usize, rows: settled, written }
     }
 
     /// Lets a test count the lookups.

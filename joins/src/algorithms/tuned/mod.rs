@@ -11,6 +11,7 @@
 //! | `choose` | The estimate that picks a method |
 //! | `by_ancestor`, `by_descendant`, `merge` | The three methods |
 //! | `short` | Their plain forms, for a list of a few postings |
+//! | `semi_join` | The methods that keep one list's rows |
 //! | `kernel`, `portable`, `avx2`, `avx512` | Their inner steps, chosen for the CPU at run time |
 
 #[cfg(target_arch = "x86_64")]
@@ -41,7 +42,8 @@ use crate::{Axis, Error, Input, Join, Pairs, Probe, Relation, Result, Side};
 use directory::Lifetime;
 use kernel::{Entry, Partners, Task};
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use std::rc::Rc;
+use semi_join::SemiTask;
+use std::{cell::RefCell, rc::Rc};
 
 /// Below this many postings, waking a thread costs more than it saves.
 const PARALLEL_POSTINGS: usize = 200_000;
@@ -77,6 +79,20 @@ impl Kernels {
             _ => None,
         }
     }
+
+    /// The semi-joins have no kernels of sixteen lanes, and use those of eight.
+    fn semi_join(
+        self,
+        task: &SemiTask<'_>,
+        rows: &mut Vec<u32>,
+        scratch: &mut Pairs,
+    ) -> Result<()> {
+        #[cfg(target_arch = "x86_64")]
+        if let Some(kernel) = avx2::Avx2::detect().filter(|_| self != Kernels::Portable) {
+            return semi_join::run(kernel, task, rows, scratch);
+        }
+        semi_join::run(portable::Portable, task, rows, scratch)
+    }
 }
 
 /// Writes the pairs of two lists, on the child axis if `child`, to `out`.
@@ -99,37 +115,74 @@ pub fn semi_join(
     kept: Side,
     scratch: &mut Pairs,
 ) -> Vec<u32> {
-    let join = Kernels::best().entry().unwrap_or(portable::join);
-    semi_join::semi_join(join, ancestors, descendants, child, kept, scratch)
+    let mut rows = Vec::new();
+    if ancestors.outline.may_contain(&descendants.outline, child) {
+        let kernel = portable::Portable;
+        semi_join::by_pairs(kernel, ancestors, descendants, child, kept, &mut rows, scratch);
+    }
+    rows
 }
 
-/// Both lists in columns, which are built unless the store has them.
-fn laid_out(indexer: &Indexer<'_>) -> Result<(Rc<Ancestors>, Rc<Descendants>)> {
-    if !matches!(indexer.input.axis, Axis::Descendant | Axis::Child) {
-        let why = "tuned joins on the descendant and child axes only";
-        return Err(Error::Declined(why.into()));
+/// The layouts of those lists that are stored. They are built unless the store has them.
+struct Layouts {
+    ancestors: Option<Rc<Ancestors>>,
+    descendants: Option<Rc<Descendants>>,
+}
+
+impl Layouts {
+    fn of(indexer: &Indexer<'_>) -> Result<Layouts> {
+        if !matches!(indexer.input.axis, Axis::Descendant | Axis::Child) {
+            let why = "tuned joins on the descendant and child axes only";
+            return Err(Error::Declined(why.into()));
+        }
+        let starts = indexer.input.document_starts;
+        let mut layouts = Layouts { ancestors: None, descendants: None };
+        if indexer.is_stored(Side::Ancestors) {
+            layouts.ancestors = Some(indexer.in_memory(Side::Ancestors, |list| {
+                let columns = Ancestors::new(list, starts)?;
+                let bytes = columns.bytes();
+                Ok((columns, bytes))
+            })?);
+        } else {
+            columns::fits(indexer.input.ancestors, starts)?;
+        }
+        if indexer.is_stored(Side::Descendants) {
+            layouts.descendants = Some(indexer.in_memory(Side::Descendants, |list| {
+                let columns = Descendants::new(list, starts)?;
+                let bytes = columns.bytes();
+                Ok((columns, bytes))
+            })?);
+        } else {
+            columns::fits(indexer.input.descendants, starts)?;
+        }
+        Ok(layouts)
     }
-    let starts = indexer.input.document_starts;
-    let lifetime = |side: Side| {
-        if indexer.is_stored(side) { Lifetime::Stored } else { Lifetime::Intermediate }
-    };
-    let ancestors = indexer.in_memory(Side::Ancestors, |list| {
-        let columns = Ancestors::lasting(lifetime(Side::Ancestors), list, starts)?;
-        let bytes = columns.bytes();
-        Ok((columns, bytes))
-    })?;
-    let descendants = indexer.in_memory(Side::Descendants, |list| {
-        let columns = Descendants::lasting(lifetime(Side::Descendants), list, starts)?;
-        let bytes = columns.bytes();
-        Ok((columns, bytes))
-    })?;
-    Ok((ancestors, descendants))
+
+    /// Both layouts. An intermediate result gets its own only now, since a semi-join needs none.
+    #[inline]
+    fn complete(&mut self, input: &Input<'_>) -> Result<(&Ancestors, &Descendants)> {
+        let starts = input.document_starts;
+        let lifetime = Lifetime::Intermediate;
+        let ancestors = match &mut self.ancestors {
+            Some(ancestors) => ancestors,
+            none => none.insert(Rc::new(Ancestors::lasting(lifetime, input.ancestors, starts)?)),
+        };
+        let descendants = match &mut self.descendants {
+            Some(descendants) => descendants,
+            none => {
+                none.insert(Rc::new(Descendants::lasting(lifetime, input.descendants, starts)?))
+            }
+        };
+        Ok((ancestors, descendants))
+    }
 }
 
 pub(crate) struct Tuned {
-    ancestors: Rc<Ancestors>,
-    descendants: Rc<Descendants>,
+    layouts: Layouts,
+    kernels: Kernels,
     join: Entry,
+    /// The pairs of a semi-join on the child axis.
+    scratch: Rc<RefCell<Pairs>>,
     /// The threads besides the caller's.
     helpers: Option<Rc<ThreadPool>>,
 }
@@ -139,19 +192,14 @@ impl Tuned {
         let Some(join) = kernels.entry() else {
             return Err(Error::Declined(format!("this CPU cannot run the {kernels:?} kernels")));
         };
-        let (ancestors, descendants) = laid_out(indexer)?;
+        let layouts = Layouts::of(indexer)?;
+        let scratch = indexer.shared(|| Ok(RefCell::default()))?;
         let start_helpers = || {
             let pool = ThreadPoolBuilder::new().num_threads(threads - 1).build();
             pool.map_err(|error| Error::Setting(format!("cannot start {threads} threads: {error}")))
         };
         let helpers = if threads > 1 { Some(indexer.shared(start_helpers)?) } else { None };
-        Ok(Tuned { ancestors, descendants, join, helpers })
-    }
-
-    /// The other threads, if there are any and the lists are long enough to be worth waking them.
-    fn helpers_for(&self, input: &Input<'_>) -> Option<&ThreadPool> {
-        let postings = input.ancestors.len() + input.descendants.len();
-        self.helpers.as_deref().filter(|_| postings >= PARALLEL_POSTINGS)
+        Ok(Tuned { layouts, kernels, join, scratch, helpers })
     }
 }
 
@@ -178,8 +226,7 @@ impl Join for Tuned {
         _: &mut P,
     ) -> Result<()> {
         let child = input.axis == Axis::Child;
-        let ancestors = &*self.ancestors;
-        let descendants = &*self.descendants;
+        let (ancestors, descendants) = self.layouts.complete(input)?;
         if !ancestors.outline.may_contain(&descendants.outline, child) {
             return Ok(());
         }
@@ -188,20 +235,27 @@ impl Join for Tuned {
         if short::join_if_tiny(&task, out) {
             return Ok(());
         }
-        match self.helpers_for(input) {
+        let postings = input.ancestors.len() + input.descendants.len();
+        match self.helpers.as_deref().filter(|_| postings >= PARALLEL_POSTINGS) {
             Some(pool) => on_threads(self.join, task, pool, out),
             None => (self.join)(&task, out),
         }
         Ok(())
     }
 
-    fn partnered(&self, input: &Input<'_>, kept: Side, scratch: &mut Pairs) -> Option<Vec<u32>> {
-        if self.helpers_for(input).is_some() {
-            return None;
-        }
-        let child = input.axis == Axis::Child;
-        let Tuned { ancestors, descendants, join, .. } = self;
-        Some(semi_join::semi_join(*join, ancestors, descendants, child, kept, scratch))
+    /// It is always done on this thread, however many there are.
+    fn semi<R: Relation, P: Probe>(
+        &mut self,
+        input: &Input<'_>,
+        _: R,
+        kept: Side,
+        rows: &mut Vec<u32>,
+        _: &mut P,
+    ) -> Option<Result<()>> {
+        let ancestors = self.layouts.ancestors.as_deref();
+        let descendants = self.layouts.descendants.as_deref();
+        let task = SemiTask { input: *input, ancestors, descendants, kept };
+        Some(self.kernels.semi_join(&task, rows, &mut self.scratch.borrow_mut()))
     }
 
     fn threads(&self) -> usize {

@@ -1,6 +1,6 @@
 //! What the tuned join stores of ancestors that contain one another.
 
-use super::columns::Ranges;
+use super::columns::{self, Ranges};
 use super::kernel::LINE;
 use std::sync::OnceLock;
 
@@ -13,6 +13,7 @@ pub(super) struct Nesting {
     /// For each row, that of the nearest ancestor around it, or [`NO_ROW`].
     pub outer: Vec<u32>,
     surroundings: OnceLock<Surroundings>,
+    outermost: OnceLock<[Vec<u32>; 2]>,
 }
 
 /// For each row, all the ancestors around it. Only a join that lists every pair needs them.
@@ -32,9 +33,16 @@ impl Nesting {
         self.surroundings.get_or_init(|| Surroundings::new(&self.outer))
     }
 
+    /// The padded begins and ends of the ancestors that no other contains, for a semi-join.
+    pub fn outermost(&self) -> &[Vec<u32>; 2] {
+        let Ranges { begins, ends, .. } = &self.whole;
+        self.outermost.get_or_init(|| columns::outermost(&begins[1..], &ends[1..]))
+    }
+
     pub fn bytes(&self) -> usize {
         let columns = if self.surroundings.get().is_some() { 1 + LINE + 2 } else { 1 };
-        self.whole.bytes() + columns * size_of_val(&self.outer[..])
+        let outermost = self.outermost.get().map_or(0, |[begins, _]| 2 * size_of_val(&begins[..]));
+        self.whole.bytes() + columns * size_of_val(&self.outer[..]) + outermost
     }
 }
 
@@ -86,5 +94,7 @@ pub(super) fn cut_into_stretches(whole: Ranges) -> (Ranges, Nesting) {
             swept = begin;
         }
     }
-    (stretches.padded(), Nesting { whole, outer, surroundings: OnceLock::new() })
+    let nesting =
+        Nesting { whole, outer, surroundings: OnceLock::new(), outermost: OnceLock::new() };
+    (stretches.padded(), nesting)
 }

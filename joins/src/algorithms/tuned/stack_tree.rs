@@ -2,44 +2,40 @@
 //!
 //! Its lead over `stack-tree` is what the layout alone is worth.
 
-use super::columns::{Ancestors, Descendants};
-use super::laid_out;
+use super::Layouts;
 use crate::join::Indexer;
 use crate::{Input, Join, Pairs, Probe, Relation, Result};
-use std::rc::Rc;
 
 pub(crate) struct StackTreeOnColumns {
-    ancestors: Rc<Ancestors>,
-    descendants: Rc<Descendants>,
+    layouts: Layouts,
     /// The slots of the ancestors around the current position, outermost first.
     stack: Vec<usize>,
 }
 
 impl StackTreeOnColumns {
     pub fn new(indexer: &Indexer<'_>) -> Result<StackTreeOnColumns> {
-        let (ancestors, descendants) = laid_out(indexer)?;
-        Ok(StackTreeOnColumns { ancestors, descendants, stack: Vec::new() })
+        Ok(StackTreeOnColumns { layouts: Layouts::of(indexer)?, stack: Vec::new() })
     }
 }
 
 impl Join for StackTreeOnColumns {
     fn run<R: Relation, P: Probe>(
         &mut self,
-        _: &Input<'_>,
+        input: &Input<'_>,
         _: R,
         out: &mut Pairs,
         probe: &mut P,
     ) -> Result<()> {
-        let nesting = self.ancestors.nesting.as_ref();
-        let whole = nesting.map_or(&self.ancestors.stretches, |nesting| &nesting.whole);
+        let (ancestors, descendants) = self.layouts.complete(input)?;
+        let whole = ancestors.whole();
         let begins = &whole.begins[..];
         let ends = &whole.ends[..begins.len()];
         let slots = whole.slots();
-        let positions = &self.descendants.begins[..self.descendants.len()];
+        let positions = &descendants.begins[..descendants.len()];
         let mut stack = std::mem::take(&mut self.stack);
         stack.clear();
         let mut next = 1;
-        for (row, (&here, &level)) in positions.iter().zip(&self.descendants.levels).enumerate() {
+        for (row, (&here, &level)) in positions.iter().zip(&descendants.levels).enumerate() {
             while stack.pop_if(|top| ends[*top] < here).is_some() {}
             while begins[next] < here {
                 probe.compare();

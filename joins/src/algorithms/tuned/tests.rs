@@ -5,11 +5,12 @@ use super::choose::{self, Method};
 use super::columns::{Ancestors, Descendants};
 use super::kernel::{BLOCK, Columns, Kernel, LINE, Partners, STEP, Step, Task};
 use super::portable::Portable;
-use crate::{Pair, Pairs};
+use super::semi_join::{self, SemiTask};
+use crate::{Axis, Input, Pair, Pairs, Side};
 use corpus::{Index, Posting, Term};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use std::cell::Cell;
+use std::{cell::Cell, collections::BTreeSet};
 
 const METHODS: [Method; 3] = [Method::ByAncestor, Method::ByDescendant, Method::Merge];
 
@@ -17,6 +18,7 @@ struct Lists {
     postings: [Vec<Posting>; 2],
     ancestors: Ancestors,
     descendants: Descendants,
+    starts: Vec<u32>,
 }
 
 /// The lists of `a` and of `descendant` in documents with these contents.
@@ -29,6 +31,7 @@ fn lists(contents: &[String], descendant: &str) -> Lists {
         ancestors: Ancestors::new(&postings[0], &starts).unwrap(),
         descendants: Descendants::new(&postings[1], &starts).unwrap(),
         postings,
+        starts,
     }
 }
 
@@ -57,6 +60,7 @@ fn run(method: Method, kernel: impl Kernel, task: &Task<'_>, out: &mut Pairs) {
 }
 
 fn check(kernel: impl Kernel, lists: &Lists, threads: usize) {
+    check_semi_joins(kernel, lists);
     for partners in [Partners::All, Partners::Innermost, Partners::Parent] {
         let mut expected = brute_force(&lists.postings, partners);
         let task = Task::new(&lists.ancestors, &lists.descendants, partners);
@@ -239,4 +243,45 @@ fn lists_whose_levels_or_extents_cannot_meet_are_not_joined() {
     assert!(!may_pair("<a/><d/><a/>", false));
     assert!(!may_pair("<a/><x><d/></x>", false));
     assert!(!may_pair("<a/>", false));
+}
+
+/// Every method of the semi-join that is offered for these lists, whichever of them are stored.
+fn check_semi_joins<K: Kernel>(kernel: K, lists: &Lists) {
+    let [ancestors, descendants] = &lists.postings;
+    for (axis, partners) in [(Axis::Descendant, Partners::All), (Axis::Child, Partners::Parent)] {
+        let pairs = brute_force(&lists.postings, partners);
+        for kept in [Side::Ancestors, Side::Descendants] {
+            let row = |pair: &Pair| [pair.ancestor, pair.descendant][kept as usize];
+            let expected = Vec::from_iter(pairs.iter().map(row).collect::<BTreeSet<u32>>());
+            for stored in 0..4 {
+                let task = SemiTask {
+                    input: Input::new(ancestors, descendants, axis, &lists.starts),
+                    ancestors: (stored & 1 == 1).then_some(&lists.ancestors),
+                    descendants: (stored & 2 == 2).then_some(&lists.descendants),
+                    kept,
+                };
+                assert!(task.may_have_pairs() || expected.is_empty());
+                for (method, _) in task.methods::<K>().filter(|_| task.may_have_pairs()) {
+                    let mut rows = Vec::new();
+                    semi_join::run_by(method, kernel, &task, &mut rows, &mut Pairs::default())
+                        .unwrap();
+                    assert!(rows == expected, "{method:?}, {axis}, {kept:?}, {stored}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn few_marks_among_many_nested_ancestors_come_out_in_order() {
+    let idle = "<a><a/></a>".repeat(2000);
+    let busy = "<a><a><a><d/></a><d/></a><a><x><d/></x></a><d/></a>";
+    check_semi_joins(Portable, &lists(&[format!("{idle}{busy}{idle}{busy}")], "d"));
+}
+
+#[test]
+fn a_list_that_reaches_the_sentinel_is_declined() {
+    let list = [Posting::new(2, 1, 1000, 0), Posting::new(2, 2, 3, 1)];
+    assert!(Ancestors::new(&list, &[0, i32::MAX as u32 - 500]).is_err());
+    assert!(Ancestors::new(&list, &[0, i32::MAX as u32 - 5000]).is_ok());
 }
