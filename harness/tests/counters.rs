@@ -173,7 +173,8 @@ fn a_case_with_impossible_caches_is_refused_at_its_place() {
 fn simulated_counts_are_the_same_on_one_core_and_on_all() {
     let lab = Lab::new();
     let mut config = "[defaults]\ndata = 'xmark'\njoin = ['item', 'keyword']\n".to_string();
-    let rivals = ["sql-cover", "bplus", "mpmgjn", "inlj", "rstar", "zigzag", "tuned", "sql-2col"];
+    let rivals =
+        ["sql-cover", "bplus", "mpmgjn", "inlj", "rstar", "zigzag", "tuned", "sql-cover:own-order"];
     for rival in rivals {
         config += &format!("[[case]]\nname = '{rival}'\nrivals = ['{rival}']\n");
     }

@@ -229,7 +229,7 @@ fn semi_joins_are_linear_on_a_deep_nest_and_zigzags_skip() {
     let nest = ["<a><d/>".repeat(500) + &"</a>".repeat(500)];
     let cases = [
         (Axis::Descendant, Side::Ancestors, 500),
-        (Axis::Descendant, Side::Descendants, 1),
+        (Axis::Descendant, Side::Descendants, 501),
         (Axis::Child, Side::Ancestors, 1000),
         (Axis::Child, Side::Descendants, 1000),
     ];

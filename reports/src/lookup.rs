@@ -70,8 +70,11 @@ pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
 
 /// What must be said wherever simulated counts appear.
 pub(crate) fn simulation_caveat(caches: &str) -> String {
-    let prefetcher = if caches.contains("prefetch") { "" } else { "no prefetcher, and " };
-    format!("Simulated by callgrind ({caches}): {prefetcher}instructions stand for fetches.")
+    let has_none = caches.starts_with("L1-I") && !caches.contains("prefetch");
+    let unless = if has_none { "" } else { " unless one is named" };
+    format!(
+        "Simulated by callgrind ({caches}): no prefetcher{unless}, and instructions stand for fetches."
+    )
 }
 
 /// What must be said of a data set whose files are far smaller than the paper's.

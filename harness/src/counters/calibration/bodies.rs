@@ -132,13 +132,16 @@ impl Chase {
     }
 
     #[inline(never)]
-    fn follow_in_lap(&mut self, steps: usize) {
+    fn follow_in_lap(&mut self, mut steps: usize) {
         let memory = black_box(&self.memory[..]);
         let last_line = (memory.len() >> self.line_bits) - 1;
-        let mut nth = self.nth;
-        for _ in 0..steps {
-            let read = usize::from(memory[nth << self.line_bits]);
-            nth = nth.wrapping_mul(1_664_525).wrapping_add(self.increment + read) & last_line;
+        let Chase { mut nth, line_bits, increment, .. } = *self;
+        // In a build with checks, a range would add calls of its own to each step.
+        while steps > 0 {
+            steps -= 1;
+            let read = memory[nth.wrapping_shl(line_bits)] as usize;
+            nth =
+                nth.wrapping_mul(1_664_525).wrapping_add(increment).wrapping_add(read) & last_line;
         }
         self.nth = nth;
     }

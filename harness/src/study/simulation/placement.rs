@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 pub const PLACEMENTS: u8 = 3;
 
 /// A program cannot move its own code. When `scripts/code-layouts` links it in other orders, SQLite's
-/// L1-I misses stay within this factor of each other; docs/counters.md has the figures.
+/// L1-I misses mostly stay within this factor of each other; docs/counters.md has the figures.
 const CODE_FACTOR: f64 = 2.0;
 
 /// The file that holds the tables of `layout`, and no others.
