@@ -118,32 +118,31 @@ impl Chase {
     }
 
     /// Goes on from where it stopped, with one read for each step.
-    pub fn follow(&mut self, mut steps: usize) {
-        while steps > 0 {
-            if self.left_in_lap == 0 {
-                self.left_in_lap = self.memory.len() >> self.line_bits;
-                self.increment = self.increment.wrapping_add(2 * 1_013_904_223);
-            }
-            let stretch = steps.min(self.left_in_lap);
-            self.follow_in_lap(stretch);
-            self.left_in_lap -= stretch;
-            steps -= stretch;
-        }
-    }
-
+    ///
+    /// It has no range and calls nothing, since in a build with checks those make accesses of their own.
     #[inline(never)]
-    fn follow_in_lap(&mut self, mut steps: usize) {
+    pub fn follow(&mut self, mut steps: usize) {
         let memory = black_box(&self.memory[..]);
-        let last_line = (memory.len() >> self.line_bits) - 1;
-        let Chase { mut nth, line_bits, increment, .. } = *self;
-        // In a build with checks, a range would add calls of its own to each step.
+        let Chase { mut nth, line_bits, mut increment, mut left_in_lap, .. } = *self;
+        let last_line = (memory.len() >> line_bits) - 1;
         while steps > 0 {
-            steps -= 1;
-            let read = memory[nth.wrapping_shl(line_bits)] as usize;
-            nth =
-                nth.wrapping_mul(1_664_525).wrapping_add(increment).wrapping_add(read) & last_line;
+            if left_in_lap == 0 {
+                left_in_lap = last_line + 1;
+                increment = increment.wrapping_add(2 * 1_013_904_223);
+            }
+            let mut stretch = if steps < left_in_lap { steps } else { left_in_lap };
+            left_in_lap -= stretch;
+            steps -= stretch;
+            while stretch > 0 {
+                stretch -= 1;
+                let read = memory[nth.wrapping_shl(line_bits)] as usize;
+                nth = nth.wrapping_mul(1_664_525).wrapping_add(increment).wrapping_add(read)
+                    & last_line;
+            }
         }
         self.nth = nth;
+        self.increment = increment;
+        self.left_in_lap = left_in_lap;
     }
 }
 
