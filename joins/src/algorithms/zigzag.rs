@@ -5,7 +5,7 @@
 //! input is read twice, and either may be another operator's output.
 //!
 //! Cost: MPMGJN's scans, with each record seek replaced by an index seek. Its semi-join is in
-//! [`super::semi_joins`].
+//! `semi_joins.rs`.
 
 use super::semi_joins::semi_join;
 use crate::cursor::{Cursor, Entry, SliceCursor};

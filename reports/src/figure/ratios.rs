@@ -71,13 +71,17 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     let ratios = marks().filter_map(|mark| mark.ratio).map(within);
     let axis = Axis::new(ratios.chain([0.2, 5.0]), true);
     let x_of = |ratio: f64| left + axis.share(within(ratio)) * (right - left);
+    // In a paper's column, all the experiments must fit on one page.
+    let [first_line, further_line] =
+        if medium == Medium::Column { [14.0, 9.0] } else { [20.0, SPACING] };
     let places_of = |marks: &[Mark]| {
         let mut in_block =
             (0..in_a_block_line).cycle().map(|nth| block_left + (nth as f64 + 0.5) * SPACING);
         let place = |mark: &Mark| mark.ratio.map(x_of).or_else(|| in_block.next());
         let xs: Vec<f64> = marks.iter().filter_map(place).collect();
         let lines = lines_of(&xs);
-        let height = lines.iter().max().map_or(0.0, |&last| last as f64) * SPACING + 20.0;
+        let height =
+            lines.iter().max().map_or(0.0, |&last| last as f64) * further_line + first_line;
         (xs, lines, height)
     };
 
@@ -98,9 +102,9 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
         let edges = [canvas.margin(), canvas.width - canvas.margin()];
         canvas.line((edges[0], row_top), (edges[1], row_top), 0.8, FAINT);
         let name = shortened(name, SMALL, LONGEST_NAME);
-        canvas.text(&name, (left - 10.0, row_top + 10.0), SMALL, HPos::Right, INK);
+        canvas.text(&name, (left - 10.0, row_top + first_line / 2.0), SMALL, HPos::Right, INK);
         for ((mark, x), line) in marks.iter().zip(xs).zip(lines) {
-            let at = (x, row_top + 10.0 + line as f64 * SPACING);
+            let at = (x, row_top + first_line / 2.0 + line as f64 * further_line);
             draw_sign(&mut canvas, at, sign_of(mark.standing));
             canvas.tip_at(at, mark.tip.clone()).link = Some(mark.link.clone());
         }
