@@ -2,6 +2,7 @@
 
 use super::arguments::Language;
 use super::output::print;
+use super::profile::is_new_or_empty;
 use crate::console::tell;
 use anyhow::{Context, Result, bail};
 use std::{fs, path::Path};
@@ -29,7 +30,7 @@ const RUST: Files = &[
 ];
 
 pub fn new(language: Language, folder: &Path) -> Result<()> {
-    if !fs::read_dir(folder).map_or(!folder.exists(), |mut entries| entries.next().is_none()) {
+    if !is_new_or_empty(folder) {
         bail!("{}: this is not an empty folder; choose another", folder.display());
     }
     let own = match language {

@@ -81,11 +81,14 @@ pub(super) fn title_of(ancestor: &str, descendant: &str, axis: joins::Axis) -> S
     }
 }
 
+pub(super) fn is_new_or_empty(folder: &Path) -> bool {
+    fs::read_dir(folder).map_or(!folder.exists(), |mut entries| entries.next().is_none())
+}
+
 /// An earlier page of this `kind` may be replaced, since the same command makes it again.
 pub(super) fn refuse_to_overwrite(out: &Path, kind: &str) -> Result<()> {
     let is_of_kind = |page: String| page.contains(&format!("· {kind} · joinlab</title>"));
-    let is_empty = fs::read_dir(out).map_or(!out.exists(), |mut entries| entries.next().is_none());
-    if !is_empty && !fs::read_to_string(out.join("index.html")).is_ok_and(is_of_kind) {
+    if !is_new_or_empty(out) && !fs::read_to_string(out.join("index.html")).is_ok_and(is_of_kind) {
         bail!(
             "{}: this is neither an empty folder nor a {}; choose another --out",
             out.display(),
