@@ -1,4 +1,4 @@
-//! Embeds the built-in experiments, and records what built this binary.
+//! Refuses a system that is not supported, embeds the built-in experiments, and records what built this binary.
 
 use std::{env, error::Error, fs, path::Path, process::Command};
 
@@ -7,7 +7,20 @@ fn output(program: &str, arguments: &[&str]) -> Option<String> {
     output.status.success().then(|| String::from_utf8_lossy(&output.stdout).trim().into())
 }
 
+/// Fails unless the program compiles for a system of this `family` and with pointers of so many `bits`.
+pub fn check_system(family: &str, bits: &str) -> Result<(), &'static str> {
+    let is_supported = family.split(',').any(|own| own == "unix") && bits == "64";
+    is_supported.then_some(()).ok_or(
+        "joinlab runs on 64-bit Linux, and may on other 64-bit Unix systems such as macOS; on Windows, use WSL 2",
+    )
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
+    let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
+    if let Err(supported) = check_system(&target("FAMILY"), &target("POINTER_WIDTH")) {
+        println!("cargo::error={supported}");
+        return Ok(());
+    }
     println!("cargo::rerun-if-changed=configs");
     let mut entries = Vec::new();
     for entry in fs::read_dir("configs")? {

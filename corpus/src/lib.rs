@@ -1,4 +1,4 @@
-//! From XML files to inverted lists.
+//! From XML files, or tables of nodes, to inverted lists.
 //!
 //! [`collect`] turns paths into [`Source`]s, [`xml`] streams each one as events,
 //! [`words`] splits the text, and [`Index::load`] numbers every tag and word and inverts them
@@ -11,6 +11,7 @@ mod compat;
 #[doc(hidden)]
 pub mod dtd;
 mod error;
+mod events;
 mod index;
 mod markup;
 mod metric;
@@ -19,6 +20,7 @@ mod size;
 mod snippets;
 mod source;
 mod suggest;
+mod table;
 mod term;
 #[doc(hidden)]
 pub mod words;

@@ -36,7 +36,7 @@ pub fn snippets_by_document(
     }
     let mut reader = xml::Reader::new(options);
     let mut found = HashMap::new();
-    source.each_file(&mut |file| {
+    let read = source.each_file(&mut |file| {
         if let Some(&documents_left) = in_file.get(file.name()) {
             let mut collector = Collector::new(wanted, documents_left, &mut found);
             reader.read(file, Extent::Whole, &mut collector)?;
@@ -47,8 +47,10 @@ pub fn snippets_by_document(
         } else {
             ControlFlow::Continue(0)
         })
-    })?;
-    Ok(found)
+    });
+    // After an edit, the same positions would hold other text.
+    source.check_unchanged()?;
+    read.map(|_| found)
 }
 
 /// Collects the snippets of one file.

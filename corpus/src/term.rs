@@ -35,6 +35,26 @@ impl Term {
     }
 }
 
+/// The lower case of the Turkish İ, which keeps its dot as a letter of its own.
+pub(crate) const DOTTED_I: &str = "i\u{307}";
+
+impl Term {
+    /// The words that a reader takes for this one, and that have other lists.
+    pub(crate) fn look_alikes(&self) -> Vec<Term> {
+        let (word, of_its_kind): (&str, fn(String) -> Term) = match self {
+            Term::Word(word) => (word, Term::Word),
+            Term::ValueWord(word) => (word, Term::ValueWord),
+            _ => return Vec::new(),
+        };
+        let plain = word.replace(DOTTED_I, "i");
+        let capitalised = plain.strip_prefix('i').map(|rest| format!("{DOTTED_I}{rest}"));
+        let in_capitals = plain.replace('i', DOTTED_I);
+        let mut others: Vec<String> = capitalised.into_iter().chain([in_capitals, plain]).collect();
+        others.dedup();
+        others.into_iter().filter(|other| other != word).map(of_its_kind).collect()
+    }
+}
+
 impl FromStr for Term {
     type Err = String;
 

@@ -268,3 +268,38 @@ fn a_folder_tells_of_what_it_passes_over() {
     assert!(documents == 2 && note.contains("a.xml.xz is not read"), "{note}");
     assert!(including("[").collect(&[]).is_err());
 }
+
+#[test]
+fn padding_an_old_tar_and_a_long_window_are_no_damage() {
+    let mut files = Vec::new();
+    for (_, compress) in COMPRESSORS {
+        files.push([compress(FIRST), vec![0; 2000]].concat());
+    }
+    let mut builder = tar::Builder::new(Vec::new());
+    let mut header = tar::Header::new_old();
+    header.set_size(FIRST.len() as u64);
+    builder.append_data(&mut header, "a.xml", FIRST).unwrap();
+    files.push(builder.into_inner().unwrap());
+    // A frame that asks for a window of 2 GiB, with one block that is not compressed.
+    let block = ((FIRST.len() as u32) << 3 | 1).to_le_bytes();
+    files.push([&[0x28, 0xB5, 0x2F, 0xFD, 0, 0xA8], &block[..3], FIRST].concat());
+    for (nth, bytes) in files.iter().enumerate() {
+        assert_eq!(load(bytes).map(|index| index.stats().elements), Ok(2), "file {nth}");
+    }
+    let with_rubbish = [gzip(FIRST), vec![0; 20], b"not a gzip header".into()].concat();
+    assert!(load(&with_rubbish).err().unwrap().contains("damaged"));
+}
+
+#[test]
+fn a_file_that_has_been_edited_is_not_quoted() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("a.xml");
+    fs::write(&path, FIRST).unwrap();
+    let source = joinlab_corpus::collect(std::slice::from_ref(&path)).unwrap().remove(0);
+    let wanted = [Wanted::Text(Position(1))];
+    let wanted = HashMap::from([(source.name(), &wanted[..])]);
+    let quote = || joinlab_corpus::snippets_by_document(&source, &Default::default(), &wanted);
+    assert_eq!(quote().unwrap()[source.name()], ["One two"]);
+    fs::write(&path, SECOND).unwrap();
+    assert!(quote().unwrap_err().cause.contains("has changed"));
+}

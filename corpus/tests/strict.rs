@@ -185,7 +185,8 @@ fn mutated(text: &str, state: &mut u64) -> String {
     chars.into_iter().collect()
 }
 
-/// Parts of our message, or of libxml2's, for the differences that the manual lists.
+/// Parts of our message, or of libxml2's, for the known differences. We refuse the first six as XML 1.0
+/// asks, an entity that only an unread DTD might declare, and an encoding that the WHATWG does not list.
 const ONLY_WE_REFUSE: [&str; 8] = [
     "a DOCTYPE begins with",
     "a space is needed before `standalone`",

@@ -26,7 +26,7 @@ pub use {dtd::DtdRecipe, zipf::ZipfRecipe};
 
 // The rest is for the lab's other crates.
 #[doc(hidden)]
-pub use random::Random;
+pub use {random::Random, vocabulary::are_made_up};
 
 #[doc(hidden)]
 pub use compat::*;

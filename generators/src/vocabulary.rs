@@ -6,16 +6,39 @@ use rand_distr::weighted::WeightedAliasIndex;
 /// The most words that have a spelling of their own.
 pub(crate) const MAX_WORDS: u64 = 1_000_000;
 
+const CONSONANTS: &[u8; 20] = b"bcdfghjklmnpqrstvwxz";
+const VOWELS: &[u8; 5] = b"aeiou";
+
 /// The word of each rank: three syllables, and a seventh letter for every other one.
 pub(crate) fn spelling(rank: u64) -> String {
-    const CONSONANTS: &[u8; 20] = b"bcdfghjklmnpqrstvwxz";
     // The multiplier is coprime to the modulus, so no two ranks are spelt alike.
     let code = (rank * 618_033 % MAX_WORDS) as usize;
     let syllables = [code % 100, code / 100 % 100, code / 10_000];
-    let letters = syllables
-        .into_iter()
-        .flat_map(|syllable| [CONSONANTS[syllable / 5], b"aeiou"[syllable % 5]]);
+    let letters =
+        syllables.into_iter().flat_map(|syllable| [CONSONANTS[syllable / 5], VOWELS[syllable % 5]]);
     letters.chain(rank.is_multiple_of(2).then_some(b'n')).map(char::from).collect()
+}
+
+/// Whether `word` is the [`spelling`] of some rank.
+fn is_spelt_by_us(word: &str) -> bool {
+    let number = |syllable: &[u8]| {
+        let consonant = CONSONANTS.iter().position(|own| *own == syllable[0])?;
+        Some(5 * consonant + VOWELS.iter().position(|own| *own == syllable[1])?)
+    };
+    let Some((syllables, ending)) = word.as_bytes().split_at_checked(6) else { return false };
+    // A rank is even exactly if its first syllable's number is.
+    let ends_rightly =
+        |first: usize| ending == if first.is_multiple_of(2) { &b"n"[..] } else { b"" };
+    syllables.chunks(2).all(|own| number(own).is_some())
+        && number(syllables).is_some_and(ends_rightly)
+}
+
+/// Whether the different `words` of some text are mostly the generators' own. Numbers do not count.
+pub fn are_made_up<'a>(words: impl Iterator<Item = &'a str>) -> bool {
+    const LEAST: usize = 20;
+    let of_letters = words.filter(|word| word.chars().all(char::is_alphabetic));
+    let (ours, others): (Vec<&str>, Vec<&str>) = of_letters.partition(|word| is_spelt_by_us(word));
+    ours.len() >= LEAST && ours.len() > others.len()
 }
 
 /// The shares of ranks 1 to `count` under Zipf's law.

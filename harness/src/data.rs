@@ -1,6 +1,7 @@
 //! Data sets: the user's files, or generated ones kept in a cache.
 
 use crate::scratch::Scratch;
+use crate::toml_file::BACKSLASH_REMEDY;
 use anyhow::{Context, Result, bail};
 use corpus::{Index, LoadOptions, Rules, Selection, Source, Term, xml};
 use generators::{AnyRecipe, DtdRecipe, Size, Target};
@@ -53,6 +54,9 @@ pub struct DataSpec {
     /// Whether the command line has put other files in the place of the config's.
     #[serde(skip)]
     pub is_replaced: bool,
+    /// Whether those replace a recipe that imitates nothing, so that generated files are no stand-in.
+    #[serde(skip)]
+    pub is_meant_to_be_generated: bool,
 }
 
 /// The files of a data set and how to read them: all that another process needs to index it.
@@ -102,7 +106,13 @@ impl DataSpec {
         if let Some(AnyRecipe::Dtd(recipe)) = &mut self.generate {
             paths.extend(recipe.file.iter_mut().chain(&mut recipe.entities));
         }
-        paths.into_iter().for_each(|path| *path = folder.join(&path));
+        for path in paths {
+            // `"C:\temp\new.xml"` is valid TOML, with a tab and a line break in it.
+            if path.to_string_lossy().contains(char::is_control) && !folder.join(&path).exists() {
+                return Err(format!("{path:?} has a control character{BACKSLASH_REMEDY}"));
+            }
+            *path = folder.join(&path);
+        }
         Ok(self)
     }
 
@@ -132,6 +142,7 @@ impl DataSpec {
             checksums: source.checksums.clone(),
             departure: source.departure.clone(),
             is_replaced: false,
+            is_meant_to_be_generated: false,
             from: self.from,
         }
     }
@@ -139,7 +150,7 @@ impl DataSpec {
     /// Takes its data from `path`, and keeps its way of reading it.
     pub fn replace_with(&mut self, path: PathBuf) {
         self.path = Some(path);
-        self.generate = None;
+        self.is_meant_to_be_generated |= self.generate.take().is_some_and(|own| !own.is_stand_in());
         self.is_replaced = true;
     }
 
@@ -233,6 +244,13 @@ impl Files {
         facts
     }
 
+    /// Files that `joinlab generate` wrote stay a stand-in when `--data` names them.
+    fn is_stand_in(&self, index: &Index) -> bool {
+        let DataSpec { generate, is_replaced, is_meant_to_be_generated, .. } = &self.spec;
+        generate.as_ref().is_some_and(AnyRecipe::is_stand_in)
+            || (*is_replaced && !is_meant_to_be_generated && generators::are_made_up(index.words()))
+    }
+
     /// The entries for a manifest: that for people, and that for verdicts.
     pub fn describe(&self, index: &Index, sources: &[Source]) -> Result<(Dataset, DataFacts)> {
         let names = self
@@ -246,7 +264,7 @@ impl Files {
         };
         let facts = self.facts(index, &checksum);
         let dataset = Dataset {
-            stand_in: self.spec.generate.as_ref().is_some_and(AnyRecipe::is_stand_in),
+            stand_in: self.is_stand_in(index),
             origin: match &self.spec.generate {
                 Some(recipe) => format!("generated from {}", serde_json::to_string(recipe)?),
                 None => {

@@ -1,11 +1,12 @@
-//! Scratch folders and child processes, which are removed however the run ends, short of being killed.
+//! Scratch folders and child processes, which are removed however the run ends. What a killed
+//! run leaves is removed by the next.
 
 use anyhow::{Context, Result};
 use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use std::{fs, io, process};
+use std::{fs, fs::File, io, process};
 
 static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -38,6 +39,12 @@ fn clean_up_on_interrupt() {
             process::exit(130);
         });
     });
+}
+
+/// Has this process end when the one that started it does, even if that is killed. Only Linux can.
+pub fn end_with_parent() {
+    #[cfg(target_os = "linux")]
+    let _ = rustix::process::set_parent_process_death_signal(Some(Signal::TERM));
 }
 
 /// A child process, and all that it starts.
@@ -76,37 +83,66 @@ impl Drop for ProcessGroup {
     }
 }
 
-pub struct Scratch(PathBuf);
+/// How the name of a folder from [`Scratch::within`] begins.
+const PREFIX: &str = ".joinlab";
+
+/// A file in such a folder, which is locked for as long as its process lives.
+const IN_USE: &str = ".in-use";
+
+/// Removes the scratch folders in `parent` whose processes were killed.
+fn remove_abandoned(parent: &Path) {
+    let entries = fs::read_dir(parent).into_iter().flatten().flatten();
+    for entry in entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(PREFIX)) {
+        let lock = entry.path().join(IN_USE);
+        if lock.is_file() && File::open(lock).is_ok_and(|file| file.try_lock().is_ok()) {
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+}
+
+/// None on a file system without locks. The file gets its name last, so nobody finds it unlocked.
+fn mark_in_use(folder: &Path) -> Option<File> {
+    let file = tempfile::NamedTempFile::new_in(folder).ok()?;
+    file.as_file().try_lock().ok()?;
+    file.persist(folder.join(IN_USE)).ok()
+}
+
+pub struct Scratch {
+    path: PathBuf,
+    _in_use: Option<File>,
+}
 
 impl Scratch {
     /// A folder of a new name in `parent`.
     pub fn within(parent: &Path) -> Result<Scratch> {
+        remove_abandoned(parent);
         let made = fs::create_dir_all(parent)
-            .and_then(|()| tempfile::Builder::new().prefix(".joinlab").tempdir_in(parent));
-        Ok(Scratch::watched(made.with_context(|| parent.display().to_string())?.keep()))
+            .and_then(|()| tempfile::Builder::new().prefix(PREFIX).tempdir_in(parent));
+        let path = made.with_context(|| parent.display().to_string())?.keep();
+        Ok(Scratch::watched(mark_in_use(&path), path))
     }
 
     /// The folder `path`, emptied of what a killed run left there.
     pub fn at(path: PathBuf) -> Result<Scratch> {
         let _ = fs::remove_dir_all(&path);
         fs::create_dir_all(&path).with_context(|| path.display().to_string())?;
-        Ok(Scratch::watched(path))
+        Ok(Scratch::watched(None, path))
     }
 
-    fn watched(path: PathBuf) -> Scratch {
+    fn watched(in_use: Option<File>, path: PathBuf) -> Scratch {
         clean_up_on_interrupt();
         folders().push(path.clone());
-        Scratch(path)
+        Scratch { path, _in_use: in_use }
     }
 
     pub fn path(&self) -> &Path {
-        &self.0
+        &self.path
     }
 }
 
 impl Drop for Scratch {
     fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
-        folders().retain(|folder| *folder != self.0);
+        let _ = fs::remove_dir_all(&self.path);
+        folders().retain(|folder| *folder != self.path);
     }
 }

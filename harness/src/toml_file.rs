@@ -8,6 +8,10 @@ use toml::de::{DeTable, Deserializer};
 /// The version of the config and event-table formats.
 const FORMAT: &str = "1";
 
+/// For a Windows path in double quotes.
+pub const BACKSLASH_REMEDY: &str =
+    "; in double quotes a backslash begins an escape, so put a path in single quotes";
+
 /// A cause, and the bytes of the file that it is about.
 pub type Fault = (Range<usize>, String);
 
@@ -49,6 +53,14 @@ impl TomlFile {
         corpus::Error { file: self.name.clone(), place, cause: cause.into() }.into()
     }
 
+    fn error_of_syntax(&self, error: &toml::de::Error) -> Error {
+        let offset = error.span().map(|span| span.start);
+        let before = self.text.get(..offset.unwrap_or(0)).unwrap_or_default();
+        let in_string = before.rsplit(['"', '\n']).next().unwrap_or_default();
+        let remedy = if in_string.contains('\\') { BACKSLASH_REMEDY } else { "" };
+        self.error_at(offset, &format!("{}{remedy}", error.message()))
+    }
+
     /// Reads the file, after `rewrite` has had its way with the parsed tables.
     pub fn parse<T: DeserializeOwned>(
         &self,
@@ -57,7 +69,7 @@ impl TomlFile {
         let failed = |error: toml::de::Error| {
             self.error_at(error.span().map(|span| span.start), &with_suggestion(error.message()))
         };
-        let mut file = DeTable::parse(&self.text).map_err(failed)?;
+        let mut file = DeTable::parse(&self.text).map_err(|error| self.error_of_syntax(&error))?;
         // A file that names no format is of the first.
         if let Some(format) = file.get_mut().remove("format")
             && format.get_ref().as_integer().is_none_or(|number| number.as_str() != FORMAT)

@@ -130,3 +130,20 @@ fn they_are_counted_and_appear_in_the_figures_and_tables_of_their_cases() {
         assert_eq!(study("/r/b", engine).1, ExitCode::from(1));
     }
 }
+
+#[test]
+fn a_name_that_looks_like_a_formula_is_drawn() {
+    let folder = common::Lab::new();
+    folder.write("own.toml", CONFIG.replace("QUERY", "//b"));
+    let names = ["b+tree", "r*", "mine (v1.2)"];
+    let lab = names.iter().fold(Lab::new(), |lab, name| lab.counted_join(name, |_| NestedLoop));
+    let [config, out] = ["own.toml", "out"].map(|name| folder.path(name).display().to_string());
+    assert_eq!(
+        lab.run([&config, "--scale", "smoke", "--counters", "off", "--out", &out]),
+        ExitCode::SUCCESS
+    );
+    let figure = folder.read("out/own/joins.svg");
+    assert!(!figure.contains("not measured"));
+    assert!(names.iter().all(|name| figure.contains(&format!("{name}, join: "))));
+    assert!(folder.read("out/own/named.md").ends_with(" | 6 | 6 | 6 |\n"));
+}

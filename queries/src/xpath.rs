@@ -19,11 +19,20 @@ const UNSPACED_SCRIPTS: [RangeInclusive<char>; 7] = [
     '\u{20000}'..='\u{3FFFF}',
 ];
 
+/// Arabic and the scripts of India, which have invisible joiners and non-joiners within words.
+const JOINING_SCRIPTS: [RangeInclusive<char>; 2] =
+    ['\u{0600}'..='\u{06FF}', '\u{0900}'..='\u{0DFF}'];
+
 /// A line for each way in which the answer on `index` may not be what a user of XPath expects.
 pub fn xpath_notes(query: &Query, index: &Index) -> Vec<String> {
     let mut notes: Vec<String> = Vec::new();
     let of_spelling = query.departures.iter().filter_map(|departure| on_spelling(departure, index));
-    let others = [on_equals(query, index), on_other_nodes(query, index), on_scripts(query)];
+    let others = [
+        on_equals(query, index),
+        on_other_nodes(query, index),
+        on_spaces(query),
+        on_joiners(query),
+    ];
     for note in of_spelling.chain(others.into_iter().flatten()) {
         if !notes.contains(&note) {
             notes.push(note);
@@ -144,15 +153,26 @@ fn on_other_nodes(query: &Query, index: &Index) -> Option<String> {
     })
 }
 
-fn on_scripts(query: &Query) -> Option<String> {
-    let is_unspaced = |c: char| UNSPACED_SCRIPTS.iter().any(|script| script.contains(&c));
-    let has_such_a_word = |step: &Step| {
+fn has_word_in(query: &Query, scripts: &[RangeInclusive<char>]) -> bool {
+    let is_of_them = |c: char| scripts.iter().any(|script| script.contains(&c));
+    query.has_step(|step: &Step| {
         matches!(step.term(), Term::Word(_) | Term::ValueWord(_))
-            && text_of(step.term()).chars().any(is_unspaced)
-    };
-    query.has_step(has_such_a_word).then(|| {
+            && text_of(step.term()).chars().any(is_of_them)
+    })
+}
+
+fn on_spaces(query: &Query) -> Option<String> {
+    has_word_in(query, &UNSPACED_SCRIPTS).then(|| {
         "text without spaces is one word up to the next punctuation, and a part of a word never \
          matches; quote that whole run, or put spaces between the words of the XML"
+            .into()
+    })
+}
+
+fn on_joiners(query: &Query) -> Option<String> {
+    has_word_in(query, &JOINING_SCRIPTS).then(|| {
+        "a zero-width non-joiner or joiner ends a word here, so a stem also matches where one \
+         of those comes before its ending; `==` compares the exact text"
             .into()
     })
 }

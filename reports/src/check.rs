@@ -7,6 +7,9 @@ use crate::presentation::{Added, Kind, Presentation};
 /// How to say that a name is unknown.
 type Unknown<'a> = &'a dyn Fn(&str, &str, &[String]) -> String;
 
+/// The bytes that a file's name may have.
+const LONGEST_FILE_NAME: usize = 255;
+
 impl Presentation {
     /// Names become file names, so they must stay in their folder.
     pub(crate) fn check_names(&self, experiment: &str) -> Result<(), String> {
@@ -21,6 +24,22 @@ impl Presentation {
         Ok(())
     }
 
+    /// The longest of a name's files is the one that is written first, and then renamed.
+    fn check_lengths(&self) -> Result<(), (String, String)> {
+        let figures = self.figures.iter().map(|figure| (&figure.name, ".figure.partial"));
+        for (name, ending) in figures.chain(self.tables.iter().map(|own| (&own.name, ".partial"))) {
+            let most = LONGEST_FILE_NAME - ending.len();
+            if name.len() > most {
+                let cause = format!(
+                    "this name is too long for a file: it may have {most} bytes, and has {}",
+                    name.len()
+                );
+                return Err((name.clone(), cause));
+            }
+        }
+        Ok(())
+    }
+
     /// Checks that every formula parses and names known cases, algorithms and metrics. An error
     /// comes with the text at fault.
     pub fn check(
@@ -30,6 +49,7 @@ impl Presentation {
         unknown: Unknown<'_>,
     ) -> Result<(), (String, String)> {
         self.check_names(experiment).map_err(|cause| (String::new(), cause))?;
+        self.check_lengths()?;
         let check = |patterns: &[String], formula: &str, series: &[String], hashes: &[String]| {
             if let Some(pattern) =
                 patterns.iter().find(|pattern| !cases.iter().any(|case| fits(pattern, case)))
@@ -40,10 +60,11 @@ impl Presentation {
             let hashes = if hashes.is_empty() { &metrics[..1] } else { hashes };
             for text in series
                 .iter()
-                .flat_map(|s| hashes.iter().map(move |m| formula.replace('$', s).replace('#', m)))
+                .flat_map(|s| hashes.iter().map(move |m| formula.replace('#', m).replace('$', s)))
             {
-                for reference in
-                    Formula::parse(&text).map_err(|cause| (formula.into(), cause))?.references()
+                for reference in Formula::parse_among(&text, algorithms)
+                    .map_err(|cause| (formula.into(), cause))?
+                    .references()
                 {
                     let names = [
                         ("rival of this config", Some(&reference.algorithm), algorithms),
@@ -82,7 +103,7 @@ impl Presentation {
                     return Err((variant.with.clone(), rule.into()));
                 }
                 check(&other.cases, &other.value, &[], &[])?;
-                let parsed = Formula::parse(&other.value);
+                let parsed = Formula::parse_among(&other.value, algorithms);
                 if parsed.iter().flat_map(Formula::references).all(|figure| figure.from_paper) {
                     let rule = "`today` and `cause` must use something that was measured";
                     return Err((other.value, rule.into()));

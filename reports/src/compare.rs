@@ -4,6 +4,7 @@
 //! regress only for a rival as a whole, by the geometric mean of the ratios' lower ends.
 
 use crate::manifest::differing;
+use crate::omissions::{Experiments, Omissions, was_not_reached};
 use crate::statistics::geometric_mean;
 use crate::{Error, Record, Result, Results, Source, experiment_folders};
 use corpus::{Metric, Unit};
@@ -41,7 +42,7 @@ pub struct Comparison {
     /// The counts that are the same in both.
     pub unchanged: usize,
     /// What keeps the second run from passing, whatever its figures: it failed, it is unfinished,
-    /// it lost its counters, or an answer changed.
+    /// it lost its counters, an answer changed, a file is cut short, or nothing could be compared.
     pub faults: Vec<String>,
     /// Claims whose verdict changed.
     pub verdicts: Vec<String>,
@@ -49,18 +50,36 @@ pub struct Comparison {
     pub differences: Vec<String>,
 }
 
-fn load_all(folder: &Path) -> Result<BTreeMap<String, Results>> {
-    let load = |folder: &Path| {
-        Results::load(folder).map(|results| (results.manifest.experiment.clone(), results))
-    };
-    experiment_folders(folder)?.iter().map(|folder| load(folder)).collect()
+/// The experiments in `folder`. Each file that is cut short is added to `faults`.
+fn load_all(folder: &Path, faults: &mut Vec<String>) -> Result<Experiments> {
+    let mut experiments = Experiments::new();
+    for folder in experiment_folders(folder)? {
+        let (mut results, damage) = Results::load_with_damage(&folder)?;
+        results.manifest.failure.take_if(|_| damage.is_some());
+        faults.extend(damage);
+        experiments.insert(results.manifest.experiment.clone(), results);
+    }
+    Ok(experiments)
 }
 
-/// Compares the run in `after` with the one in `before`.
-pub fn compare(before: &Path, after: &Path, thresholds: Thresholds) -> Result<Comparison> {
-    let (first, second, mut comparison) =
-        (load_all(before)?, load_all(after)?, Comparison::default());
-    if !first.keys().any(|name| second.contains_key(name)) {
+/// Compares the run in `after` with the one in `before`, and says what it leaves out of that.
+pub fn compare_with_omissions(
+    before: &Path,
+    after: &Path,
+    thresholds: Thresholds,
+) -> Result<(Comparison, Omissions)> {
+    let mut comparison = Comparison::default();
+    let first = load_all(before, &mut comparison.faults)?;
+    let second = load_all(after, &mut comparison.faults)?;
+    // Whoever names one experiment's folder does not ask about the others.
+    for (name, run) in first.iter().filter(|_| !Results::exist(after)) {
+        if was_not_reached(&run.manifest, &second) {
+            comparison
+                .faults
+                .push(format!("{name}: the second run did not get to this experiment"));
+        }
+    }
+    if comparison.faults.is_empty() && !first.keys().any(|name| second.contains_key(name)) {
         return Err(Error::new(
             after,
             format!("has no experiment in common with {}", before.display()),
@@ -97,7 +116,11 @@ pub fn compare(before: &Path, after: &Path, thresholds: Thresholds) -> Result<Co
     }
     comparison.differences.sort();
     comparison.differences.dedup();
-    Ok(comparison)
+    let omissions = Omissions::between(&first, &second);
+    if omissions.leave_nothing_to_compare() {
+        comparison.faults.push("nothing was compared: the runs share no figure of a rival".into());
+    }
+    Ok((comparison, omissions))
 }
 
 fn faults(first: &Results, second: &Results) -> Vec<String> {
@@ -131,18 +154,16 @@ fn faults(first: &Results, second: &Results) -> Vec<String> {
 
 impl Comparison {
     fn add_figures(&mut self, first: &Results, second: &Results, thresholds: Thresholds) {
-        let key = |r: &Record| (r.case.clone(), r.algorithm.clone(), r.metric.clone(), r.source);
         let later: HashMap<_, &Record> =
-            second.records.iter().map(|record| (key(record), record)).collect();
-        let (mut noisy, mut lost) = (BTreeMap::<(&str, &str), Vec<[f64; 3]>>::new(), 0);
+            second.records.iter().map(|record| (record.key(), record)).collect();
+        let mut noisy = BTreeMap::<(&str, &str), Vec<[f64; 3]>>::new();
         let experiment = &first.manifest.experiment;
-        let has_repeats = first.manifest.config.get("repeats").is_some();
+        let has_repeats = first.manifest.repeats() > 1;
         for a in first.records.iter().filter(|record| record.source != Source::Paper) {
             let Some(was) = a.value else { continue };
             // A rival that is now over its budget took at least that long.
-            let Some((b, now)) = later.get(&key(a)).and_then(|b| Some((b, b.value.or(b.low)?)))
+            let Some((b, now)) = later.get(&a.key()).and_then(|b| Some((b, b.value.or(b.low)?)))
             else {
-                lost += 1;
                 continue;
             };
             match a.source {
@@ -192,10 +213,6 @@ impl Comparison {
                 ratio: [0, 1, 2].map(mean),
                 is_regression: mean(1) > 1.0 + thresholds.times,
             });
-        }
-        if lost > 0 {
-            self.differences
-                .push(format!("{lost} figures of {experiment} that the second run lacks"));
         }
     }
 }

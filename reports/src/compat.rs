@@ -1,7 +1,7 @@
 //! Released paths that are no part of the design. They keep working, and the lab does not use them.
 #![allow(deprecated, reason = "this is where they are defined")]
 
-use crate::{Frame, Judgement, Profile, Result, Results};
+use crate::{Comparison, Frame, Judgement, Profile, Result, Results, Thresholds};
 use crate::{render_front_page_in, render_in, render_profile_in};
 use std::path::Path;
 
@@ -21,4 +21,10 @@ pub fn render_front_page(out: &Path) -> Result<()> {
 #[deprecated(note = "use `render_profile_in`")]
 pub fn render_profile(profile: &Profile, folder: &Path) -> Result<()> {
     render_profile_in(Frame::Titled, profile, folder)
+}
+
+/// Compares the run in `after` with the one in `before`.
+#[deprecated(note = "use `compare_with_omissions`")]
+pub fn compare(before: &Path, after: &Path, thresholds: Thresholds) -> Result<Comparison> {
+    crate::compare_with_omissions(before, after, thresholds).map(|(comparison, _)| comparison)
 }

@@ -53,20 +53,21 @@ pub(crate) fn write_csv<T: Serialize>(path: &Path, header: &str, rows: &[T]) -> 
     write(path, build().map_err(|error| Error::new(path, error))?)
 }
 
-pub(crate) fn read_csv<T: DeserializeOwned>(path: &Path) -> Result<Vec<T>> {
-    let read = || -> csv::Result<Vec<T>> {
-        let mut reader = csv::Reader::from_path(path)?;
-        let header = reader.headers()?.clone();
-        let rows = reader.records().map(|row| {
-            let row = row?;
-            let fields = row
-                .iter()
-                .map(|field| field.strip_prefix('\'').filter(|f| is_formula(f)).unwrap_or(field));
-            let mut plain: csv::StringRecord = fields.collect();
-            plain.set_position(row.position().cloned());
-            plain.deserialize(Some(&header))
-        });
-        rows.collect()
+/// The rows of a file, and whether it ends within one more.
+pub(crate) fn read_csv<T: DeserializeOwned>(path: &Path) -> Result<(Vec<T>, bool)> {
+    let bytes = fs::read(path).map_err(|error| Error::new(path, error))?;
+    let mut reader = csv::Reader::from_reader(&bytes[..]);
+    let header = reader.headers().map_err(|error| Error::new(path, error))?.clone();
+    let parse = |row: csv::StringRecord| {
+        let fields = row
+            .iter()
+            .map(|field| field.strip_prefix('\'').filter(|f| is_formula(f)).unwrap_or(field));
+        let mut plain: csv::StringRecord = fields.collect();
+        plain.set_position(row.position().cloned());
+        plain.deserialize(Some(&header))
     };
-    read().map_err(|error| Error::new(path, error))
+    let mut rows: Vec<csv::Result<T>> = reader.records().map(|row| parse(row?)).collect();
+    let is_torn = !bytes.ends_with(b"\n") && rows.pop_if(|last| last.is_err()).is_some();
+    let rows = rows.into_iter().collect::<csv::Result<_>>();
+    Ok((rows.map_err(|error| Error::new(path, error))?, is_torn))
 }

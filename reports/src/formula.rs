@@ -31,6 +31,15 @@ pub(crate) fn show(estimate: Option<Estimate>) -> Option<String> {
     Some(format!("{bound}{}{floor}", show_number(value)))
 }
 
+/// As [`show`], and then any interval in brackets.
+pub(crate) fn show_with_interval(estimate: Option<Estimate>) -> Option<String> {
+    let figure = show(estimate)?;
+    let Estimate { low, high, .. } = estimate?;
+    let [low, high] = [low, high].map(show_number);
+    let has_interval = estimate?.interval().is_some() && low != high;
+    Some(if has_interval { format!("{figure} ({low}–{high})") } else { figure })
+}
+
 impl Estimate {
     pub fn new(value: Option<f64>, low: f64, high: f64) -> Estimate {
         Estimate { value, low, high, is_floored: false }
@@ -109,7 +118,40 @@ pub(crate) fn tokens_of(text: &str) -> Vec<String> {
     spaced.split_whitespace().map(String::from).collect()
 }
 
+/// While a formula is parsed, the signs in a rival's name are moved to this plane for private use.
+const MASK: u32 = 0xF0000;
+
+fn is_sign(letter: char) -> bool {
+    "+*/(),@ \t".contains(letter)
+}
+
+/// Whether `name`, such as `b+tree` or `r*`, could be taken for a part of a formula.
+pub(crate) fn has_signs(name: &str) -> bool {
+    name.contains(is_sign)
+}
+
+fn masked(name: &str) -> String {
+    let mask = |letter: char| char::from_u32(MASK + u32::from(letter)).filter(|_| is_sign(letter));
+    name.chars().map(|letter| mask(letter).unwrap_or(letter)).collect()
+}
+
+fn unmasked(name: &str) -> String {
+    let sign = |letter: char| char::from_u32(u32::from(letter).checked_sub(MASK)?);
+    name.chars().map(|letter| sign(letter).filter(|&own| is_sign(own)).unwrap_or(letter)).collect()
+}
+
 impl Formula {
+    /// Parses a formula that may name these `rivals`, whatever signs their names have.
+    pub fn parse_among(text: &str, rivals: &[impl AsRef<str>]) -> Result<Formula, String> {
+        let mut names: Vec<&str> =
+            rivals.iter().map(AsRef::as_ref).filter(|own| has_signs(own)).collect();
+        // One name may be the end of another.
+        names.sort_by_key(|name| std::cmp::Reverse(name.len()));
+        let mask =
+            |text: String, name: &&str| text.replace(&format!("{name}."), &(masked(name) + "."));
+        Formula::parse(&names.iter().fold(text.into(), mask)).map_err(|cause| unmasked(&cause))
+    }
+
     pub fn parse(text: &str) -> Result<Formula, String> {
         let tokens = tokens_of(text);
         let mut tokens =
@@ -198,7 +240,7 @@ fn atom(tokens: &mut Tokens<'_>) -> Result<Formula, String> {
     match own.unwrap_or(name).rsplit_once('.').filter(|_| !name.contains(['/', '*', '+'])) {
         Some((algorithm, metric)) => Ok(Formula::Reference(Reference {
             from_paper: own.is_some(),
-            algorithm: algorithm.into(),
+            algorithm: unmasked(algorithm),
             metric: metric.into(),
             case,
         })),

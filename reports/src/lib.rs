@@ -13,11 +13,13 @@ mod compat;
 mod figure;
 mod files;
 mod formula;
+mod joint;
 mod latex;
 mod lookup;
 mod manifest;
 mod merge;
 mod number;
+mod omissions;
 mod page;
 mod parts;
 mod presentation;
@@ -41,15 +43,21 @@ pub use results::Results;
 #[doc(hidden)]
 pub use {
     claims::{Assessment, Summary},
-    compare::{Change, Comparison, Thresholds, compare},
+    compare::{Change, Comparison, Thresholds, compare_with_omissions},
     figure::Frame,
     files::as_text,
+    joint::{JointReport, render_joint_in},
+    lookup::simulation_caveat,
     merge::merge,
     number::{show_duration, show_number},
-    page::{render_front_page_in, render_in, render_profile_in, render_trace_in},
+    omissions::Omissions,
+    page::{
+        file_in_way_of_scoreboard, render_front_page_in, render_in, render_profile_in,
+        render_trace_in,
+    },
     presentation::{Claim, Figure, Presentation, Table},
     profile::{Part, Place, Profile},
-    provenance::{DataFacts, Provenance, Shortfall},
+    provenance::{DataFacts, Provenance, Shortfall, StudyPlan},
     repeats::combine_repeats,
     results::experiment_folders,
     trace::{Trace, TraceNode, TracedJoin},

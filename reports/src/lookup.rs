@@ -1,8 +1,9 @@
 //! Evaluates formulas on a run's records, and remembers what kind of records they used.
 
-use crate::formula::{Estimate, Formula, Reference};
+use crate::formula::{Estimate, Formula, Reference, has_signs};
+pub(crate) use crate::number::list;
 use crate::record::INPUT;
-use crate::{Provenance, Record, Results, Shortfall, Source};
+use crate::{Manifest, Provenance, Record, Results, Shortfall, Source};
 use corpus::Metric;
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -21,6 +22,8 @@ pub(crate) struct Lookup<'a> {
     pub provenance: Provenance,
     /// The name of each data set, by the label that records have for it.
     data_names: HashMap<String, &'a str>,
+    /// The rivals whose names look like a part of a formula.
+    names_with_signs: Vec<&'a str>,
     used: RefCell<Used<'a>>,
 }
 
@@ -42,6 +45,7 @@ pub(crate) struct Used<'a> {
     pub gaps: BTreeSet<&'a str>,
     /// Whether a figure was only a bound.
     pub has_bound: bool,
+    pub has_interval: bool,
     /// The cases whose answer is empty.
     pub empty: BTreeSet<&'a str>,
     /// The cases in which a figure was raised to its floor.
@@ -56,20 +60,8 @@ pub(crate) fn fits(pattern: &str, name: &str) -> bool {
     }
 }
 
-/// Names with commas between them, cut short if they are many.
-pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    const MOST_NAMED: usize = 6;
-    let names: Vec<String> = names.into_iter().map(|name| name.as_ref().into()).collect();
-    match names.split_at_checked(MOST_NAMED) {
-        Some((named, rest)) if rest.len() > 1 => {
-            format!("{} and {} more", named.join(", "), rest.len())
-        }
-        _ => names.join(", "),
-    }
-}
-
 /// What must be said wherever simulated counts appear.
-pub(crate) fn simulation_caveat(caches: &str) -> String {
+pub fn simulation_caveat(caches: &str) -> String {
     let has_none = caches.starts_with("L1-I") && !caches.contains("prefetch");
     let unless = if has_none { "" } else { " unless one is named" };
     format!(
@@ -80,6 +72,21 @@ pub(crate) fn simulation_caveat(caches: &str) -> String {
 /// What must be said of a data set whose files are far smaller than the paper's.
 pub(crate) fn size_caveat(dataset: &str, sizes: Shortfall) -> String {
     format!("The data {dataset} has only {sizes}.")
+}
+
+/// What must be said wherever a run's times or hardware counts appear.
+pub(crate) fn timing_caveats(manifest: &Manifest) -> Vec<String> {
+    let interval = match manifest.repeats() {
+        1 => {
+            "A single run: intervals span its own rounds, and a rerun may fall outside them.".into()
+        }
+        runs => format!(
+            "Medians of {runs} runs: intervals are the range to expect of a rerun soon after."
+        ),
+    };
+    let unfit =
+        manifest.build.get("warning").map(|_| "A debug build: its times are unfit to cite.".into());
+    unfit.into_iter().chain([interval]).collect()
 }
 
 /// Hardware or simulation, if the record has a value from one of them.
@@ -96,8 +103,10 @@ impl<'a> Lookup<'a> {
             records.entry(key).or_default().push(r);
         }
         let names = results.manifest.datasets.keys();
+        let rivals: BTreeSet<&str> = results.records.iter().map(|r| &r.algorithm[..]).collect();
         Lookup {
             results,
+            names_with_signs: rivals.into_iter().filter(|name| has_signs(name)).collect(),
             provenance: results.provenance(),
             data_names: names.map(|name| (results.manifest.label(name), &name[..])).collect(),
             records,
@@ -130,13 +139,17 @@ impl<'a> Lookup<'a> {
             .collect()
     }
 
+    pub fn parse(&self, formula: &str) -> Option<Formula> {
+        Formula::parse_among(formula, &self.names_with_signs).ok()
+    }
+
     pub fn value(&self, formula: &str, case: &str) -> Option<Estimate> {
         self.value_within(formula, case, 0.0)
     }
 
     /// With the interval of each noisy figure widened to at least `noise` either way.
     pub fn value_within(&self, formula: &str, case: &str, noise: f64) -> Option<Estimate> {
-        let formula = Formula::parse(formula).ok()?;
+        let formula = self.parse(formula)?;
         let counter = self.counter_for(&formula, case);
         let estimate = formula.evaluate(&|reference| self.find(reference, case, counter, noise))?;
         if estimate.is_floored {
@@ -216,6 +229,7 @@ impl<'a> Lookup<'a> {
             return record.low.map(|low| Estimate::new(None, low, f64::INFINITY));
         };
         used.sources.insert(record.source);
+        used.has_interval |= record.low != record.high;
         if record.source == Source::Sim {
             let of_run = self.results.manifest.counters.get("caches");
             used.caches
@@ -250,6 +264,14 @@ impl<'a> Lookup<'a> {
         }
         if used.sources.contains(&Source::Perf) {
             caveats.push("Hardware counters.".into());
+        }
+        if used.sources.contains(&Source::Clock) || used.sources.contains(&Source::Perf) {
+            caveats.extend(timing_caveats(&self.results.manifest));
+        } else if used.has_interval {
+            caveats.push(match self.results.manifest.repeats() {
+                1 => "Intervals span layouts of SQLite's code and data.".into(),
+                runs => format!("Medians of {runs} runs: intervals span their seeds and layouts."),
+            });
         }
         if !used.empty.is_empty() {
             caveats.push(format!("The answer is empty in {}.", list(&used.empty)));

@@ -109,6 +109,11 @@ impl Manifest {
         conflicts
     }
 
+    /// The number of runs that its figures are the medians of.
+    pub(crate) fn repeats(&self) -> u64 {
+        self.config["repeats"].as_u64().unwrap_or(1)
+    }
+
     /// The data set whose files `dataset` reads in a way of its own, or else `dataset` itself.
     pub(crate) fn original_of<'a>(&'a self, dataset: &'a str) -> &'a str {
         self.config["data"][dataset]["from"].as_str().unwrap_or(dataset)

@@ -1,6 +1,6 @@
 //! Joins the shards of a study.
 
-use crate::{Error, Result, Results, experiment_folders};
+use crate::{Error, Provenance, Result, Results, experiment_folders};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
@@ -13,7 +13,10 @@ pub fn merge(folders: &[PathBuf]) -> Result<Vec<Results>> {
         .collect::<Result<Vec<_>>>()?
         .concat()
     {
-        let part = Results::load(&folder)?;
+        let (part, damage) = Results::load_with_damage(&folder)?;
+        if let Some(damage) = damage {
+            return Err(Error::new(&folder, format!("{damage}; --resume measures those again")));
+        }
         let Some((first, whole)) = merged.get_mut(&part.manifest.experiment) else {
             merged.insert(part.manifest.experiment.clone(), (folder, part));
             continue;
@@ -33,7 +36,8 @@ pub fn merge(folders: &[PathBuf]) -> Result<Vec<Results>> {
                 format!("overlaps an earlier folder in case `{case}`"),
             ));
         }
-        whole.manifest.add_provenance(part.provenance());
+        // Each shard began at a time of its own, and the first one's stands for all.
+        whole.manifest.add_provenance(Provenance { study: None, ..part.provenance() });
         for (key, theirs) in part.manifest.machine {
             let own = whole.manifest.machine.entry(key).or_default();
             if !own.split(" | ").any(|known| known == theirs) {

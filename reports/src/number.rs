@@ -1,4 +1,4 @@
-//! Numbers for people.
+//! Numbers and lists for people.
 
 /// Whole numbers in full, with commas; others to three significant digits.
 pub fn show_number(value: f64) -> String {
@@ -31,6 +31,18 @@ pub fn show_duration(nanoseconds: f64) -> String {
     let (size, unit) =
         units.into_iter().find(|(size, _)| nanoseconds >= *size).unwrap_or((1.0, "ns"));
     format!("{} {unit}", show_number(nanoseconds / size))
+}
+
+/// Names with commas between them, cut short if they are many.
+pub(crate) fn list(names: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    const MOST_NAMED: usize = 6;
+    let names: Vec<String> = names.into_iter().map(|name| name.as_ref().into()).collect();
+    match names.split_at_checked(MOST_NAMED) {
+        Some((named, rest)) if rest.len() > 1 => {
+            format!("{} and {} more", named.join(", "), rest.len())
+        }
+        _ => names.join(", "),
+    }
 }
 
 #[cfg(test)]

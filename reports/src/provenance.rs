@@ -5,7 +5,7 @@
 use crate::manifest::PROVENANCE_KEY;
 use crate::{Manifest, Results, Source};
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 /// What qualifies a run's figures.
@@ -17,6 +17,24 @@ pub struct Provenance {
     pub data: BTreeMap<String, DataFacts>,
     /// The simulated caches of each case that has its own.
     pub caches: BTreeMap<String, String>,
+    /// The run's name in a report on several.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub label: Option<String>,
+    /// The study that the experiment was last run in.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub study: Option<StudyPlan>,
+    /// The cases that this repeat did not simulate, since the first repeat's counts hold for it too.
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub simulated_once: BTreeSet<String>,
+}
+
+/// What one command set out to run. It shows that a study was killed between two experiments.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct StudyPlan {
+    /// By their names.
+    pub experiments: Vec<String>,
+    /// When the command began, in milliseconds since 1970.
+    pub began: u64,
 }
 
 /// What kind of data a data set turned out to be.
@@ -66,6 +84,9 @@ impl Manifest {
         let mut provenance = self.provenance();
         provenance.data.extend(more.data);
         provenance.caches.extend(more.caches);
+        provenance.label = more.label.or(provenance.label);
+        provenance.study = more.study.or(provenance.study);
+        provenance.simulated_once.extend(more.simulated_once);
         if self.config.is_object() {
             self.config[PROVENANCE_KEY] = serde_json::json!(provenance);
         }

@@ -58,7 +58,14 @@ pub struct Record {
     pub note: String,
 }
 
+/// What tells one figure from another within a run: its case, rival, metric and source.
+pub(crate) type Key<'a> = (&'a str, &'a str, &'a str, Source);
+
 impl Record {
+    pub(crate) fn key(&self) -> Key<'_> {
+        (&self.case, &self.algorithm, &self.metric, self.source)
+    }
+
     /// Whether this is a figure of `metric`.
     pub fn is(&self, metric: Metric) -> bool {
         self.metric == metric.name()

@@ -1,16 +1,10 @@
 //! Makes one result of several runs of an experiment, with intervals taken across the runs.
 
+use crate::record::Key;
 use crate::statistics::{median, rerun_interval};
 use crate::{Error, Manifest, Record, Result, Results, Source};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
-
-/// What tells one figure from another within a run.
-type Key<'a> = (&'a str, &'a str, &'a str, Source);
-
-fn key(record: &Record) -> Key<'_> {
-    (&record.case, &record.algorithm, &record.metric, record.source)
-}
 
 /// The runs in `folders` as one. They must be alike but for their seeds and generated data.
 ///
@@ -46,10 +40,17 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
 
     let mut by_key = HashMap::<Key<'_>, Vec<&Record>>::new();
     for record in runs.iter().flat_map(|run| &run.records) {
-        by_key.entry(key(record)).or_default().push(record);
+        by_key.entry(record.key()).or_default().push(record);
     }
-    whole.records =
-        first.records.iter().map(|record| combine(&by_key[&key(record)], runs.len())).collect();
+    let simulated_once: BTreeSet<String> =
+        runs.iter().flat_map(|run| run.provenance().simulated_once).collect();
+    let combined = |record: &Record| match &by_key[&record.key()][..] {
+        [only] if only.source == Source::Sim && simulated_once.contains(&only.case) => {
+            record.clone()
+        }
+        all => combine(all, runs.len()),
+    };
+    whole.records = first.records.iter().map(combined).collect();
 
     let mut rounds = BTreeMap::<(&str, &str), usize>::new();
     for sample in runs.iter().flat_map(|run| &run.samples) {

@@ -1,7 +1,7 @@
 //! Tables, for pages and as Markdown.
 
 use crate::Table;
-use crate::formula::show;
+use crate::formula::show_with_interval;
 use crate::lookup::Lookup;
 use serde::Serialize;
 
@@ -35,7 +35,8 @@ impl Grid {
         let row = |case: &str| {
             let cells = columns
                 .iter()
-                .map(|[_, formula]| show(lookup.value(formula, case)).unwrap_or(MISSING.into()));
+                .map(|[_, formula]| show_with_interval(lookup.value(formula, case)))
+                .map(|cell| cell.unwrap_or(MISSING.into()));
             std::iter::once(case.to_string()).chain(cells).collect()
         };
         Grid {

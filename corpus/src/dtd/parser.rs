@@ -38,13 +38,18 @@ pub(super) fn parse_doctype(text: &str, source: &Source, resolver: &Resolver) ->
     parser.input.skip_space()?;
     if parser.input.eat("[") {
         parser.declarations(true)?;
+        if parser.input.rest().trim_start().starts_with('%') || parser.input.depth() > 1 {
+            parser
+                .input
+                .flaw("a parameter entity may stand only between the DOCTYPE's `[` and `]`");
+        }
         parser.input.skip_space()?;
     }
     if !parser.input.rest().is_empty() {
         return parser.input.expected("the end of the DOCTYPE");
     }
-    match resolver.replacement.clone().map(Ok).or(external.map(|location| resolver.find(&location)))
-    {
+    let own = || external.map(|location| resolver.find(&location));
+    match resolver.replacement.clone().map(Ok).or_else(own) {
         Some(Ok(path)) => {
             parser.input.open_file(&path)?;
             parser.declarations(false)?;

@@ -35,6 +35,8 @@ pub(crate) struct Resolver {
     replacement_alone: Option<Rc<Dtd>>,
     /// Every DTD and entity that has been read.
     pub files_read: RefCell<BTreeSet<PathBuf>>,
+    /// Where one was looked for in vain. A file that comes there later would change the documents.
+    pub files_missed: RefCell<BTreeSet<PathBuf>>,
 }
 
 impl Resolver {
@@ -52,6 +54,7 @@ impl Resolver {
             last: None,
             replacement_alone: None,
             files_read: RefCell::default(),
+            files_missed: RefCell::default(),
         }
     }
 
@@ -87,9 +90,11 @@ impl Resolver {
         let candidates =
             location.base.iter().chain(&self.named_folders).map(|folder| folder.join(&local));
         let mut why = "was not found".to_string();
-        for path in
-            candidates.filter_map(|path| path.canonicalize().ok()).filter(|path| path.is_file())
-        {
+        for candidate in candidates {
+            let Some(path) = candidate.canonicalize().ok().filter(|path| path.is_file()) else {
+                self.files_missed.borrow_mut().extend(std::path::absolute(candidate));
+                continue;
+            };
             let mut permitted = self.named_folders.iter().chain(&self.document_folders);
             if permitted
                 .any(|folder| folder.canonicalize().is_ok_and(|folder| path.starts_with(folder)))

@@ -92,6 +92,10 @@ pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
     if whole.trees.documents.is_empty() && !whole.skipped.is_empty() {
         return Err(whole.skipped.swap_remove(0));
     }
+    if let Some(file) = &whole.remarks.first_include {
+        let note = format!("{file}: XInclude is not followed; `xmllint --xinclude` expands it");
+        whole.remarks.notes.push(note);
+    }
     drop_stop_words(&mut whole.trees, &options.stop_words);
     whole.origin = job.selection.is_none().then(|| (sources.to_vec(), options.clone()));
     Ok(whole)
@@ -127,6 +131,7 @@ pub(super) fn load_in_order(sources: &[Source], job: Job<'_>, trees: Trees) -> R
             break;
         }
         loader.reader.remarks.notes.extend(source.notes.iter().cloned());
+        source.warnings.iter().for_each(|warning| loader.reader.remarks.warn(warning.clone()));
         match source.each_file(&mut |file| loader.add(file)) {
             Ok(note) => loader.reader.remarks.notes.extend(note),
             // The files of a damaged archive are kept as far as they could be read.

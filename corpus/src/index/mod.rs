@@ -24,6 +24,7 @@ pub use saved::SavedFrom;
 pub use strings::StringValues;
 pub use tree::{Attribute, Element, NO_PARENT, Token};
 
+use crate::source::has_table_name;
 use crate::xml::Remarks;
 use crate::{Error, Metric, Posting, Result, Source, Term};
 use lists::{Lists, Occurrence};
@@ -104,16 +105,20 @@ impl Index {
         selection: &Selection,
     ) -> Result<Index> {
         let job = Job { options, selection: Some(selection) };
+        // A listing takes a table's ids from the string values, which only a whole index has.
+        let is_table = |source: &Source| has_table_name(source.name());
+        let lists_a_table = selection.is_for_listing && sources.iter().any(is_table);
         match sources {
             [source] if source.is_saved_index() => saved::load(source, job).map(Index::inverted),
-            _ if options.regroup.is_some() || options.cut.is_some() => {
+            _ if options.regroup.is_some() || options.cut.is_some() || lists_a_table => {
                 Index::load(sources, options)
             }
             _ => {
                 let excerpt = Index::inverted(load::load(sources, job)?);
                 // The hint for a term that does not occur needs all the others.
                 let all_occur = selection.terms.iter().all(|term| excerpt.count(term) > 0);
-                if all_occur { Ok(excerpt) } else { Index::load(sources, options) }
+                let is_enough = all_occur && !(selection.is_for_listing && excerpt.has_table());
+                if is_enough { Ok(excerpt) } else { Index::load(sources, options) }
             }
         }
     }
@@ -188,6 +193,12 @@ impl Index {
         &self.remarks.notes
     }
 
+    /// Whether any of its files is a node table.
+    #[doc(hidden)]
+    pub fn has_table(&self) -> bool {
+        self.remarks.has_table
+    }
+
     /// The number of elements on the longest path from a root, the root included.
     pub fn max_depth(&self) -> usize {
         self.max_depth
@@ -207,7 +218,8 @@ impl Index {
         let empty = Trees { strings: Some(StringValues::default()), ..Trees::default() };
         let trees = load::load_in_order(sources, Job { options, selection: None }, empty)?.trees;
         let size = |trees: &Trees| (trees.bytes, trees.elements.len(), trees.attributes.len());
-        let is_same = size(&trees) == size(&self.trees);
+        let is_same = size(&trees) == size(&self.trees)
+            && sources.iter().all(|source| source.check_unchanged().is_ok());
         trees.strings.filter(|_| is_same).ok_or_else(changed)
     }
 

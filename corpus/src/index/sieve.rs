@@ -31,7 +31,8 @@ impl<'a> Sieve<'a> {
     /// Puts the selected terms in the dictionaries. Only that of element names ever gets others.
     pub fn new(trees: &'a mut Trees, selection: &Selection) -> Self {
         let mut selected_names = 0;
-        for term in &selection.terms {
+        let look_alikes: Vec<Term> = selection.terms.iter().flat_map(Term::look_alikes).collect();
+        for term in selection.terms.iter().chain(&look_alikes) {
             match term {
                 Term::AnyElement => selected_names = u32::MAX,
                 Term::Element(name) => {

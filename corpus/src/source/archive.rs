@@ -88,7 +88,8 @@ impl<'a> Walk<'a> {
     }
 
     fn member(&self, stored: Stored, part: Part, bytes: u64) -> Source {
-        Source { stored, part, bytes, notes: Vec::new(), ..self.archive.clone() }
+        let archive = self.archive.clone();
+        Source { stored, part, bytes, notes: Vec::new(), warnings: Vec::new(), ..archive }
     }
 
     /// Reads the file at `path`. The archive's first `consumed` bytes have given all so far.

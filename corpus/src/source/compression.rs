@@ -53,8 +53,16 @@ pub(super) fn is_zip(head: &[u8]) -> bool {
 }
 
 pub(super) fn is_tar(head: &[u8]) -> bool {
+    // The oldest format has no mark. Its checksum is the sum of a header's bytes, with spaces in its place.
+    let has_checksum = || {
+        let header = head.get(..512)?;
+        let others = header[..148].iter().chain(b"        ").chain(&header[156..]);
+        let sum: u32 = others.map(|&byte| u32::from(byte)).sum();
+        Some(tar::Header::from_byte_slice(header).cksum().ok()? == sum)
+    };
     // The zeros pad the first file's name, and no XML has any.
-    head.get(257..262) == Some(b"ustar") && head[..257].contains(&0)
+    (head.get(257..262) == Some(b"ustar") || has_checksum() == Some(true))
+        && head[..257].contains(&0)
 }
 
 /// Why bytes that begin with `head`, once decompressed, are not read as XML.
@@ -127,7 +135,6 @@ pub(super) fn open(
     open_as(format, stored, rules)
 }
 
-/// Every decoder goes on to the next stream when one ends.
 pub(super) fn open_as(
     format: Option<Format>,
     stored: Box<dyn BufRead>,
@@ -136,13 +143,7 @@ pub(super) fn open_as(
     let consumed = Consumed::default();
     let stored = Counting { stored, consumed: consumed.clone() };
     let Some(format) = format else { return Ok((Box::new(stored), consumed)) };
-    let decoder: Box<dyn Read> = match format {
-        Format::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(stored)),
-        Format::Deflate => Box::new(flate2::bufread::DeflateDecoder::new(stored)),
-        Format::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(stored)),
-        Format::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(stored)),
-        Format::Zstd => Box::new(zstd::stream::read::Decoder::with_buffer(stored)?),
-    };
+    let decoder = Some(Decoder::new(format, stored)?);
     let allowance = Allowance::new();
     let rules = rules.clone();
     let expanding = Expanding { decoder, format, consumed: consumed.clone(), allowance, rules };
@@ -173,18 +174,88 @@ impl BufRead for Counting {
     }
 }
 
+/// Reads one compressed stream, and no byte after it.
+enum Decoder {
+    Gzip(flate2::bufread::GzDecoder<Counting>),
+    Deflate(flate2::bufread::DeflateDecoder<Counting>),
+    Bzip2(bzip2::bufread::BzDecoder<Counting>),
+    /// This one reads all the streams, since their padding is a part of its format.
+    Xz(liblzma::bufread::XzDecoder<Counting>),
+    Zstd(zstd::stream::read::Decoder<'static, Counting>),
+}
+
+impl Decoder {
+    fn new(format: Format, stored: Counting) -> io::Result<Decoder> {
+        Ok(match format {
+            Format::Gzip => Decoder::Gzip(flate2::bufread::GzDecoder::new(stored)),
+            Format::Deflate => Decoder::Deflate(flate2::bufread::DeflateDecoder::new(stored)),
+            Format::Bzip2 => Decoder::Bzip2(bzip2::bufread::BzDecoder::new(stored)),
+            Format::Xz => Decoder::Xz(liblzma::bufread::XzDecoder::new_multi_decoder(stored)),
+            Format::Zstd => {
+                let mut decoder = zstd::stream::read::Decoder::with_buffer(stored)?.single_frame();
+                // That of `zstd --long=31`. Only as much of the window is touched as is expanded.
+                decoder.window_log_max(if usize::BITS == 64 { 31 } else { 30 })?;
+                Decoder::Zstd(decoder)
+            }
+        })
+    }
+
+    fn stream(&mut self) -> &mut dyn Read {
+        match self {
+            Decoder::Gzip(decoder) => decoder,
+            Decoder::Deflate(decoder) => decoder,
+            Decoder::Bzip2(decoder) => decoder,
+            Decoder::Xz(decoder) => decoder,
+            Decoder::Zstd(decoder) => decoder,
+        }
+    }
+
+    /// The decoder of the stream after this one, if there is one. Tapes and `dd` pad with zeros.
+    fn next(self, format: Format) -> io::Result<Option<Decoder>> {
+        let mut rest = match self {
+            Decoder::Gzip(decoder) => decoder.into_inner(),
+            Decoder::Bzip2(decoder) => decoder.into_inner(),
+            Decoder::Zstd(decoder) => decoder.finish(),
+            Decoder::Deflate(_) | Decoder::Xz(_) => return Ok(None),
+        };
+        loop {
+            let bytes = rest.fill_buf()?;
+            match bytes.iter().take_while(|&&byte| byte == 0).count() {
+                _ if bytes.is_empty() => return Ok(None),
+                0 => return Decoder::new(format, rest).map(Some),
+                // They are not counted, so that padding earns no expansion.
+                zeros => rest.stored.consume(zeros),
+            }
+        }
+    }
+}
+
 struct Expanding {
-    decoder: Box<dyn Read>,
+    /// None after the last stream.
+    decoder: Option<Decoder>,
     format: Format,
     consumed: Consumed,
     allowance: Allowance,
     rules: Rules,
 }
 
+impl Expanding {
+    fn decode(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(decoder) = &mut self.decoder {
+            let length = decoder.stream().read(buffer)?;
+            if length > 0 || buffer.is_empty() {
+                return Ok(length);
+            }
+            self.decoder = self.decoder.take().map_or(Ok(None), |ended| ended.next(self.format))?;
+        }
+        Ok(0)
+    }
+}
+
 impl Read for Expanding {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         // The decoders' own messages do not say whose they are.
-        let length = self.decoder.read(buffer).map_err(|error| {
+        let length = self.decode(buffer).map_err(|error| {
             let format = self.format.name();
             io::Error::other(format!("the {format} data is truncated or damaged ({error})"))
         })?;

@@ -1,8 +1,9 @@
 //! From the paths that a user names to sources.
 
-use super::rules::{Chooser, Rules};
+use super::rules::{Chooser, Rules, uncompressed};
 use super::{Source, folder_of};
 use crate::{Error, Result};
+use std::collections::HashMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -14,7 +15,8 @@ pub fn collect(paths: &[PathBuf]) -> Result<Vec<Source>> {
 
 impl Rules {
     /// The files that `paths` name. A folder gives its `.xml` files, compressed or not, and those
-    /// that are included, recursively and in sorted path order; `-` is standard input.
+    /// that are included, recursively and in sorted path order; `-` is standard input. A file that
+    /// is reached twice is taken once.
     pub fn collect(&self, paths: &[PathBuf]) -> Result<Vec<Source>> {
         // A bad pattern is an error even where no folder needs it.
         Chooser::new(self)?;
@@ -31,6 +33,7 @@ impl Rules {
                 sources.push(Source::file(path, &folder_of(path))?);
             }
         }
+        let mut sources = each_once(sources);
         let rules = Arc::new(self.clone());
         sources.iter_mut().for_each(|source| source.rules = rules.clone());
         Ok(sources)
@@ -40,7 +43,12 @@ impl Rules {
         let mut chooser = Chooser::new(self)?;
         let mut sources = Vec::new();
         for (path, within) in files_in(folder)? {
-            if is_packed_copy(&path) && chooser.takes(&within) {
+            if !path.is_file() {
+                // Only a link that might have led to XML is worth a word.
+                if chooser.takes(&within) || path.is_dir() {
+                    chooser.leave_out(&within, "a link to nothing, or back to a folder above it");
+                }
+            } else if is_packed_copy(&path) && chooser.takes(&within) {
                 chooser.leave_out(&within, "beside a file of the same name, unpacked");
             } else if chooser.takes(&within) {
                 sources.push(Source { is_from_folder: true, ..Source::file(&path, folder)? });
@@ -61,6 +69,41 @@ impl Rules {
     }
 }
 
+/// `sources` without the files that have come before under another path, or under the same.
+fn each_once(sources: Vec<Source>) -> Vec<Source> {
+    let mut kept: Vec<Source> = Vec::new();
+    let mut places: HashMap<PathBuf, usize> = HashMap::new();
+    let mut repeated = Vec::new();
+    for source in sources {
+        let real = source.path().and_then(|path| path.canonicalize().ok());
+        match real.map(|real| *places.entry(real).or_insert(kept.len())) {
+            Some(first) if first < kept.len() => repeated.push((source.name, first)),
+            _ => kept.push(source),
+        }
+    }
+    if let Some((name, first)) = repeated.first() {
+        let others = match repeated.len() - 1 {
+            0 => String::new(),
+            count => format!(", and so are {count} more"),
+        };
+        kept[*first].notes.push(format!("{name} is reached twice and read once{others}"));
+    }
+    for source in &mut kept {
+        let is_packed = uncompressed(&source.name) != source.name.to_lowercase();
+        let unpacked = source.path().filter(|_| is_packed).map(|path| path.with_extension(""));
+        if unpacked
+            .and_then(|path| path.canonicalize().ok())
+            .is_some_and(|real| places.contains_key(&real))
+        {
+            let name = &source.name;
+            let warning =
+                format!("{name} looks like a compressed copy of the file beside it; both are read");
+            source.warnings.push(warning);
+        }
+    }
+    kept
+}
+
 /// Whether it is `a.xml.xz` beside `a.xml`. Released programs count on `a.xml.gz` being read as well.
 fn is_packed_copy(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ["bz2", "xz", "zst"].iter().any(|own| ending == *own))
@@ -72,20 +115,26 @@ pub(crate) fn xml_files(folder: &Path, rules: &Rules) -> Result<Vec<PathBuf>> {
     let chooser = Chooser::new(rules)?;
     let taken = files_in(folder)?
         .into_iter()
-        .filter(|(path, within)| chooser.takes(within) && !is_packed_copy(path));
+        .filter(|(path, within)| chooser.takes(within) && path.is_file() && !is_packed_copy(path));
     Ok(taken.map(|(path, _)| path).collect())
 }
 
-/// Every file, sorted, each with its path from `folder`.
+/// Every file, and every link that cannot be followed. They are sorted, each with its path from `folder`.
 fn files_in(folder: &Path) -> Result<Vec<(PathBuf, String)>> {
     let mut files = Vec::new();
     for entry in walkdir::WalkDir::new(folder).follow_links(true) {
-        let entry = entry.map_err(|error| Error::new(folder.display(), error))?;
-        if entry.file_type().is_file() {
-            let within = entry.path().strip_prefix(folder).unwrap_or(entry.path());
-            let within = within.to_string_lossy().into_owned();
-            files.push((entry.into_path(), within));
-        }
+        let path = match entry {
+            Ok(entry) if entry.file_type().is_file() => entry.into_path(),
+            Ok(_) => continue,
+            Err(error) => {
+                let leads_nowhere = |path: &&Path| path.is_symlink() && !path.exists();
+                let is_loop = error.loop_ancestor().is_some();
+                let link = error.path().filter(|path| is_loop || leads_nowhere(path));
+                link.ok_or_else(|| Error::new(folder.display(), &error))?.into()
+            }
+        };
+        let within = path.strip_prefix(folder).unwrap_or(&path).to_string_lossy().into_owned();
+        files.push((path, within));
     }
     files.sort();
     Ok(files)

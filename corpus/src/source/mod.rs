@@ -9,6 +9,7 @@ pub(crate) use compression::{Allowance, LIMIT_PASSED, refusal};
 pub use folders::collect;
 pub(crate) use folders::xml_files;
 pub use rules::Rules;
+pub(crate) use rules::{has_table_name, uncompressed};
 
 use crate::{Error, Result};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
@@ -42,6 +43,8 @@ pub struct Source {
     pub(crate) rules: Arc<Rules>,
     /// What that search passed over. Only the first file of a folder has it.
     pub(crate) notes: Vec<String>,
+    /// What may be wrong with the choice of files.
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -61,7 +64,7 @@ enum Part {
     InZip(archive::ZipMember),
 }
 
-trait ReadAndSeek: BufRead + Seek {}
+pub(crate) trait ReadAndSeek: BufRead + Seek {}
 
 impl<T: BufRead + Seek> ReadAndSeek for T {}
 
@@ -80,6 +83,7 @@ impl Source {
             is_from_folder: false,
             rules: Arc::default(),
             notes: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -126,6 +130,28 @@ impl Source {
         &self.name
     }
 
+    /// The name of the `nth` document of a file, from 1.
+    pub(crate) fn name_of_document(file: &str, nth: usize) -> String {
+        if nth == 1 { file.into() } else { format!("{file}[{nth}]") }
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        match &self.stored {
+            Stored::File(path) => Some(path),
+            Stored::Memory(_) => None,
+        }
+    }
+
+    /// Fails if its file has been written to, or removed, since this source was made.
+    pub(crate) fn check_unchanged(&self) -> Result<()> {
+        let is_same =
+            |now: fs::Metadata| (now.len(), now.modified().ok()) == (self.bytes, self.modified);
+        if self.path().is_none_or(|path| fs::metadata(path).is_ok_and(is_same)) {
+            return Ok(());
+        }
+        Err(Error::new(&self.name, "it has changed while it was in use; run the command again"))
+    }
+
     /// The size as stored, before any decompression.
     pub fn bytes(&self) -> u64 {
         self.bytes
@@ -152,9 +178,14 @@ impl Source {
     }
 
     fn open_to_seek(&self) -> io::Result<Box<dyn ReadAndSeek>> {
+        self.open_with_buffer(BUFFER_BYTES)
+    }
+
+    /// The stored bytes, of which a file's are read `capacity` at a time, or more.
+    pub(crate) fn open_with_buffer(&self, capacity: usize) -> io::Result<Box<dyn ReadAndSeek>> {
         Ok(match &self.stored {
             Stored::File(path) => {
-                Box::new(BufReader::with_capacity(BUFFER_BYTES, fs::File::open(path)?))
+                Box::new(BufReader::with_capacity(capacity, fs::File::open(path)?))
             }
             Stored::Memory(bytes) => Box::new(Cursor::new(bytes.clone())),
         })

@@ -33,9 +33,14 @@ const PACKED: [&str; 12] =
 const NOT_DATA: [&str; 5] = ["dtd", "ent", "mod", "html", "htm"];
 
 /// `path` in lower case, without the ending of its compression.
-fn uncompressed(path: &str) -> String {
+pub(crate) fn uncompressed(path: &str) -> String {
     let path = path.to_lowercase();
     COMPRESSED.iter().find_map(|ending| path.strip_suffix(ending)).unwrap_or(&path).into()
+}
+
+pub(crate) fn has_table_name(path: &str) -> bool {
+    let path = uncompressed(path);
+    [".csv", ".tsv", ".jsonl", ".ndjson"].iter().any(|ending| path.ends_with(ending))
 }
 
 fn file_name(path: &str) -> &str {
@@ -108,18 +113,21 @@ impl Chooser {
         if is_archive && self.is_in_archive {
             return self.leave_out(path, "packed once more; unpack the archive");
         }
-        let may_hold_xml =
-            |head: Vec<u8>| looks_like_xml(&head) || (is_archive && refusal(&head).is_some());
-        if open().is_some_and(|source| may_hold_xml(source.head())) {
+        let may_hold_trees = |head: Vec<u8>| {
+            let is_table = has_table_name(path) && names_columns_of_nodes(&head);
+            looks_like_xml(&head) || is_table || (is_archive && refusal(&head).is_some())
+        };
+        if open().is_some_and(|source| may_hold_trees(source.head())) {
             let pattern = ending.map_or("*".into(), |ending| format!("*.{ending}"));
             *self.passed_over.entry(pattern).or_default() += 1;
         }
     }
 
-    /// The pattern for the most files of those passed over that have an ending.
+    /// The pattern for the most files of those passed over that have an ending. XML goes before tables.
     pub fn commonest(&self) -> Option<String> {
         let with_endings = self.passed_over.iter().rev().filter(|(pattern, _)| *pattern != "*");
-        with_endings.max_by_key(|(_, count)| **count).map(|(pattern, _)| pattern.clone())
+        let best = with_endings.max_by_key(|(pattern, count)| (!has_table_name(pattern), **count));
+        best.map(|(pattern, _)| pattern.clone())
     }
 
     /// A line for all that was passed over, and one for each kind that was left out.
@@ -144,8 +152,18 @@ impl Chooser {
             1usize => "1 file was passed over that looks".to_string(),
             count => format!("{count} files were passed over that look"),
         };
-        Some(format!("{files} like XML or an archive; add {}", options.join(" ")))
+        let has_tables = self.passed_over.keys().any(|pattern| has_table_name(pattern));
+        let kinds = if has_tables { "XML, a node table" } else { "XML" };
+        Some(format!("{files} like {kinds} or an archive; add {}", options.join(" ")))
     }
+}
+
+/// A rough test, for a note. The first lines of JSON may be roots, which need no `parent`.
+fn names_columns_of_nodes(head: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(head).to_lowercase();
+    head.contains("id")
+        && head.contains("name")
+        && (head.contains("parent") || head.starts_with('{'))
 }
 
 fn looks_like_xml(head: &[u8]) -> bool {

@@ -4,7 +4,7 @@ use super::entities::{Entities, Replacement};
 use super::pieces::{Edges, Extent};
 use super::{Flow, Handler, Remarks};
 use crate::dtd::Resolver;
-use crate::markup::decode::{self, INVALID_UTF8};
+use crate::markup::decode::{self, Decoded, INVALID_UTF8};
 use crate::markup::flaws::{self, Checked, Fault};
 use crate::markup::syntax::{excerpt, is_space, is_suspect};
 use crate::{Error, Result, Source};
@@ -61,12 +61,12 @@ fn tokenizer<R: BufRead>(input: R) -> quick_xml::Reader<R> {
 
 pub(super) fn read<H: Handler>(
     source: &Source,
+    decoded: Decoded,
     extent: Extent,
     resolver: &mut Resolver,
     remarks: &mut Remarks,
     handler: &mut H,
 ) -> Result<Edges> {
-    let decoded = decode::open(source)?;
     if let Some(warning) = decoded.warning {
         remarks.warn(format!("{}: {warning}", source.name()));
     }

@@ -3,6 +3,7 @@
 use super::document::Document;
 use super::pieces::Extent;
 use super::{Handler, MAX_DEPTH};
+use crate::Source;
 use crate::dtd::{AttributeKind, Presence};
 use crate::markup::flaws::{self, Checked, Fault};
 use crate::markup::syntax::{excerpt, is_name, is_name_char, is_space, is_suspect};
@@ -56,6 +57,9 @@ impl<H: Handler> Document<'_, H> {
         self.handler.start(name)?;
         if tag.len() > name.len() {
             self.written_attributes(tag)?;
+            if name.ends_with("include") {
+                self.remarks.notice_include(name, self.source.name());
+            }
         }
         if self.entities.dtd.has_defaults {
             self.default_attributes(tag)?;
@@ -78,8 +82,9 @@ impl<H: Handler> Document<'_, H> {
                 )
                 .into());
             }
-            _ if self.documents == 1 => self.handler.document(self.source.name()),
-            _ => self.handler.document(&format!("{}[{}]", self.source.name(), self.documents)),
+            _ => {
+                self.handler.document(&Source::name_of_document(self.source.name(), self.documents))
+            }
         }
         Ok(())
     }
@@ -139,6 +144,9 @@ impl<H: Handler> Document<'_, H> {
             self.check(0, flaws::characters(raw).map_err(in_event))?;
         }
         let is_namespace = name == "xmlns" || name.starts_with("xmlns:");
+        if is_namespace {
+            self.remarks.declare(name.get("xmlns:".len()..).unwrap_or_default(), raw);
+        }
         if memchr::memchr2(b'&', b'<', raw.as_bytes()).is_none() && !self.handler.wants_exact_text()
         {
             if !is_namespace {

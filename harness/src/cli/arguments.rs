@@ -94,30 +94,24 @@ pub enum Command {
     Generate(Generate),
     /// Show which counters this machine offers, why not, and the remedy
     Doctor(Doctor),
-    /// Redraw the claims, figures and pages from stored records
+    /// Redraw the claims, figures and pages from stored records, or set several runs side by side
+    #[command(
+        after_help = "Examples:\n  joinlab report out\n  joinlab report laptop server --out both"
+    )]
     Report {
         /// A run's --out, or one experiment's folder
-        folder: PathBuf,
+        #[arg(required = true, value_name = "FOLDER")]
+        folders: Vec<PathBuf>,
+        /// Where one report on all the folders goes. They are then left as they are
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
         #[command(flatten)]
         drawing: Drawing,
         #[command(flatten)]
         printing: Printing,
     },
     /// Show how a second run differs from a first; exit with 3 on a regression
-    Compare {
-        /// The first run's folder
-        before: PathBuf,
-        /// The second's
-        after: PathBuf,
-        /// The growth of an exact or simulated count that is a regression, in percent
-        #[arg(long, default_value_t = 10.0, value_name = "PERCENT")]
-        threshold: f64,
-        /// The same for a rival's times or hardware counts over a whole experiment
-        #[arg(long, default_value_t = 100.0, value_name = "PERCENT")]
-        time_threshold: f64,
-        #[command(flatten)]
-        printing: Printing,
-    },
+    Compare(Compare),
     /// Join the folders of a sharded run
     Merge {
         /// Each shard's --out
@@ -154,6 +148,25 @@ pub enum Data {
         #[arg(required = true, value_name = "NAME")]
         names: Vec<String>,
     },
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// The first run's folder
+    pub before: PathBuf,
+    /// The second's
+    pub after: PathBuf,
+    /// The growth of an exact or simulated count that is a regression, in percent
+    #[arg(long, default_value_t = 10.0, value_name = "PERCENT")]
+    pub threshold: f64,
+    /// The same for a rival's times or hardware counts over a whole experiment
+    #[arg(long, default_value_t = 100.0, value_name = "PERCENT")]
+    pub time_threshold: f64,
+    /// Fail unless the second run has every figure of the first
+    #[arg(long)]
+    pub complete: bool,
+    #[command(flatten)]
+    pub printing: Printing,
 }
 
 /// What `--data` was given.
@@ -201,6 +214,9 @@ pub struct Study {
     /// Where results go
     #[arg(long, default_value = "out", value_name = "DIR")]
     pub out: PathBuf,
+    /// The run's name in a report on several [default: that of its folder]
+    #[arg(long, value_name = "NAME", value_parser = clap::builder::NonEmptyStringValueParser::new())]
+    pub label: Option<String>,
     /// Go on with the run in --out
     #[arg(long)]
     pub resume: bool,
@@ -352,7 +368,7 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Collection {
-    /// XML files, compressed or not; folders or archives of them; - for standard input; or one saved index
+    /// XML files or node tables, compressed or not; folders or archives of them; - for standard input; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How to print
@@ -364,7 +380,7 @@ pub struct Collection {
 
 #[derive(Args)]
 pub struct Index {
-    /// XML files, compressed or not; folders or archives of them; or - for standard input
+    /// XML files or node tables, compressed or not; folders or archives of them; or - for standard input
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// The file to write, such as plays.jlx
@@ -444,7 +460,7 @@ pub struct Join {
 pub struct Profile {
     #[command(flatten)]
     pub question: Question,
-    /// XML files, compressed or not; folders or archives of them; or one saved index
+    /// XML files or node tables, compressed or not; folders or archives of them; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where the page, its figures and callgrind's files go
@@ -476,7 +492,7 @@ pub struct Trace {
     pub ancestor: String,
     /// The same
     pub descendant: String,
-    /// XML files, compressed or not; folders or archives of them; or one saved index
+    /// XML files or node tables, compressed or not; folders or archives of them; or one saved index
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// Where the page, the figure and trace.csv go

@@ -1,11 +1,10 @@
 //! `compare`.
 
-use super::arguments::Format;
+use super::arguments::{Compare, Format};
 use super::output::{Cell, print, print_rows, table};
 use crate::console::tell;
 use anyhow::Result;
-use reports::{Change, Comparison, Thresholds};
-use std::path::Path;
+use reports::{Change, Comparison, Omissions, Thresholds};
 use std::process::ExitCode;
 
 /// The changes shown to people that are no regression.
@@ -40,11 +39,14 @@ fn print_every_change(format: Format, changes: &[Change]) -> Result<()> {
 }
 
 /// All but the changed figures.
-fn remarks(comparison: &Comparison, failures: usize) -> String {
+fn remarks(comparison: &Comparison, omissions: &Omissions, failures: usize) -> String {
     let mut text = String::new();
+    let Omissions { lacking, figures, .. } = omissions;
+    let left_out = format!("The second run leaves out {lacking} of the first's {figures} figures");
     for (heading, lines) in [
         ("Changed verdicts", &comparison.verdicts),
         ("The runs differ in", &comparison.differences),
+        (&left_out, &omissions.lines),
         ("Faults, which count as regressions", &comparison.faults),
     ] {
         if !lines.is_empty() {
@@ -54,12 +56,17 @@ fn remarks(comparison: &Comparison, failures: usize) -> String {
     format!("{text}{} counts are unchanged. Regressions: {failures}.", comparison.unchanged)
 }
 
-pub fn compare(folders: [&Path; 2], [counts, times]: [f64; 2], format: Format) -> Result<ExitCode> {
-    let thresholds = Thresholds { counts: counts / 100.0, times: times / 100.0 };
-    let comparison = reports::compare(folders[0], folders[1], thresholds)?;
+pub fn compare(arguments: &Compare) -> Result<ExitCode> {
+    let Compare { before, after, threshold, time_threshold, complete, printing } = arguments;
+    let format = printing.format;
+    let thresholds = Thresholds { counts: threshold / 100.0, times: time_threshold / 100.0 };
+    let (mut comparison, omissions) = reports::compare_with_omissions(before, after, thresholds)?;
+    if *complete && !omissions.lines.is_empty() {
+        comparison.faults.push("--complete asks for all that the second run leaves out".into());
+    }
     let regressions = comparison.changes.iter().filter(|change| change.is_regression).count();
     let failures = regressions + comparison.faults.len();
-    let remarks = remarks(&comparison, failures);
+    let remarks = remarks(&comparison, &omissions, failures);
     // The exit code must not depend on whether anyone reads to the end.
     if format == Format::Table {
         let _ = print(&format!("{}\n\n{remarks}", table_of(&comparison.changes)));

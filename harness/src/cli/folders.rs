@@ -2,22 +2,26 @@
 
 use super::arguments::Format;
 use super::verdicts::{Verdicts, print_verdicts};
-use crate::study::out_folder::{lock, set_aside};
+use crate::study::out_folder::{load_and_tell, lock, set_aside};
 use crate::workloads::Rivals;
 use anyhow::{Result, bail};
 use reports::{Frame, Results, experiment_folders};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-/// Draws one experiment's folder, and returns its name and verdicts.
-fn render(mut results: Results, folder: &Path, joins: &Rivals, frame: Frame) -> Result<Verdicts> {
-    // Folders of format 1 have no colours.
+/// Gives the rivals their colours, which folders of format 1 do not have.
+pub fn add_colours(results: &mut Results, joins: &Rivals) {
     let rivals: BTreeSet<String> =
         results.records.iter().map(|record| record.algorithm.clone()).collect();
     results
         .manifest
         .presentation
         .add_colours(&Vec::from_iter(rivals), |rival| joins.colour_of(rival));
+}
+
+/// Draws one experiment's folder, and returns its name and verdicts.
+fn render(mut results: Results, folder: &Path, joins: &Rivals, frame: Frame) -> Result<Verdicts> {
+    add_colours(&mut results, joins);
     reports::render_in(frame, &results, folder)?;
     Ok((results.manifest.experiment.clone(), results.assessments()))
 }
@@ -26,7 +30,7 @@ pub fn report(joins: &Rivals, folder: &Path, frame: Frame, format: Format) -> Re
     let folders = experiment_folders(folder)?;
     let is_study = !Results::exist(folder);
     let _lock = is_study.then(|| lock(folder)).transpose()?;
-    let all = folders.iter().map(|folder| Results::load(folder)).collect::<Result<Vec<_>, _>>()?;
+    let all = folders.iter().map(|folder| load_and_tell(folder)).collect::<Result<Vec<_>>>()?;
     let mut verdicts = Vec::new();
     for (results, folder) in all.into_iter().zip(&folders) {
         verdicts.push(render(results, folder, joins, frame)?);

@@ -30,6 +30,8 @@ pub struct Matches<'a> {
 pub struct Match<'a> {
     pub document: &'a str,
     pub position: u32,
+    /// The number of the element that it is, or belongs to.
+    pub element: u32,
     pub path: String,
     pub text: String,
 }
@@ -104,6 +106,7 @@ impl<'a> Matches<'a> {
                     print(Match {
                         document: document.name,
                         position,
+                        element: node.element,
                         path: self.path_of(node),
                         text,
                     })?;

@@ -135,6 +135,10 @@ pub fn measure_and_print(
     let mut header = vec![heading];
     header.extend(columns.iter().map(|column| column.heading(format)));
     print_rows(format, &header, &rows)?;
+    let is_simulated = records.records.iter().any(|record| record.source == Source::Sim);
+    if let Some(caches) = counters.facts().get("caches").filter(|_| is_simulated) {
+        tell(&format!("note: {}", reports::simulation_caveat(caches)));
+    }
     fail_if_any(&records.panics)
 }
 
@@ -210,6 +214,7 @@ pub fn measure_with(
         joins,
         limits,
         seed: 1,
+        is_later_repeat: false,
         counters: counters.clone(),
         database,
         scratch: scratch.path(),

@@ -7,8 +7,10 @@ mod doctor;
 mod excerpt;
 mod folders;
 mod generate;
+mod ids;
 mod index;
 mod join;
+mod joint;
 mod list;
 mod matches;
 mod measure;
@@ -48,13 +50,7 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
     let joins = &joins.with_foreign(arguments.foreign())?;
     match arguments.command {
         None => return study::run(joins, &arguments.study, words),
-        Some(Command::Compare { before, after, threshold, time_threshold, printing }) => {
-            return compare::compare(
-                [&before, &after],
-                [threshold, time_threshold],
-                printing.format,
-            );
-        }
+        Some(Command::Compare(compare)) => return compare::compare(&compare),
         Some(Command::List { printing }) => list::list(joins, printing.format),
         Some(Command::Data(data)) => real_data::data(&data),
         Some(Command::Stats { collection }) => stats::stats(&collection),
@@ -67,9 +63,13 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
         Some(Command::Query(query)) => query::query(joins, &query),
         Some(Command::Generate(generate)) => generate::generate(&generate),
         Some(Command::Doctor(doctor)) => doctor::doctor(&doctor),
-        Some(Command::Report { folder, drawing, printing }) => {
-            folders::report(joins, &folder, drawing.frame(), printing.format)
-        }
+        Some(Command::Report { folders, out, drawing, printing }) => match (&folders[..], out) {
+            (_, Some(out)) => {
+                joint::report(joins, &folders, &out, drawing.frame(), printing.format)
+            }
+            ([only], None) => folders::report(joins, only, drawing.frame(), printing.format),
+            _ => Err(Usage("a report on several runs needs --out DIR".into()).into()),
+        },
         Some(Command::Merge { folders, out, drawing, printing }) => {
             folders::merge(joins, &folders, &out, drawing.frame(), printing.format)
         }

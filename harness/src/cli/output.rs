@@ -2,7 +2,7 @@
 
 use super::arguments::Format;
 use anyhow::Result;
-use comfy_table::{CellAlignment, ContentArrangement, Table, presets};
+use comfy_table::{CellAlignment, ColumnConstraint, ContentArrangement, Table, Width, presets};
 use serde_json::Value;
 use std::io::{self, Write};
 
@@ -54,13 +54,39 @@ pub fn print(text: &str) -> Result<()> {
     Ok(writeln!(io::stdout().lock(), "{}", text.trim_end_matches('\n'))?)
 }
 
-/// Columns whose cells all start like numbers are set to the right.
+/// A terminal that reports fewer columns does not know its width, as on a serial console.
+const LEAST_WIDTH: u16 = 20;
+const USUAL_WIDTH: u16 = 80;
+
+/// A table that fits the terminal, if there is one.
 pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
+    laid_out(header, rows).trim_fmt()
+}
+
+/// A table that also fits in `width` columns. A blank line parts its rows, since they wrap.
+pub fn table_within(width: u16, header: &[&str], rows: &[Vec<String>]) -> String {
+    let blank = vec![String::new(); header.len()];
+    let rows: Vec<Vec<String>> = rows.iter().flat_map(|row| [blank.clone(), row.clone()]).collect();
+    let mut table = laid_out(header, &rows);
+    table.set_width(table.width().unwrap_or(width).min(width));
+    // The first column has the longest text.
+    for column in table.column_iter_mut().skip(1) {
+        column.set_cell_alignment(CellAlignment::Left);
+        column.set_constraint(ColumnConstraint::UpperBoundary(Width::Percentage(26)));
+    }
+    table.trim_fmt()
+}
+
+/// Columns whose cells all start like numbers are set to the right.
+fn laid_out(header: &[&str], rows: &[Vec<String>]) -> Table {
     let mut table = Table::new();
     table
         .load_style(presets::NOTHING)
         .set_content_arrangement(ContentArrangement::Dynamic)
         .set_header(header);
+    if table.width().is_some_and(|width| width < LEAST_WIDTH) {
+        table.set_width(USUAL_WIDTH);
+    }
     table.add_rows(
         rows.iter().map(|row| row.iter().map(|cell| cell.replace(char::is_control, " "))),
     );
@@ -73,7 +99,7 @@ pub fn table(header: &[&str], rows: &[Vec<String>]) -> String {
             column.set_cell_alignment(CellAlignment::Right);
         }
     }
-    table.trim_fmt()
+    table
 }
 
 pub fn print_rows(format: Format, header: &[&str], rows: &[Vec<Cell>]) -> Result<()> {

@@ -3,6 +3,7 @@
 use super::Usage;
 use super::arguments::Join;
 use super::collection::Input;
+use super::ids::Ids;
 use super::output::{Cell, Listing};
 use crate::console::tell;
 use crate::measure::{Limits, Scale};
@@ -23,6 +24,9 @@ const HEADER: [&str; 7] = [
     "descendant_end",
     "descendant_level",
 ];
+
+/// These follow if the collection has a node table.
+const ID_COLUMNS: [&str; 2] = ["ancestor_id", "descendant_id"];
 
 const FOR_MORE: &str = "without --pairs, `join` names the faults and finds a small input for them";
 
@@ -119,7 +123,7 @@ pub fn pairs(joins: &Rivals, join: &Join) -> Result<()> {
     let (ancestor, descendant) =
         Term::joined(&term(&question.ancestor)?, &term(&question.descendant)?);
     let (index, ..) = Input::whole(&join.collection).load()?;
-    for hint in [&ancestor, &descendant].into_iter().filter_map(|term| index.hint(term)) {
+    for hint in [&ancestor, &descendant].into_iter().flat_map(|term| index.notes_on(term)) {
         tell(&format!("note: {hint}"));
     }
 
@@ -141,26 +145,40 @@ pub fn pairs(joins: &Rivals, join: &Join) -> Result<()> {
         whole: joins::Input::new(&ancestors, &descendants, question.axis, &document_starts),
     };
 
-    let header = match semi_join.map(|wanted| wanted.kept) {
-        Some(Side::Ancestors) => HEADER[..4].to_vec(),
-        Some(Side::Descendants) => [&HEADER[..1], &HEADER[4..]].concat(),
-        None => HEADER.to_vec(),
+    let (mut header, id_columns) = match semi_join.map(|wanted| wanted.kept) {
+        Some(Side::Ancestors) => (HEADER[..4].to_vec(), &ID_COLUMNS[..1]),
+        Some(Side::Descendants) => ([&HEADER[..1], &HEADER[4..]].concat(), &ID_COLUMNS[1..]),
+        None => (HEADER.to_vec(), &ID_COLUMNS[..]),
+    };
+    let ids = Ids::of(&index)?;
+    header.extend(id_columns.iter().filter(|_| ids.is_some()));
+    let [ancestor_owners, descendant_owners] =
+        [&ancestor, &descendant].map(|term| ids.as_ref().map(|_| index.owners(term)));
+    let id_of = |&(side, node): &(Side, &Posting)| {
+        let owners = if side == Side::Ancestors { &ancestor_owners } else { &descendant_owners };
+        let row = lister.whole.list(side).partition_point(|own| own.key() < node.key());
+        Some(Cell::Text(ids.as_ref()?.of_element(owners.as_ref()?[row])))
     };
     let all_columns: Vec<usize> = (0..header.len()).collect();
     let mut listing = Listing::new(join.collection.format, &header, &all_columns)?;
-    let mut print = |nodes: &[&Posting]| {
-        let mut row = vec![Cell::text(index.document_name(nodes[0].doc))];
-        for node in nodes {
+    let mut print = |nodes: &[(Side, &Posting)]| {
+        let mut row = vec![Cell::text(index.document_name(nodes[0].1.doc))];
+        for (_, node) in nodes {
             row.extend([node.begin.0, node.end.0, node.level].map(Cell::Position));
+        }
+        if ids.is_some() {
+            row.extend(nodes.iter().filter_map(id_of));
         }
         listing.print(&row)
     };
     if let Some(wanted) = semi_join {
         for row in lister.kept_rows(wanted).context(algorithm.name)? {
-            print(&[&lister.whole.list(wanted.kept)[row as usize]])?;
+            print(&[(wanted.kept, &lister.whole.list(wanted.kept)[row as usize])])?;
         }
     } else {
-        lister.list(&ancestors, &mut |ancestor, descendant| print(&[ancestor, descendant]))?;
+        lister.list(&ancestors, &mut |ancestor, descendant| {
+            print(&[(Side::Ancestors, ancestor), (Side::Descendants, descendant)])
+        })?;
     }
     listing.finish()
 }

@@ -3,6 +3,7 @@
 use super::Usage;
 use super::arguments::{self, Format};
 use super::collection::Input;
+use super::ids::Ids;
 use super::matches::{Match, Matches};
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_and_print};
 use super::output::{Cell, Listing, print, print_rows};
@@ -12,7 +13,7 @@ use crate::measure::{Limits, Scale};
 use crate::scratch::Scratch;
 use crate::workloads::{Rivals, tell_absent_terms};
 use anyhow::{Context, Error, Result};
-use corpus::Metric;
+use corpus::{Key, Metric};
 use joins::deadline;
 use queries::sql::Database;
 use queries::topk::{Method, Ranked, Scoring, TopK, rank_results};
@@ -94,15 +95,31 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
         None => plan(),
     };
     let keys = keys.context(name.clone())?;
-    let mut listing =
-        Listing::new(collection.format, &["document", "position", "path", "text"], &[0, 2, 3])?;
-    matches.describe(&bag[0], &keys, &mut |Match { document, position, path, text }| {
-        listing.print(&[
+    list(&matches, Ids::of(&index)?, &bag[0], &keys, collection.format)
+}
+
+/// Prints each match. A node of a table has its id too.
+fn list(
+    matches: &Matches<'_>,
+    ids: Option<Ids<'_>>,
+    query: &Query,
+    keys: &[Key],
+    format: Format,
+) -> Result<()> {
+    let header = ["document", "position", "path", "text", "id"];
+    let mut listing = match ids {
+        Some(_) => Listing::new(format, &header, &[0, 4, 2, 3])?,
+        None => Listing::new(format, &header[..4], &[0, 2, 3])?,
+    };
+    matches.describe(query, keys, &mut |Match { document, position, element, path, text }| {
+        let mut row = vec![
             Cell::text(document),
             Cell::Position(position),
             Cell::Text(path),
             Cell::Text(text),
-        ])
+        ];
+        row.extend(ids.as_ref().map(|ids| Cell::Text(ids.of_element(element))));
+        listing.print(&row)
     })?;
     listing.finish()
 }

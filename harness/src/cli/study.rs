@@ -13,8 +13,9 @@ use crate::workloads::Rivals;
 use anyhow::Result;
 use clap::CommandFactory;
 use queries::sql::redact;
+use reports::StudyPlan;
 use std::collections::BTreeSet;
-use std::{ffi::OsString, path::Path, process::ExitCode};
+use std::{ffi::OsString, path::Path, process::ExitCode, time::UNIX_EPOCH};
 
 /// An argument as it may be shown and stored.
 fn without_password(word: &str) -> String {
@@ -176,6 +177,12 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
         resume: study.resume,
         shard: study.shard,
         frame: study.drawing.frame(),
+        label: study.label.clone(),
+        plan: StudyPlan {
+            experiments: experiments.iter().map(|experiment| experiment.name.clone()).collect(),
+            began: UNIX_EPOCH.elapsed().unwrap_or_default().as_millis() as u64,
+        },
+        is_later_repeat: false,
     };
     if let Some(repeat) = &repeat {
         repeat.apply(&mut options);

@@ -35,7 +35,7 @@ pub fn trace(rivals: &Rivals, arguments: &arguments::Trace) -> Result<()> {
     let terms: [Term; 2] = Term::joined(&term(ancestor)?, &term(descendant)?).into();
     refuse_to_overwrite(out, "Trace")?;
     let (index, ..) = arguments.reading.load(&arguments.paths, None)?;
-    for hint in terms.iter().filter_map(|term| index.hint(term)) {
+    for hint in terms.iter().flat_map(|term| index.notes_on(term)) {
         tell(&format!("note: {hint}"));
     }
 

@@ -1,7 +1,7 @@
 //! What a study prints at its end: the verdicts, their summary, and the command that would settle the rest.
 
 use super::arguments::Format;
-use super::output::{Cell, print, print_rows, table};
+use super::output::{Cell, print, print_rows, table_within};
 use crate::fetch::{Collection, collections};
 use anyhow::Result;
 use reports::{Assessment, Judgement, Summary};
@@ -14,33 +14,54 @@ fn summary_of(experiments: &[Verdicts]) -> Summary {
     Summary::of(experiments.iter().flat_map(|(_, claims)| claims))
 }
 
+/// The columns for scripts.
+pub const COLUMNS: [&str; 7] =
+    ["experiment", "claim", "paper", "measured", "verdict", "standing", "today"];
+
+/// The verdicts fit in this many columns of a terminal. The page has the rest.
+const WIDTH: u16 = 100;
+
+/// A row of [`COLUMNS`] for each claim.
+pub fn rows_of(experiments: &[Verdicts]) -> Vec<Vec<Cell>> {
+    let mut rows = Vec::new();
+    for (name, claims) in experiments {
+        for assessment in claims {
+            let Judgement { verdict, claim, paper, measured, .. } = &assessment.judgement;
+            let row = [name, claim, paper, measured, &verdict.to_string(), &assessment.standing()];
+            let mut row: Vec<Cell> = row.map(Cell::text).into();
+            row.push(assessment.today().map_or(Cell::Missing, Cell::text));
+            rows.push(row);
+        }
+    }
+    rows
+}
+
+/// The paper's claims, or all of them if the experiment is no paper's.
+fn claims_to_print(claims: &[Assessment]) -> Vec<&Assessment> {
+    let has_a_paper = claims.iter().any(Assessment::is_the_papers);
+    claims.iter().filter(|claim| claim.is_the_papers() || !has_a_paper).collect()
+}
+
 /// The claims, and for people also their summary and the `page` to open.
 pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> Result<()> {
     if format != Format::Table {
-        let mut rows = Vec::new();
-        for (name, claims) in experiments {
-            for assessment in claims {
-                let Judgement { verdict, claim, paper, measured, .. } = &assessment.judgement;
-                let row =
-                    [name, claim, paper, measured, &verdict.to_string(), &assessment.standing()];
-                let mut row: Vec<Cell> = row.map(Cell::text).into();
-                row.push(assessment.today().map_or(Cell::Missing, Cell::text));
-                rows.push(row);
-            }
-        }
-        let header = ["experiment", "claim", "paper", "measured", "verdict", "standing", "today"];
-        return print_rows(format, &header, &rows);
+        return print_rows(format, &COLUMNS, &rows_of(experiments));
     }
-    let row = |claim: &Assessment| {
-        let Judgement { verdict, claim: text, measured, .. } = &claim.judgement;
-        let today = claim.today().unwrap_or_default().into();
-        vec![verdict.to_string(), text.clone(), measured.clone(), claim.standing(), today]
+    let row = |claim: &&Assessment| {
+        let today = claim.today().map(|today| format!("; today: {today}")).unwrap_or_default();
+        vec![claim.judgement.claim.clone(), claim.in_brief().into(), claim.standing() + &today]
     };
+    let mut left_out = 0;
     for (name, claims) in experiments.iter().filter(|(_, claims)| !claims.is_empty()) {
-        let rows: Vec<_> = claims.iter().map(row).collect();
-        print(&format!("\n{}", table(&[name, "claim", "measured", "standing", "today"], &rows)))?;
+        let rows: Vec<_> = claims_to_print(claims).iter().map(row).collect();
+        left_out += claims.len() - rows.len();
+        print(&format!("\n{}", table_within(WIDTH, &[name, "measured", "standing"], &rows)))?;
     }
-    print(&format!("\n{}Open {}", summary_of(experiments), page.join("index.html").display()))
+    let mut summary = summary_of(experiments).to_string();
+    if left_out > 0 {
+        summary += &format!("Checks of the set-up, and our own claims, on the page: {left_out}\n");
+    }
+    print(&format!("\n{summary}Open {}", page.join("index.html").display()))
 }
 
 /// Prints the one command that would judge what the run of `words` could not, if there is one.

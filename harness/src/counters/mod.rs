@@ -22,6 +22,7 @@ pub use profile::Places;
 pub use sim::{Dumps, Simulator};
 pub use simulated::{count_warm_run, serve_if_asked};
 
+use crate::console::tell;
 use crate::machine::{self, Topology};
 use crate::measure::Outcome;
 use anyhow::{Result, anyhow, bail};
@@ -121,6 +122,9 @@ impl Choice {
         };
         if mode != Mode::Sim && (self.prefetches || self.classifies) {
             bail!("--prefetch and --classify need simulation: leave --counters out, or give `sim`");
+        }
+        if mode != Mode::Sim && self.caches.is_some() {
+            tell("warning: --cache has no effect, since --counters does not ask for simulation");
         }
         let counters = match mode {
             Mode::Off => Counters::off("counters are off"),

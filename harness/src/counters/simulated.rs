@@ -46,6 +46,7 @@ pub fn serve_if_asked(
     run_job: impl FnOnce(&str) -> Result<Vec<Outcome<()>>> + Send,
 ) -> Option<Result<()>> {
     let name = std::env::var(VARIABLE).ok()?;
+    crate::scratch::end_with_parent();
     let serve = || {
         let outcomes = if name == CALIBRATION { calibrate()? } else { run_job(&name)? };
         let why_not = |outcome: Outcome<()>| {

@@ -41,7 +41,8 @@ impl Treebank {
 
 /// One `FILE` that holds every tree of `text`, each on a line.
 pub fn to_xml(text: &str, treebank: Treebank) -> Result<String, String> {
-    let mut xml = String::from("<FILE>");
+    // The checksums are of these very bytes.
+    let mut xml = String::from(if treebank == Treebank::Gum { "<FILE>" } else { "<FILE>\n" });
     let mut open: Vec<String> = Vec::new();
     for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
         let fault = |cause: &str| format!("line {number}: {cause}");
@@ -85,7 +86,7 @@ mod tests {
     fn craft_has_names_of_its_own() {
         let tree = "( (NP-SBJ-1 (PRP$ Our) (-LRB- [) (-NONE- *) (, ,)) )";
         let inner = "<PRPS>Our</PRPS><LRB>[</LRB><NONE>*</NONE><PUNCT>,</PUNCT>";
-        let expected = format!("<FILE><TREE><NP>{inner}</NP></TREE>\n</FILE>\n");
+        let expected = format!("<FILE>\n<TREE><NP>{inner}</NP></TREE>\n</FILE>\n");
         assert_eq!(super::to_xml(tree, Treebank::Craft).unwrap(), expected);
     }
 
@@ -97,6 +98,41 @@ mod tests {
             "<FILE><ROOT><NP><PRP_DOLLAR_>his</PRP_DOLLAR_><NN>R&amp;D</NN><_COMMA_>,</_COMMA_></NP></ROOT>\n\
              <ROOT><_LRB_>-LRB-</_LRB_><SYM>&lt;</SYM></ROOT>\n</FILE>\n"
         );
+    }
+
+    /// The brackets that `xml` was made from, but for the function tags.
+    fn to_brackets(xml: &str) -> String {
+        let mut brackets = String::new();
+        for part in xml.split('<').filter(|part| !part.is_empty() && !part.contains("FILE>")) {
+            let (tag, text) = part.split_once('>').unwrap();
+            let text = text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&");
+            brackets +=
+                &if tag.starts_with('/') { format!("){text}") } else { format!("({tag} {text}") };
+        }
+        brackets
+    }
+
+    #[test]
+    #[ignore = "needs JOINLAB_TEST_DATA"]
+    fn the_xml_has_the_checksums_of_the_catalogue() {
+        use sha2::Digest;
+        let data = std::path::PathBuf::from(std::env::var_os("JOINLAB_TEST_DATA").unwrap());
+        let craft = tempfile::tempdir().unwrap();
+        let mut tar = std::process::Command::new("tar");
+        tar.args(["--transform=s,.*/,,", "-xzf"]).arg(data.join("craft/craft.tar.gz"));
+        assert!(tar.current_dir(craft.path()).status().unwrap().success());
+        for collection in crate::fetch::collections() {
+            let Some(treebank) = collection.brackets else { continue };
+            let folder =
+                if treebank == Treebank::Gum { data.join("treebank") } else { craft.path().into() };
+            for file in &collection.files {
+                let xml = std::fs::read_to_string(folder.join(&file.name)).unwrap();
+                let made = super::to_xml(&to_brackets(&xml), treebank).unwrap();
+                let sum: String =
+                    sha2::Sha256::digest(made).iter().map(|byte| format!("{byte:02x}")).collect();
+                assert_eq!(Some(sum), file.sha256, "{}", file.name);
+            }
+        }
     }
 
     #[test]

@@ -24,7 +24,7 @@ pub struct Collection {
     pub credit: String,
     /// The address of the folder that holds its files.
     pub source: String,
-    /// Set if the source has Penn brackets. The checksums are then only those of a mirror.
+    /// Set if the source has Penn brackets. The checksums are then those of the XML made from them.
     pub brackets: Option<Treebank>,
     /// An element that every one of its XML files has, and a server's error page has not.
     pub element: String,
@@ -42,15 +42,33 @@ pub enum Treebank {
     Craft,
 }
 
-/// One of its files. One that changes, or that we have not seen, has no length and no checksum.
+/// One of its files. One that we have not seen has no length and no checksum.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
+#[cfg_attr(not(feature = "fetch"), allow(dead_code, reason = "only fetching needs it all"))]
 pub struct File {
     pub name: String,
+    /// Its address from the source's folder, if that is not its name.
+    at: Option<String>,
+    /// Whether the source has its MD5 beside it, in a file that ends in `.md5`.
+    #[serde(default)]
+    pub has_md5: bool,
     pub bytes: Option<u64>,
     pub sha256: Option<String>,
     /// That of a compressed file's contents, as which a mirror may hold it.
     pub unpacked_sha256: Option<String>,
+}
+
+#[cfg(feature = "fetch")]
+impl File {
+    /// Its address from the source's folder.
+    pub fn at_source(&self) -> &str {
+        self.at.as_ref().unwrap_or(&self.name)
+    }
+
+    pub fn name_at_source(&self) -> &str {
+        self.at_source().rsplit('/').next().unwrap_or(&self.name)
+    }
 }
 
 /// Every collection. Of two for the same data set, the larger comes later.

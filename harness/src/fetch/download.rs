@@ -1,12 +1,14 @@
 //! Downloads one file over HTTP, going on from what an earlier attempt left.
 
+use crate::console::tell;
 use anyhow::anyhow;
 use indicatif::ProgressBar;
 use queries::sql::redact;
 use std::fs::{self, OpenOptions};
-use std::io::{self, Read, Write};
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::{sync::Arc, time::Duration};
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
 use ureq::http::{Response, StatusCode, header};
 use ureq::tls::{Certificate, RootCerts, TlsConfig};
 use ureq::{Agent, Body};
@@ -15,6 +17,10 @@ const ATTEMPTS: usize = 3;
 
 /// The longest that a server may be silent.
 const PATIENCE: Duration = Duration::from_secs(60);
+
+/// How often a busy server is waited for, and the longest of those waits.
+const MOST_WAITS: u32 = 4;
+const LONGEST_WAIT: Duration = Duration::from_secs(300);
 
 /// Why a download failed. The kind decides what is kept for the next one.
 pub enum Failure {
@@ -104,7 +110,8 @@ impl Download<'_> {
             response = self.request(0, None)?;
         }
         let status = response.status();
-        if status == StatusCode::NOT_FOUND {
+        // Object stores answer 403 for a file that they do not have.
+        if [StatusCode::NOT_FOUND, StatusCode::FORBIDDEN].contains(&status) {
             return Err(Failure::Absent(self.error(format!("the server answers {status}"))));
         }
         if status != StatusCode::OK && !goes_on {
@@ -115,7 +122,23 @@ impl Download<'_> {
         Ok(())
     }
 
+    /// Asks for the file from byte `start` on, and asks again while the server says that it is busy.
     fn request(&self, start: u64, version: Option<&str>) -> Result<Response<Body>, Failure> {
+        for waits in 0..MOST_WAITS {
+            let response = self.request_once(start, version)?;
+            let Some(wait) = wait_asked_for(&response, waits) else { return Ok(response) };
+            let shown = humantime::format_duration(wait);
+            let busy = format!("the server answers {}", response.status());
+            if wait > LONGEST_WAIT {
+                return Err(Failure::Refused(self.error(format!("{busy}; try again in {shown}"))));
+            }
+            tell(&format!("note: {busy}; waiting {shown}"));
+            std::thread::sleep(wait);
+        }
+        self.request_once(start, version)
+    }
+
+    fn request_once(&self, start: u64, version: Option<&str>) -> Result<Response<Body>, Failure> {
         let mut request = self.agent.get(&self.url).header(header::ACCEPT_ENCODING, "identity");
         if start > 0 {
             request = request.header(header::RANGE, format!("bytes={start}-"));
@@ -134,28 +157,36 @@ impl Download<'_> {
 
     /// Writes the response's body to `part`, after its first `start` bytes.
     fn receive(&self, response: Response<Body>, start: u64) -> Result<(), Failure> {
+        // A weak tag does not promise the same bytes.
+        let tag = header_of(&response, header::ETAG).filter(|tag| !tag.starts_with("W/"));
+        let version = tag.or(header_of(&response, header::LAST_MODIFIED)).map(String::from);
+        let whole = response.body().content_length().map(|rest| start.saturating_add(rest));
+        self.progress.set_length(whole.or(self.length).unwrap_or(0));
+        let cut = |received: u64, cause: io::Error| {
+            Failure::Cut(
+                self.error(format!("the connection was cut after {received} bytes: {cause}")),
+            )
+        };
+        let mut body = BufReader::new(response.into_body().into_reader());
+        // This comes first, so that such a page does not cost what an earlier attempt got.
+        if start == 0 && is_web_page(body.fill_buf().map_err(|cause| cut(start, cause))?) {
+            let cause = "the server sent a web page (HTML) in place of the file, perhaps a check for \
+                bots or a login. You can download the data in a browser, and name it with --data";
+            return Err(Failure::Refused(self.error(cause)));
+        }
+
         let on_disk = Failure::on_disk(&self.part);
         let mut file =
             OpenOptions::new().create(true).append(true).open(&self.part).map_err(&on_disk)?;
         if start == 0 {
             file.set_len(0).map_err(&on_disk)?;
-            // A weak tag does not promise the same bytes.
-            let tag = header_of(&response, header::ETAG).filter(|tag| !tag.starts_with("W/"));
-            let version = tag.or(header_of(&response, header::LAST_MODIFIED));
             fs::write(self.version_file(), version.unwrap_or_default()).map_err(&on_disk)?;
         }
-        let whole = response.body().content_length().map(|rest| start.saturating_add(rest));
-        self.progress.set_length(whole.or(self.length).unwrap_or(0));
-
-        let mut body = response.into_body().into_reader();
         let mut buffer = vec![0; 1 << 16];
         let mut received = start;
         loop {
             self.progress.set_position(received);
-            let count = body.read(&mut buffer).map_err(|cause| {
-                let place = format!("the connection was cut after {received} bytes: {cause}");
-                Failure::Cut(self.error(place))
-            })?;
+            let count = body.read(&mut buffer).map_err(|cause| cut(received, cause))?;
             // Without a stated length, a cut looks like the end.
             if count == 0 && whole.is_none() && self.length.is_some_and(|all| received < all) {
                 let place = format!("the connection was cut after {received} bytes");
@@ -176,6 +207,27 @@ impl Download<'_> {
 
 fn header_of(response: &Response<Body>, name: header::HeaderName) -> Option<&str> {
     response.headers().get(name)?.to_str().ok()
+}
+
+/// How long to wait before asking again, if the server is busy. There have been so many `waits`.
+fn wait_asked_for(response: &Response<Body>, waits: u32) -> Option<Duration> {
+    // `Retry-After` is a number of seconds, or a date.
+    let until = |date: SystemTime| {
+        date.duration_since(SystemTime::now()).map_or(0, |left| left.as_secs() + 1)
+    };
+    let seconds =
+        |text: &str| text.trim().parse().ok().or(httpdate::parse_http_date(text).ok().map(until));
+    let asked = header_of(response, header::RETRY_AFTER).and_then(seconds);
+    match response.status() {
+        StatusCode::TOO_MANY_REQUESTS => Some(Duration::from_secs(asked.unwrap_or(2 << waits))),
+        StatusCode::SERVICE_UNAVAILABLE => asked.map(Duration::from_secs),
+        _ => None,
+    }
+}
+
+fn is_web_page(head: &[u8]) -> bool {
+    let head = String::from_utf8_lossy(&head[..head.len().min(1024)]).to_lowercase();
+    ["<!doctype html", "<html"].iter().any(|mark| head.contains(mark))
 }
 
 fn is_cut(error: &io::Error) -> bool {

@@ -12,6 +12,8 @@ use anyhow::{Context, Result, anyhow, bail};
 use corpus::Term;
 use generators::Size;
 use indicatif::ProgressBar;
+use md5::Md5;
+use sha2::Sha256;
 use std::path::Path;
 use std::{env, fs, io};
 
@@ -95,7 +97,7 @@ impl Gathering<'_> {
             }
         }
         self.progress.set_message("checking");
-        for file in files.iter().filter(|file| self.checksum_of(file).is_none()) {
+        for file in files.iter().filter(|file| file.sha256.is_none()) {
             self.check_by_reading(file, &folder).map_err(Failure::Wrong)?;
         }
         let credit =
@@ -109,50 +111,95 @@ impl Gathering<'_> {
         self.collection.brackets.filter(|_| self.mirror.is_none())
     }
 
-    fn checksum_of<'f>(&self, file: &'f File) -> Option<&'f str> {
-        file.sha256.as_deref().filter(|_| self.converts().is_none())
-    }
-
-    fn fetch(&self, file: &File, folder: &Path) -> Result<(), Failure> {
-        match self.fetch_as(&file.name, file, folder) {
-            Err(Failure::Absent(_)) if self.mirror.is_some() && file.name.ends_with(".gz") => {
-                self.fetch_as(unpacked(&file.name), file, folder)
-            }
-            outcome => outcome,
+    /// The download of what has this `address` in the collection's folder on the server.
+    fn download(&self, address: &str, folder: &Path) -> Download<'_> {
+        let base = self.mirror.map(|mirror| format!("{mirror}/{}", self.collection.name));
+        Download {
+            agent: &self.agent,
+            url: format!("{}/{address}", base.as_ref().unwrap_or(&self.collection.source)),
+            part: folder.join(format!(".{}.part", address.replace('/', "-"))),
+            length: None,
+            progress: &self.progress,
         }
     }
 
-    /// Downloads `file`, which gets its `name` only once it is whole and right.
-    fn fetch_as(&self, name: &str, file: &File, folder: &Path) -> Result<(), Failure> {
-        let remote =
-            self.converts().map_or(name.into(), |own| name.replace(".xml", own.extension()));
-        let is_as_listed = name == file.name;
-        let expected =
-            if is_as_listed { self.checksum_of(file) } else { file.unpacked_sha256.as_deref() };
-        let download = Download {
-            agent: &self.agent,
-            url: match self.mirror {
-                Some(mirror) => format!("{mirror}/{}/{remote}", self.collection.name),
-                None => format!("{}/{remote}", self.collection.source),
-            },
-            part: folder.join(format!(".{remote}.part")),
-            length: expected.and(file.bytes).filter(|_| is_as_listed),
-            progress: &self.progress,
+    /// The addresses to try for `file`, each with the name that it then gets here.
+    fn addresses<'f>(&self, file: &'f File) -> Vec<(String, &'f str)> {
+        let name = &file.name[..];
+        let mut addresses = match (self.mirror, self.converts()) {
+            (None, Some(treebank)) => vec![(name.replace(".xml", treebank.extension()), name)],
+            (None, None) => vec![(file.at_source().into(), name)],
+            (Some(_), _) => vec![
+                (name.into(), name),
+                (unpacked(name).into(), unpacked(name)),
+                (file.name_at_source().into(), name),
+            ],
         };
+        addresses.dedup();
+        addresses
+    }
+
+    fn fetch(&self, file: &File, folder: &Path) -> Result<(), Failure> {
+        let mut first_absence = None;
+        for (address, name) in self.addresses(file) {
+            match self.fetch_from(&address, name, file, folder) {
+                Err(Failure::Absent(error)) => first_absence = first_absence.or(Some(error)),
+                outcome => return outcome,
+            }
+        }
+        first_absence.map_or(Ok(()), |error| Err(Failure::Absent(error)))
+    }
+
+    /// The MD5 that is published beside `address`. A mirror need not have it.
+    fn published_md5(&self, address: &str, folder: &Path) -> Result<Option<String>, Failure> {
+        let download = self.download(&format!("{address}.md5"), folder);
+        match download.run() {
+            Err(Failure::Absent(_)) if self.mirror.is_some() => return Ok(None),
+            outcome => outcome?,
+        }
+        let on_disk = Failure::on_disk(&download.part);
+        let text = fs::read(&download.part).map_err(&on_disk)?;
+        fs::remove_file(&download.part).map_err(&on_disk)?;
+        let text = String::from_utf8_lossy(&text);
+        let sum = text.split(|c: char| !c.is_ascii_hexdigit()).find(|word| word.len() == 32);
+        let sum = sum.ok_or_else(|| Failure::Refused(download.error("it holds no MD5")))?;
+        Ok(Some(sum.to_lowercase()))
+    }
+
+    /// Downloads `file`, which gets its `name` only once it is whole and right.
+    fn fetch_from(
+        &self,
+        address: &str,
+        name: &str,
+        file: &File,
+        folder: &Path,
+    ) -> Result<(), Failure> {
+        let is_as_listed = name == file.name;
+        let sha256 = if is_as_listed { &file.sha256 } else { &file.unpacked_sha256 };
+        let md5 =
+            if file.has_md5 && is_as_listed { self.published_md5(address, folder)? } else { None };
+        let length = file.bytes.filter(|_| is_as_listed && self.converts().is_none());
+        let download = Download { length, ..self.download(address, folder) };
         download.run()?;
 
         let part = &download.part;
         let on_disk = Failure::on_disk(part);
         let wrong = |cause: String| Failure::Wrong(download.error(cause));
-        if let Some(expected) = expected {
-            let found = checksum(part).map_err(&on_disk)?;
-            if found != expected {
-                return Err(wrong(format!("wrong checksum: SHA-256 is {found}, not {expected}")));
-            }
-        }
         if let Some(treebank) = self.converts() {
             let text = fs::read_to_string(part).map_err(|error| wrong(error.to_string()))?;
             fs::write(part, brackets::to_xml(&text, treebank).map_err(wrong)?).map_err(&on_disk)?;
+        }
+        let check = |kind: &str, expected: &String, found: io::Result<String>| match found {
+            Ok(found) if found != *expected => {
+                Err(wrong(format!("wrong checksum: {kind} is {found}, not {expected}")))
+            }
+            found => found.map(drop).map_err(&on_disk),
+        };
+        sha256.iter().try_for_each(|sum| check("SHA-256", sum, checksum::<Sha256>(part)))?;
+        md5.iter().try_for_each(|sum| check("MD5", sum, checksum::<Md5>(part)))?;
+        // The source's XML asks for its DTD by the source's name for it, and older XML by ours.
+        if name.ends_with(".dtd") {
+            fs::copy(part, folder.join(file.name_at_source())).map_err(&on_disk)?;
         }
         fs::rename(part, folder.join(name)).map_err(&on_disk)
     }
@@ -177,5 +224,28 @@ impl Gathering<'_> {
             0 => Err(anyhow!("{}: it has no `{element}`, so it is not the collection", file.name)),
             _ => Ok(()),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The first address that is asked for each file of a collection, at its source.
+    fn urls(name: &str) -> Vec<String> {
+        let collection = crate::fetch::collections().iter().find(|own| own.name == name).unwrap();
+        let progress = ProgressBar::hidden();
+        let gathering = Gathering { collection, mirror: None, agent: download::agent(), progress };
+        let url = |file| gathering.download(&gathering.addresses(file)[0].0, Path::new("")).url;
+        collection.files.iter().map(url).collect()
+    }
+
+    #[test]
+    fn each_file_has_an_address_that_stays() {
+        let drops = "https://drops.dagstuhl.de/storage/artifacts/dblp/xml";
+        let files = ["2026/dblp-2026-10-03.xml.gz", "2023/dblp-2023-06-28.dtd"];
+        assert_eq!(urls("dblp"), files.map(|file| format!("{drops}/{file}")));
+        assert!(urls("xmark")[0].contains("/b6584bdb888687348a46d5d596d70e326008e236/app/XMark/"));
+        assert!(urls("craft")[0].ends_with("/penn/11319941.tree"));
     }
 }

@@ -15,10 +15,18 @@ pub use get::{get, mirror};
 use anyhow::{Result, bail};
 use catalogue::File;
 use sha2::{Digest, Sha256};
-use std::{fs, io, path::Path};
+use std::{fs, io, io::BufRead, path::Path};
 
-fn checksum(path: &Path) -> io::Result<String> {
-    Ok(Sha256::digest(fs::read(path)?).iter().map(|byte| format!("{byte:02x}")).collect())
+/// The hash `H` of a file, in hexadecimal. A file may be larger than memory.
+fn checksum<H: Digest>(path: &Path) -> io::Result<String> {
+    let mut file = io::BufReader::with_capacity(1 << 16, fs::File::open(path)?);
+    let mut hasher = H::new();
+    while let chunk @ [_, ..] = file.fill_buf()? {
+        hasher.update(chunk);
+        let length = chunk.len();
+        file.consume(length);
+    }
+    Ok(hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect())
 }
 
 /// A mirror may hold a compressed file unpacked, under this name.
@@ -35,9 +43,16 @@ pub fn check_fetched(collection: &Collection) -> Result<()> {
     let folder = collection.folder();
     for file in &collection.files {
         let path = folder.join(&file.name);
-        let expected = file.sha256.as_ref().filter(|_| collection.brackets.is_none());
-        let has_changed = |expected: &String| checksum(&path).is_ok_and(|sum| sum != *expected);
-        if !is_in(&folder, file) || expected.is_some_and(has_changed) {
+        let has_changed = |name: &str, expected: &Option<String>| {
+            let differs = |expected: &String| {
+                checksum::<Sha256>(&folder.join(name)).is_ok_and(|sum| sum != *expected)
+            };
+            expected.as_ref().is_some_and(differs)
+        };
+        if !is_in(&folder, file)
+            || has_changed(&file.name, &file.sha256)
+            || has_changed(unpacked(&file.name), &file.unpacked_sha256)
+        {
             bail!(
                 "{}: it has gone or changed since it was fetched; remove its folder, and run \
                  `joinlab data get {}`",

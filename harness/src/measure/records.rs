@@ -18,6 +18,8 @@ pub struct CaseRecords {
     pub dumps: Vec<(String, String)>,
     /// A line for each rival that panicked, or whose process failed.
     pub panics: Vec<String>,
+    /// Whether it was not simulated because the first repeat's counts hold for it too.
+    pub is_left_to_first_repeat: bool,
 }
 
 impl CaseRecords {

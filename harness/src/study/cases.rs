@@ -83,11 +83,17 @@ fn measure_case<'a>(
 ) -> Result<(CaseRecords, Vec<Job>)> {
     let in_case = || format!("case `{}`", case.name);
     let clock = case.workload.clock();
-    let counters = match &case.caches {
+    let mut counters = match &case.caches {
         Some(caches) => run.counters.with_caches(caches),
         None => run.counters.clone(),
     };
     let mut records = CaseRecords::new(&case.name);
+    let is_generated = data.is_none_or(|data| data.files.spec.generate.is_some());
+    let repeats_exactly = !is_generated && !case.workload.uses_seed();
+    if run.is_later_repeat && repeats_exactly && counters.simulator.is_ok() {
+        counters.simulator = Err("simulated in the first repeat".into());
+        records.is_left_to_first_repeat = true;
+    }
     if let Some(database) = environment.database {
         records.storage.insert("database".into(), database.describe());
     }
@@ -216,6 +222,7 @@ mod tests {
             joins: &rivals,
             limits: Limits::new(Scale::Smoke, std::time::Duration::from_secs(1)),
             seed: 1,
+            is_later_repeat: false,
             counters: Counters::off(""),
             database: None,
             scratch: folder.path(),

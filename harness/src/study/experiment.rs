@@ -1,6 +1,6 @@
 //! Runs one experiment into its folder, saving each case as it finishes.
 
-use super::out_folder::set_aside;
+use super::out_folder::{load_and_tell, set_aside};
 use super::{Loaded, Options, Run, fail_if_any, measure_cases};
 use crate::config::{Case, Experiment};
 use crate::console::tell_warnings;
@@ -55,7 +55,7 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Ma
             manifest.presentation.departures.push(departure);
         }
     }
-    let mut provenance = Provenance::default();
+    let mut provenance = options.provenance();
     for case in &experiment.cases {
         provenance
             .caches
@@ -77,7 +77,7 @@ pub fn start(
         set_aside(folder)?;
         return Ok(Results { manifest, ..Results::default() });
     }
-    let mut earlier = Results::load(folder)?;
+    let mut earlier = load_and_tell(folder)?;
     for (name, spec) in &experiment.data {
         if earlier.manifest.datasets.contains_key(name) {
             let files = spec.files(run.seed)?;
@@ -97,6 +97,7 @@ pub fn start(
         bail!("cannot resume {}: this run differs from it in {conflicts}", folder.display());
     }
     earlier.manifest.failure = None;
+    earlier.manifest.add_provenance(options.provenance());
     earlier.manifest.presentation = manifest.presentation;
     Ok(earlier)
 }
@@ -149,6 +150,11 @@ fn save(mut case: CaseRecords, dataset: &str, results: &mut Results, folder: &Pa
     for record in &mut case.records {
         record.experiment.clone_from(&results.manifest.experiment);
         record.dataset = dataset.into();
+    }
+    if case.is_left_to_first_repeat {
+        let mut provenance = Provenance::default();
+        provenance.simulated_once.insert(case.case.clone());
+        results.manifest.add_provenance(provenance);
     }
     results.manifest.storage.extend(case.storage);
     results.manifest.done.push(case.case);

@@ -18,7 +18,7 @@ use crate::scratch::{Scratch, wait_if_interrupted};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use indicatif::ProgressBar;
-use reports::{Assessment, Frame};
+use reports::{Assessment, Frame, Provenance, StudyPlan};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -36,6 +36,20 @@ pub struct Options {
     pub resume: bool,
     pub shard: Option<[usize; 2]>,
     pub frame: Frame,
+    pub label: Option<String>,
+    pub plan: StudyPlan,
+    /// Whether a repeat with another seed has run before this one.
+    pub is_later_repeat: bool,
+}
+
+impl Options {
+    /// What each experiment's manifest records of the whole study.
+    fn provenance(&self) -> Provenance {
+        let mut provenance = Provenance::default();
+        provenance.label.clone_from(&self.label);
+        provenance.study = Some(self.plan.clone());
+        provenance
+    }
 }
 
 /// What all the cases of one experiment, or of one `join` or `query`, are measured with.
@@ -43,6 +57,8 @@ pub struct Run<'a> {
     pub joins: &'a Rivals,
     pub limits: Limits,
     pub seed: u64,
+    /// Whether a run with another seed has simulated the same cases.
+    pub is_later_repeat: bool,
     pub counters: Counters,
     /// PostgreSQL's URL, if SQLite is not to be used.
     pub database: Option<&'a str>,
@@ -84,6 +100,7 @@ pub fn run(
                 Limits::new(options.scale, experiment.budget)
             },
             seed: options.seed,
+            is_later_repeat: options.is_later_repeat,
             counters: offer.for_experiment(experiment.simulate, &experiment.caches),
             database: options.database.as_deref(),
             scratch: scratch.path(),

@@ -13,6 +13,12 @@ pub fn lock(out: &Path) -> Result<File> {
     {
         bail!("{}: its index.html is not a scoreboard; choose another --out", out.display());
     }
+    if let Some(file) = reports::file_in_way_of_scoreboard(out) {
+        bail!(
+            "{}: the run would overwrite this file; move it, or choose another --out",
+            file.display()
+        );
+    }
     let opened = fs::create_dir_all(out).and_then(|()| File::create(out.join(".joinlab-lock")));
     let file = opened.with_context(|| out.display().to_string())?;
     // Some network file systems have no locks; a run goes on there without one.
@@ -20,6 +26,15 @@ pub fn lock(out: &Path) -> Result<File> {
         bail!("{}: another run is using this folder; give each run its own --out", out.display());
     }
     Ok(file)
+}
+
+/// Reads an experiment's folder, and warns if a file of it is cut short.
+pub fn load_and_tell(folder: &Path) -> Result<Results> {
+    let (results, damage) = Results::load_with_damage(folder)?;
+    if let Some(damage) = damage {
+        tell(&format!("warning: {damage}; those cases count as not done"));
+    }
+    Ok(results)
 }
 
 /// Moves an earlier run's folder into `earlier/` beside it.

@@ -8,6 +8,7 @@ use super::Options;
 use super::out_folder::{lock, set_aside};
 use crate::config::Experiment;
 use crate::console::tell;
+use crate::scratch::end_with_parent;
 use anyhow::{Context, Result, bail};
 use reports::{Assessment, Results};
 use serde::{Deserialize, Serialize};
@@ -36,8 +37,10 @@ impl Repeat {
         serde_json::from_str(&env::var(VARIABLE).ok()?).ok()
     }
 
-    /// Makes the options of the whole study into those of this repeat.
+    /// Makes the options of the whole study into those of this repeat, which is to end with its parent.
     pub fn apply(&self, options: &mut Options) {
+        end_with_parent();
+        options.is_later_repeat = self.nth > 1;
         options.seed = options.seed.wrapping_add(u64::from(self.nth) - 1);
         options.out = folder_of(&options.out, self.nth);
     }
@@ -63,9 +66,12 @@ pub fn run(
     }
     // Earlier repeats go first. If a child then fails to start, they cannot be taken for its own.
     if !options.resume {
-        for nth in 1..=count {
+        for folder in (1..=count).map(|nth| folder_of(&options.out, nth)).filter(|own| own.exists())
+        {
+            // A repeat of a killed run may still be writing there.
+            let _lock = lock(&folder)?;
             for experiment in experiments {
-                set_aside(&folder_of(&options.out, nth).join(&experiment.name))?;
+                set_aside(&folder.join(&experiment.name))?;
             }
         }
     }
@@ -99,6 +105,7 @@ fn combine(name: &str, options: &Options, count: u16) -> Result<Vec<Assessment>>
         (1..=count).map(|nth| folder_of(&options.out, nth).join(name)).collect();
     let mut results = reports::combine_repeats(&folders)?;
     results.manifest.command.clone_from(&options.command);
+    results.manifest.add_provenance(options.provenance());
 
     let folder = options.out.join(name);
     let is_there_already =

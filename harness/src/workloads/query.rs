@@ -91,6 +91,10 @@ impl Workload for PathQuery {
         Ok(vec![Box::new(QueryTask { case: self, query, environment })])
     }
 
+    fn uses_seed(&self) -> bool {
+        matches!(self.asked, Asked::Drawn(_))
+    }
+
     fn needs_database(&self) -> bool {
         self.engines.iter().any(Engine::uses_database)
     }
@@ -172,10 +176,10 @@ pub(super) fn answer_of(plan: &mut dyn Plan) -> Outcome<Answer> {
     Ok(Answer { digest: digest_of_keys(&keys), ..Answer::default() })
 }
 
-/// Tells of each term of `queries` that does not occur.
+/// Tells of each term of `queries` that does not occur, or that finds less than it seems to.
 pub fn tell_absent_terms(index: &corpus::Index, queries: &[Query]) {
     let terms = queries.iter().flat_map(Query::terms);
-    let hints: BTreeSet<String> = terms.filter_map(|term| index.hint(term)).collect();
+    let hints: BTreeSet<String> = terms.flat_map(|term| index.notes_on(term)).collect();
     for hint in hints {
         tell(&format!("note: {hint}"));
     }

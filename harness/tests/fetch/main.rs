@@ -97,7 +97,9 @@ fn wrong_bytes_are_refused_and_removed() {
     for (name, file, bytes, message) in [
         ("shakespeare", "a_and_c.xml", &b"<PLAY/>"[..], "a_and_c.xml: wrong checksum"),
         ("shakespeare", "a_and_c.xml", &vec![b' '; 1 << 20], "longer than"),
-        ("dblp", "dblp.xml", b"<html>Please log in</html>", "it has no `dblp`"),
+        ("dblp", "dblp.xml", b"<error>Please log in</error>", "it has no `dblp`"),
+        ("dblp", "dblp.xml", b"\n<!DOCTYPE html><title>Are you a bot?</title>", "a web page"),
+        ("shakespeare", "a_and_c.xml", b"<html lang='en'>", "a web page"),
         ("dblp", "dblp.xml", b"<dblp><article>", "dblp.xml:1"),
         ("dblp", "dblp.xml.gz", &packed[..packed.len() - 3], "dblp.xml.gz"),
         ("xmark", "other.xml", b"", "404"),
@@ -108,6 +110,46 @@ fn wrong_bytes_are_refused_and_removed() {
     }
     lab.write("mirror/dblp/dblp.xml.gz", &packed);
     lab.run("data get dblp", 0);
+}
+
+#[test]
+fn a_snapshot_is_held_to_its_md5_and_finds_its_dated_dtd() {
+    use md5::Digest;
+    let lab = Lab::new();
+    let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
+    write!(packed, "<!DOCTYPE dblp SYSTEM 'dblp-2023-06-28.dtd'>{}", archive("&uuml;")).unwrap();
+    let packed = packed.finish().unwrap();
+    lab.write("mirror/dblp/dblp-2026-10-03.xml.gz", &packed);
+    lab.write("mirror/dblp/dblp-2023-06-28.dtd", "<!ENTITY uuml '&#252;'>");
+    let folder = lab.path("mirror");
+    let (lab, _server) = mirrored_from(lab, folder);
+    let publish = |bytes: &[u8]| {
+        let sum: String =
+            md5::Md5::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect();
+        lab.write(
+            "mirror/dblp/dblp-2026-10-03.xml.gz.md5",
+            format!("{sum}  dblp-2026-10-03.xml.gz\n"),
+        );
+    };
+    publish(b"another file");
+    lab.refuses("data get dblp", 1, "wrong checksum: MD5");
+    publish(&packed);
+    lab.run("data get dblp", 0);
+    assert_eq!(lab.run("query //title/'ü' cache/real/dblp", 0).0.lines().count(), 100);
+}
+
+#[test]
+fn a_busy_server_is_waited_for_as_long_as_it_asks() {
+    let (lab, server) = mirrored();
+    let busy = |wait: &str| format!("429 Too Many Requests\r\nRetry-After: {wait}");
+    server.state().answers = vec![busy("3600")];
+    lab.refuses("data get dblp", 1, "try again in 1h");
+    server.state().answers = vec![busy("0"); 5];
+    lab.refuses("data get dblp", 1, "the server answers 429");
+    server.state().answers = vec![busy("Sun, 06 Nov 1994 08:49:37 GMT"), busy("1")];
+    let start = std::time::Instant::now();
+    lab.refuses("data get dblp", 0, "waiting 1s");
+    assert!(start.elapsed().as_secs() >= 1);
 }
 
 #[test]

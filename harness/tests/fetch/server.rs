@@ -12,6 +12,8 @@ pub struct State {
     pub cut_after: Option<usize>,
     pub ignores_ranges: bool,
     pub has_no_tags: bool,
+    /// It answers the next requests with these heads, from the last to the first.
+    pub answers: Vec<String>,
     /// The head of each request, in lower case.
     pub requests: Vec<String>,
 }
@@ -43,6 +45,10 @@ fn serve(stream: impl Read + Write, folder: &Path, state: &Mutex<State>) -> Opti
     let mut state = state.lock().unwrap();
     state.requests.push(request.clone());
     let out = stream.get_mut();
+    if let Some(head) = state.answers.pop() {
+        return write!(out, "HTTP/1.1 {head}\r\nConnection: close\r\nContent-Length: 0\r\n\r\n")
+            .ok();
+    }
     let Ok(bytes) = file else {
         return out
             .write_all(b"HTTP/1.1 404 Not Found\r\nConnection: close\r\nContent-Length: 0\r\n\r\n")

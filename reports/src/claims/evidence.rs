@@ -65,9 +65,9 @@ impl Claim {
         [self.by_case(lookup)].into_iter().chain(sweeps).chain(variants).collect()
     }
 
-    fn parts(&self) -> Vec<Part> {
+    fn parts(&self, lookup: &Lookup<'_>) -> Vec<Part> {
         let mut parts: Vec<Part> = Vec::new();
-        for reference in Formula::parse(&self.value).iter().flat_map(Formula::references) {
+        for reference in lookup.parse(&self.value).iter().flat_map(Formula::references) {
             let part = Part::of(reference);
             if part.formula != self.value && parts.iter().all(|own| own.formula != part.formula) {
                 parts.push(part);
@@ -77,7 +77,7 @@ impl Claim {
     }
 
     fn by_case(&self, lookup: &Lookup<'_>) -> Grid {
-        let mut parts = self.parts();
+        let mut parts = self.parts(lookup);
         let mut header: Vec<String> =
             ["Case", "Data", "Within the limits", "Value", "Interval"].map(String::from).into();
         header.extend(parts.iter().map(|part| part.formula.clone()));

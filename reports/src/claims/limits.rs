@@ -15,6 +15,8 @@ pub(super) struct Outcome {
     pub verdict: Verdict,
     /// None if nothing was measured.
     pub measured: Option<String>,
+    /// The same without the cases in which it holds.
+    pub figures: Option<String>,
 }
 
 impl Claim {
@@ -91,7 +93,8 @@ impl Claim {
         let whole = ends.map(|(low, high)| Estimate::new(average_of(|part| part.value), low, high));
         let describe =
             |figure| format!("{} ({name} of {})", self.with_unit(figure), estimates.len());
-        Outcome { verdict: self.verdict(whole), measured: show(whole).map(describe) }
+        let figures = show(whole).map(|figure| self.with_unit(figure));
+        Outcome { verdict: self.verdict(whole), measured: show(whole).map(describe), figures }
     }
 
     fn counted(&self, estimates: &[Option<Estimate>], cases: &[&str]) -> Outcome {
@@ -121,8 +124,11 @@ impl Claim {
             Verdict::Inconclusive
         };
 
-        let Some(range) = range_of(estimates) else { return Outcome { verdict, measured: None } };
+        let Some(range) = range_of(estimates) else {
+            return Outcome { verdict, measured: None, figures: None };
+        };
         let mut text = self.with_unit(range);
+        let figures = Some(text.clone());
         if all > 1 {
             text += &format!("; holds in {holding} of {all}");
             if self.over != Over::Any && !failing.is_empty() && failing.len() < all {
@@ -134,7 +140,7 @@ impl Claim {
                 }
             }
         }
-        Outcome { verdict, measured: Some(text) }
+        Outcome { verdict, measured: Some(text), figures }
     }
 }
 

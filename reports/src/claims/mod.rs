@@ -82,6 +82,9 @@ pub struct Assessment {
     doubt: Option<Doubt>,
     today: Option<Today>,
     pub(crate) is_simulated: bool,
+    pub(crate) is_timed: bool,
+    /// What was measured, without the names of cases and the sweeps.
+    in_brief: String,
 }
 
 /// How a claim fares against the best rival that we can build.
@@ -119,14 +122,21 @@ impl ClaimRow<'_> {
 pub(crate) struct ClaimView {
     #[serde(flatten)]
     pub judgement: Judgement,
+    pub in_brief: String,
     pub size_ratio: Option<String>,
     pub standing: Badge,
     pub today: Option<Today>,
 }
 
 impl Assessment {
-    pub(crate) fn is_the_papers(&self) -> bool {
+    /// Whether the paper makes the claim, and it could fail here.
+    pub fn is_the_papers(&self) -> bool {
         self.kind == ClaimKind::Paper
+    }
+
+    /// What was measured, in a few words.
+    pub fn in_brief(&self) -> &str {
+        &self.in_brief
     }
 
     /// `holds`, `fails` or `undecided` against the best rival, if there is a better one than the paper's.
@@ -158,11 +168,24 @@ impl Assessment {
     pub(crate) fn view(&self) -> ClaimView {
         ClaimView {
             judgement: self.judgement.clone(),
+            in_brief: self.in_brief.clone(),
             size_ratio: self.size_ratio.map(SizeRatio::show),
             standing: self.badge(),
             today: self.today.clone(),
         }
     }
+}
+
+/// The `figures`, and what kind they are.
+fn brief(figures: Option<String>, used: &Used<'_>) -> String {
+    let Some(figures) = figures else { return "not measured".into() };
+    let kinds = [
+        (used.sources.contains(&Source::Sim), "simulated"),
+        (!used.stand_ins.is_empty(), "stand-in"),
+        (!used.too_small.is_empty(), "small data"),
+    ];
+    let kinds: Vec<&str> = kinds.into_iter().filter(|own| own.0).map(|own| own.1).collect();
+    if kinds.is_empty() { figures } else { format!("{figures} [{}]", kinds.join("; ")) }
 }
 
 impl Claim {
@@ -230,6 +253,8 @@ impl Claim {
             doubt: None,
             today: None,
             is_simulated: used.sources.contains(&Source::Sim),
+            is_timed: used.sources.contains(&Source::Clock),
+            in_brief: brief(outcome.figures, &used),
         };
         if let Some(variant) = &self.today {
             let outcome = self.under(variant).test(lookup);

@@ -1,4 +1,7 @@
 //! Sets our figure against the one that the paper prints.
+//!
+//! If ours is a lower bound, or has a floored divisor, the ratio is a lower bound too. It can then
+//! show that the size differs, but never that it matches.
 
 use crate::lookup::Lookup;
 use crate::statistics::geometric_mean;

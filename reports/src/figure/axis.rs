@@ -44,6 +44,11 @@ impl Axis {
         Axis { ticks: (first..=last).map(tick).collect(), ends: [first, last].map(tick), log }
     }
 
+    /// Whether `value` has a place. A logarithmic axis has none for 0.
+    pub fn holds(&self, value: f64) -> bool {
+        !self.log || value > 0.0
+    }
+
     /// Where `value` lies, from 0 to 1.
     pub fn share(&self, value: f64) -> f64 {
         let scaled =

@@ -3,11 +3,12 @@
 use super::axis::Axis;
 use super::canvas::{COLUMN_WIDTH, Canvas, FAINT, GREY, INK, Medium, Point};
 use super::key::{axis_name, column_labels, legend, tick_labels};
-use super::signs::{KINDS_OF_BAR, Sign, draw_bound, draw_sign, fill_bar, line_colour};
+use super::signs::{KINDS_OF_BAR, Sign, draw_bound, draw_sign, fill_bar, line_colour, points_of};
 use super::text::{SMALL, label_width, widest};
 use super::{Values, colours, rows};
 use crate::Figure;
 use crate::formula::Estimate;
+use crate::lookup::list;
 use crate::number::show_short;
 use crate::presentation::Kind;
 use plotters::style::RGBColor;
@@ -60,7 +61,7 @@ impl<'a> Across<'a> {
 
     fn of_case(&self, at: usize) -> Option<f64> {
         Some(match &self.numeric {
-            Some(axis) => self.on_axis(axis, self.values.x[at]?),
+            Some(axis) => self.on_axis(axis, self.values.x[at].filter(|&x| axis.holds(x))?),
             None => self.left + (at as f64 + 0.5) * self.column,
         })
     }
@@ -68,6 +69,12 @@ impl<'a> Across<'a> {
     fn of(&self, series: usize, at: usize) -> Option<f64> {
         let offset = series as f64 + 0.5 - self.values.series.len() as f64 / 2.0;
         Some(self.of_case(at)? + offset * self.step)
+    }
+
+    /// The cases whose `x` has no place on the axis.
+    fn left_out(&self) -> Vec<&str> {
+        let is_off = |at: &usize| self.values.x[*at].is_some() && self.of_case(*at).is_none();
+        (0..self.values.x.len()).filter(is_off).map(|at| &self.values.labels[at][..]).collect()
     }
 
     fn draw_labels(&self, canvas: &mut Canvas, name: &str) {
@@ -156,8 +163,8 @@ impl Plot {
     }
 }
 
-fn draw_series(canvas: &mut Canvas, plot: &Plot, across: &Across<'_>, sign: Sign) {
-    let (Sign::Bar(colour, series) | Sign::Point(colour, series)) = sign else { return };
+fn draw_series(canvas: &mut Canvas, plot: &Plot, across: &Across<'_>, series: usize, sign: Sign) {
+    let (Sign::Bar(colour, _) | Sign::Point(colour, _)) = sign else { return };
     let mut marks = Vec::new();
     let mut previous = None;
     for (at, estimate) in across.values.ours[series].iter().enumerate() {
@@ -169,8 +176,15 @@ fn draw_series(canvas: &mut Canvas, plot: &Plot, across: &Across<'_>, sign: Sign
             previous = None;
             continue;
         };
-        let point = (x, plot.y(value));
         let tip = across.values.tip(series, at);
+        if !plot.axis.holds(value) {
+            let at = (x, plot.bottom - 8.0);
+            canvas.text(&show_short(value), at, SMALL, HPos::Center, line_colour(canvas, colour));
+            canvas.tip_at(at, tip);
+            previous = None;
+            continue;
+        }
+        let point = (x, plot.y(value));
         if let Sign::Bar(..) = sign {
             let [from, to] = plot.draw_bar(canvas, point, across.step, estimate, (colour, series));
             // A bar may be too low to point at.
@@ -196,23 +210,23 @@ fn draw_series(canvas: &mut Canvas, plot: &Plot, across: &Across<'_>, sign: Sign
 fn draw_upright(figure: &Figure, across: &Across<'_>, medium: Medium) -> Canvas {
     let values = across.values;
     let mut canvas = Canvas::new(medium, across.left + across.room + 24.0);
-    let sign = |(nth, colour): (usize, RGBColor)| match figure.kind {
-        Kind::Bars => Sign::Bar(colour, nth),
-        _ => Sign::Point(colour, nth),
+    let colours = colours::of_series(figure, &values.series);
+    let signs: Vec<Sign> = match figure.kind {
+        Kind::Bars => colours.into_iter().zip(0..).map(|(own, nth)| Sign::Bar(own, nth)).collect(),
+        _ => points_of(&colours),
     };
-    let signs: Vec<Sign> =
-        colours::of_series(figure, &values.series).into_iter().enumerate().map(sign).collect();
     let bound = values.has_bound().then(|| ("a bound: over its time budget".into(), Sign::Bound));
     legend(&mut canvas, values.legend(&signs).into_iter().chain(bound));
     let plot = Plot::new(&mut canvas, figure, across);
-    for &sign in &signs {
-        draw_series(&mut canvas, &plot, across, sign);
+    for (series, &sign) in signs.iter().enumerate() {
+        draw_series(&mut canvas, &plot, across, series, sign);
     }
     for y in figure.baseline.map(|value| plot.y(value)).into_iter().chain([plot.bottom]) {
         across.rule(&mut canvas, y, 0.9, INK);
     }
     for (series, row) in values.paper.iter().enumerate() {
         for (at, printed) in row.iter().enumerate() {
+            let printed = printed.filter(|&value| plot.axis.holds(value));
             if let Some(point) = across.of(series, at).zip(printed.map(|value| plot.y(value))) {
                 draw_sign(&mut canvas, point, Sign::Paper);
                 canvas.tip_at(point, values.tip(series, at));
@@ -232,6 +246,18 @@ pub(super) fn draw(figure: &Figure, values: &Values, medium: Medium) -> Canvas {
         (Medium::Column, Kind::Bars) if is_crowded => rows::draw(figure, values),
         _ => draw_upright(figure, &across, medium),
     };
+    let left_out = across.left_out();
+    if !left_out.is_empty() {
+        canvas.notes.push(format!(
+            "Left out, since a log scale has no x of 0 or less: “{}”.",
+            list(left_out)
+        ));
+    }
+    if figure.log && values.shown().flatten().any(|(value, _)| value <= 0.0) {
+        canvas
+            .notes
+            .push("A value of 0 or less is off the log scale, and is written at its end.".into());
+    }
     if values.has_gap() {
         canvas.notes.push("× marks a figure that was not measured.".into());
     }

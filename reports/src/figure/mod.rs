@@ -27,7 +27,7 @@ use crate::presentation::Kind;
 use crate::{Error, Figure, Result, latex};
 use canvas::{Canvas, GREY, Medium};
 use serde::Serialize;
-use std::path::Path;
+use std::{collections::HashMap, path::Path};
 use values::Values;
 
 /// Whether the files of a figure have its title and its footnote. Pages always show both.
@@ -65,6 +65,15 @@ impl Drawing {
         Drawing { title: title.into(), caveats, on_screen, in_column }
     }
 
+    pub fn with_title(self, title: String) -> Drawing {
+        Drawing { title, ..self }
+    }
+
+    /// What a caption must say of its signs and its data.
+    pub fn footnote(&self) -> String {
+        self.in_column.footnote(&self.caveats)
+    }
+
     /// For the page in `folder`.
     pub fn view(&self, folder: &Path, name: &str) -> Result<FigureView> {
         let svg = |canvas: &Canvas| {
@@ -79,21 +88,26 @@ impl Drawing {
         })
     }
 
-    /// Writes its PNG, SVG and PDF, and the LaTeX that includes the PDF under a caption. `owner` is
-    /// the name of `folder` in that LaTeX, if it needs one.
+    /// Writes its pictures, and the LaTeX that includes the PDF under a caption. `owner` is the name
+    /// of `folder` in that LaTeX, if it needs one.
     pub fn export(&self, folder: &Path, owner: &str, name: &str, frame: Frame) -> Result<()> {
+        let caption = format!("{}. {}", self.title, self.footnote());
+        write(&folder.join(format!("{name}.figure.tex")), latex::figure(owner, name, &caption))?;
+        self.export_pictures(folder, name, frame)
+    }
+
+    /// Writes its PNG, SVG and PDF.
+    pub fn export_pictures(&self, folder: &Path, name: &str, frame: Frame) -> Result<()> {
         let framed =
             [&self.on_screen, &self.in_column].map(|own| own.framed(&self.title, &self.caveats));
         let [on_screen, in_column] = match frame {
             Frame::Titled => framed.each_ref(),
             Frame::Bare => [&self.on_screen, &self.in_column],
         };
-        let caption = format!("{}. {}", self.title, self.in_column.footnote(&self.caveats));
         for (extension, contents) in [
             ("png", screen::png(on_screen)),
             ("svg", screen::svg(on_screen).map(String::into_bytes)),
             ("pdf", pdf::pdf(in_column)),
-            ("figure.tex", Ok(latex::figure(owner, name, &caption).into_bytes())),
         ] {
             let path = folder.join(format!("{name}.{extension}"));
             write(&path, contents.map_err(|cause| Error::new(&path, cause))?)?;
@@ -109,14 +123,16 @@ pub(crate) fn cells_of<'a>(figure: &Figure, lookup: &Lookup<'a>) -> Cells<'a> {
     lookup.take_used().cells
 }
 
-/// A plain figure of times in milliseconds, in a smaller unit if all of them are short.
-fn in_fitting_unit(figure: &Figure, lookup: &Lookup<'_>) -> Figure {
+/// A plain figure of times in milliseconds, in a smaller unit if all of them are short in all `runs`.
+fn in_fitting_unit(figure: &Figure, runs: &[(&Figure, &Lookup<'_>)]) -> Figure {
     let plain = Figure::of_times();
     let is_plain = (&figure.value, &figure.y_label) == (&plain.value, &plain.y_label)
         && figure.paper.is_none()
         && figure.baseline.is_none();
-    let longest =
-        || Values::new(figure, lookup).shown().flatten().map(|(ms, _)| ms).reduce(f64::max);
+    let longest_of = |(_, lookup): &(&Figure, &Lookup<'_>)| {
+        Values::new(figure, lookup).shown().flatten().map(|(ms, _)| ms).reduce(f64::max)
+    };
+    let longest = || runs.iter().filter_map(longest_of).reduce(f64::max);
     let (value, y_label) = match is_plain.then(longest).flatten() {
         Some(ms) if ms < 0.001 => ("$.time", "Time (ns)"),
         Some(ms) if ms < 1.0 => ("$.time / 1e3", "Time (µs)"),
@@ -125,8 +141,8 @@ fn in_fitting_unit(figure: &Figure, lookup: &Lookup<'_>) -> Figure {
     Figure { value: value.into(), y_label: y_label.into(), ..figure.clone() }
 }
 
-pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing {
-    let figure = &in_fitting_unit(figure, lookup);
+/// A figure's numbers, and what a reader must know of them.
+fn gather(figure: &Figure, lookup: &Lookup<'_>) -> (Values, String) {
     let mut values = lookup.on_one_counter(|| {
         lookup.take_used();
         Values::new(figure, lookup)
@@ -137,15 +153,41 @@ pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>, scale: &str) -> Drawing
         values = ranked;
         caveats.push(caveat);
     }
-    let caveats = format!("Scale: {scale}. {}", caveats.join(" "));
+    (values, format!("Scale: {}. {}", lookup.results.manifest.scale, caveats.join(" ")))
+}
+
+fn lay_out(figure: &Figure, values: &Values, caveats: String) -> Drawing {
     Drawing::new(&figure.title, caveats, |medium| match figure.kind {
         _ if values.is_empty() => {
             let mut canvas = Canvas::new(medium, 726.0);
             canvas.paragraph("This run measured nothing for this figure.", text::TEXT, GREY);
             canvas
         }
-        Kind::Bars | Kind::Lines => chart::draw(figure, &values, medium),
-        Kind::Heat | Kind::Ranks => heat::draw(figure, &values, medium),
-        Kind::Winner => winners::draw(figure, &values, medium),
+        Kind::Bars | Kind::Lines => chart::draw(figure, values, medium),
+        Kind::Heat | Kind::Ranks => heat::draw(figure, values, medium),
+        Kind::Winner => winners::draw(figure, values, medium),
     })
+}
+
+pub(crate) fn draw(figure: &Figure, lookup: &Lookup<'_>) -> Drawing {
+    let figure = in_fitting_unit(figure, &[(figure, lookup)]);
+    let (values, caveats) = gather(&figure, lookup);
+    lay_out(&figure, &values, caveats)
+}
+
+/// One figure as each of several `runs` has it. Those that show the same quantity share their axis.
+pub(crate) fn draw_alike(runs: &[(&Figure, &Lookup<'_>)]) -> Vec<Drawing> {
+    let mut panels = Vec::new();
+    let mut extents = HashMap::<String, Vec<f64>>::new();
+    for (figure, lookup) in runs {
+        let figure = in_fitting_unit(figure, runs);
+        let (values, caveats) = gather(&figure, lookup);
+        extents.entry(figure.value_axis_name()).or_default().extend(values.extent());
+        panels.push((figure, values, caveats));
+    }
+    let draw = |(figure, mut values, caveats): (Figure, Values, String)| {
+        values.neighbours.clone_from(&extents[&figure.value_axis_name()]);
+        lay_out(&figure, &values, caveats)
+    };
+    panels.into_iter().map(draw).collect()
 }

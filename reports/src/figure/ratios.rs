@@ -10,8 +10,8 @@ use super::text::{SMALL, shortened, widest};
 use crate::claims::{MATCHING_FACTOR, Standing};
 use plotters::style::text_anchor::HPos;
 
-/// Markers that are closer than this stand above one another.
-const SPACING: f64 = 11.0;
+/// Markers that are closer than this, which leaves room for a letter, stand above one another.
+const SPACING: f64 = 17.0;
 
 /// Ratios further from 1 are drawn at the edge.
 const FURTHEST: f64 = 1000.0;
@@ -21,6 +21,7 @@ pub(crate) struct Mark {
     /// None if there is no figure of the paper's to compare with.
     pub ratio: Option<f64>,
     pub standing: Standing,
+    pub letter: String,
     pub tip: String,
     pub link: String,
 }
@@ -62,7 +63,7 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     legend(&mut canvas, occurring.map(|standing| (standing.wording().into(), sign_of(standing))));
 
     // Claims without a ratio stand in a block at the right.
-    let in_a_block_line = if canvas.is_narrow() { 5 } else { 10 };
+    let in_a_block_line = if canvas.is_narrow() { 4 } else { 9 };
     let block_left = canvas.width - canvas.margin() - SPACING * in_a_block_line as f64;
     let names = rows.iter().map(|(name, _)| name);
     let left = canvas.margin() + widest(names, SMALL).min(LONGEST_NAME) + 12.0;
@@ -73,10 +74,10 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     let x_of = |ratio: f64| left + axis.share(within(ratio)) * (right - left);
     // In a paper's column, all the experiments must fit on one page.
     let [first_line, further_line] =
-        if medium == Medium::Column { [14.0, 9.0] } else { [20.0, SPACING] };
+        if medium == Medium::Column { [13.0, 9.5] } else { [20.0, 13.0] };
     let places_of = |marks: &[Mark]| {
         let mut in_block =
-            (0..in_a_block_line).cycle().map(|nth| block_left + (nth as f64 + 0.5) * SPACING);
+            (0..in_a_block_line).cycle().map(|nth| block_left + 4.0 + nth as f64 * SPACING);
         let place = |mark: &Mark| mark.ratio.map(x_of).or_else(|| in_block.next());
         let xs: Vec<f64> = marks.iter().filter_map(place).collect();
         let lines = lines_of(&xs);
@@ -106,6 +107,8 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
         for ((mark, x), line) in marks.iter().zip(xs).zip(lines) {
             let at = (x, row_top + first_line / 2.0 + line as f64 * further_line);
             draw_sign(&mut canvas, at, sign_of(mark.standing));
+            let beside = if canvas.is_narrow() { 4.2 } else { 5.0 };
+            canvas.text(&mark.letter, (x + beside, at.1), SMALL, HPos::Left, INK);
             canvas.tip_at(at, mark.tip.clone()).link = Some(mark.link.clone());
         }
         canvas.height += height;
@@ -114,7 +117,7 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     tick_labels(&mut canvas, &axis, x_of);
     axis_name(&mut canvas, "Our figure ÷ the paper's, log scale", left.midpoint(right));
     canvas.notes.push(
-        "A claim has no ratio if its paper prints no figure, or if ours is missing or a bound."
+        "The scoreboard's table has each letter's claim. A claim has no ratio if its paper prints no figure, or if ours is missing or a bound."
             .into(),
     );
     if marks().filter_map(|mark| mark.ratio).any(|ratio| within(ratio) != ratio) {

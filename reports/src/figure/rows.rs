@@ -2,10 +2,11 @@
 
 use super::canvas::{Canvas, FAINT, GREY, INK, Medium};
 use super::key::{LONGEST_NAME, axis_name, legend, tick_labels, upright_grid};
-use super::signs::{Sign, draw_sign, line_colour};
+use super::signs::{Sign, draw_sign, line_colour, points_of};
 use super::text::{SMALL, shortened, widest};
 use super::{Values, colours};
 use crate::Figure;
+use crate::number::show_short;
 use plotters::style::text_anchor::HPos;
 
 /// The most that all rows should take, so that the figure fits on a page.
@@ -17,8 +18,7 @@ const RIGHT: f64 = 16.0;
 pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
     let mut canvas = Canvas::new(Medium::Column, 0.0);
     let colours = colours::of_series(figure, &values.series);
-    let signs: Vec<Sign> =
-        colours.iter().enumerate().map(|(nth, &colour)| Sign::Point(colour, nth)).collect();
+    let signs = points_of(&colours);
     legend(&mut canvas, values.legend(&signs).into_iter());
     canvas.paragraph(&figure.x_label, SMALL, INK);
     canvas.height += 3.0;
@@ -50,6 +50,9 @@ pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
             canvas.tip(band[0], band[1], values.tip(series, at));
             match values.ours[series][at].and_then(|e| Some((e, e.shown()?))) {
                 None => canvas.text("×", (left + 7.0, y), SMALL, HPos::Center, GREY),
+                Some((_, (value, _))) if !axis.holds(value) => {
+                    canvas.text(&show_short(value), (left + 3.0, y), SMALL, HPos::Left, INK);
+                }
                 Some((estimate, (value, bound))) => {
                     let x = x_of(value);
                     canvas.line((foot, y), (x, y), 0.7, line_colour(&canvas, colour));
@@ -61,7 +64,7 @@ pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
                     canvas.text(remark, (x + 5.0, y), SMALL, HPos::Left, INK);
                 }
             }
-            if let Some(printed) = values.paper[series][at] {
+            if let Some(printed) = values.paper[series][at].filter(|&value| axis.holds(value)) {
                 draw_sign(&mut canvas, (x_of(printed), y), Sign::Paper);
             }
         }

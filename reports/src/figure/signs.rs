@@ -1,7 +1,7 @@
 //! The markers and hatchings that tell series apart, with or without colour.
 
 use super::canvas::{Canvas, INK, Point};
-use super::colours::{blend, darkened};
+use super::colours::{blend, darkened, rgb};
 use plotters::style::{RGBColor, WHITE};
 use std::f64::consts::TAU;
 
@@ -10,7 +10,7 @@ use std::f64::consts::TAU;
 pub(super) enum Sign {
     /// A series' colour and its place among the series.
     Bar(RGBColor, usize),
-    /// The same.
+    /// A colour and the number of a marker.
     Point(RGBColor, usize),
     /// A plain colour.
     Swatch(RGBColor),
@@ -59,6 +59,25 @@ const MARKERS: [(Outline, bool); 16] = [
     (RIGHT, true),
     (LEFT, false),
 ];
+
+/// The colours of the lab's rivals, in the order of their [`MARKERS`]. Colours that look alike in
+/// grey have markers that do not.
+const COLOURS: [u32; 16] = [
+    0x0072B2, 0xD55E00, 0xE69F00, 0x009E73, 0x56B4E9, 0x222222, 0x332288, 0x999999, 0xCC79A7,
+    0xCC6677, 0xDDCC77, 0x44AA99, 0x999933, 0x882255, 0x88CCEE, 0x117733,
+];
+
+/// A marker for each series. It goes with the colour, so a rival keeps both from figure to figure.
+/// Any other colour gets a marker that is free.
+pub(super) fn points_of(colours: &[RGBColor]) -> Vec<Sign> {
+    let own_marker = |colour: RGBColor| COLOURS.iter().position(|&known| rgb(known) == colour);
+    let taken: Vec<usize> = colours.iter().filter_map(|&colour| own_marker(colour)).collect();
+    let mut free = (0..).filter(|marker| !taken.contains(marker));
+    let marker_of = |&colour: &RGBColor| {
+        Sign::Point(colour, own_marker(colour).or_else(|| free.next()).unwrap_or(0))
+    };
+    colours.iter().map(marker_of).collect()
+}
 
 impl Outline {
     fn fill(self, canvas: &mut Canvas, (x, y): Point, scale: f64, colour: RGBColor) {

@@ -18,6 +18,8 @@ pub(super) struct Values {
     pub paper: Vec<Vec<Option<f64>>>,
     pub x: Vec<Option<f64>>,
     pub y: Vec<Option<f64>>,
+    /// What the figures beside this one show, so that they all get one axis.
+    pub neighbours: Vec<f64>,
 }
 
 fn metric_label(name: &str) -> String {
@@ -26,7 +28,7 @@ fn metric_label(name: &str) -> String {
 
 /// A series may be `rival.metric`.
 fn series_name(series: &str) -> String {
-    match series.split_once('.') {
+    match series.rsplit_once('.').filter(|(_, metric)| metric.parse::<Metric>().is_ok()) {
         Some((INPUT, metric)) => metric_label(metric),
         Some((algorithm, metric)) => format!("{algorithm}: {}", metric_label(metric)),
         None => series.into(),
@@ -44,7 +46,7 @@ impl Values {
             if figure.series.is_empty() { lookup.algorithms() } else { figure.series.clone() };
         let row = |formula: &str, name: &str| -> Vec<Option<Estimate>> {
             let value = |(case, metric): &(&str, &str)| {
-                lookup.value(&formula.replace('$', name).replace('#', metric), case)
+                lookup.value(&formula.replace('#', metric).replace('$', name), case)
             };
             columns.iter().map(value).collect()
         };
@@ -78,6 +80,7 @@ impl Values {
             paper,
             x: plain(&figure.x, ""),
             y: plain(&figure.y, ""),
+            neighbours: Vec::new(),
             series,
         }
     }
@@ -103,14 +106,18 @@ impl Values {
         self.shown().any(|shown| shown.is_none())
     }
 
-    /// An axis that holds every value, with its interval.
-    pub fn axis(&self, figure: &Figure) -> Axis {
+    /// Every value, with the upper end of its interval.
+    pub fn extent(&self) -> impl Iterator<Item = f64> {
         let shown =
             self.ours.iter().flatten().flatten().filter_map(|e| Some((e.shown()?.0, e.high)));
         // The least value stands clear of a logarithmic floor, so that its bar shows.
         let ours = shown.flat_map(|(value, high)| [value / 1.2, value, high]);
-        let papers = self.paper.iter().flatten().flatten().copied();
-        Axis::new(ours.chain(papers).chain(figure.baseline), figure.log)
+        ours.chain(self.paper.iter().flatten().flatten().copied())
+    }
+
+    pub fn axis(&self, figure: &Figure) -> Axis {
+        let others = self.neighbours.iter().copied().chain(figure.baseline);
+        Axis::new(self.extent().chain(others), figure.log)
     }
 
     /// The name of each series with its sign, and the paper's sign if it is used.

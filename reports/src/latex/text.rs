@@ -1,10 +1,64 @@
 //! Any text as LaTeX that prints it, and how wide that is.
 
+use unicode_normalization::UnicodeNormalization;
+
 /// The width of an em of `\footnotesize` in a document of 10 pt.
 const EM: f64 = 8.5;
 
 /// In running text, a longer word may be broken anywhere.
 const LONGEST_WORD: f64 = 90.0;
+
+/// The letter of LaTeX's command for each combining mark, in its default fonts.
+const ACCENTS: [(char, char); 14] = [
+    ('\u{300}', '`'),
+    ('\u{301}', '\''),
+    ('\u{302}', '^'),
+    ('\u{303}', '~'),
+    ('\u{304}', '='),
+    ('\u{306}', 'u'),
+    ('\u{307}', '.'),
+    ('\u{308}', '"'),
+    ('\u{30A}', 'r'),
+    ('\u{30B}', 'H'),
+    ('\u{30C}', 'v'),
+    ('\u{323}', 'd'),
+    ('\u{327}', 'c'),
+    ('\u{331}', 'b'),
+];
+
+/// The LaTeX of a Latin letter beyond ASCII, if pdflatex can set it.
+fn latin(letter: char) -> Option<String> {
+    // The default fonts lack these, and every LaTeX has the T1 fonts too.
+    let in_t1 = |latex: &str| format!("{{\\fontencoding{{T1}}\\selectfont{latex}}}");
+    let mut parts = letter.nfd();
+    let mut latex = match parts.next()? {
+        'ł' => "{\\l}".into(),
+        'Ł' => "{\\L}".into(),
+        'ı' => "{\\i}".into(),
+        'œ' => "{\\oe}".into(),
+        'Œ' => "{\\OE}".into(),
+        'đ' => in_t1("\\dj"),
+        'Đ' | 'Ð' => in_t1("\\DH"),
+        'ð' => in_t1("\\dh"),
+        'þ' => in_t1("\\th"),
+        'Þ' => in_t1("\\TH"),
+        base if base.is_ascii_alphabetic() => base.to_string(),
+        _ => return None,
+    };
+    for mark in parts {
+        latex = match mark {
+            '\u{326}' => format!("\\textcommabelow{{{latex}}}"),
+            '\u{328}' => in_t1(&format!("\\k{{{latex}}}")),
+            _ => {
+                let (_, command) = ACCENTS.iter().find(|(own, _)| *own == mark)?;
+                // An accent above takes the place of the dot.
+                let loses_dot = ["i", "j"].contains(&&latex[..]) && !"dcb".contains(*command);
+                format!("\\{command}{{{}{latex}}}", if loses_dot { "\\" } else { "" })
+            }
+        };
+    }
+    Some(latex)
+}
 
 /// The LaTeX of one character, and a width in ems that it does not pass in Computer Modern.
 fn set(letter: char) -> (String, f64) {
@@ -44,23 +98,26 @@ fn set(letter: char) -> (String, f64) {
         _ if letter.is_ascii() => plain(0.79),
         // pdflatex has these in its default fonts.
         'À'..='ÿ' if !"ÐÞðþ".contains(letter) => plain(0.91),
-        // It stops at any other. XeLaTeX and LuaLaTeX, which have `\Umathchar`, do not.
-        _ => {
-            let code = u32::from(letter);
-            (format!("{{\\ifdefined\\Umathchar {letter}\\else(U+{code:04X})\\fi}}"), 6.2)
-        }
+        _ => match latin(letter) {
+            Some(latex) => (latex, if letter.is_lowercase() { 0.8 } else { 1.03 }),
+            // It stops at any other. XeLaTeX and LuaLaTeX, which have `\Umathchar`, do not.
+            None => {
+                let code = u32::from(letter);
+                (format!("{{\\ifdefined\\Umathchar {letter}\\else(U+{code:04X})\\fi}}"), 6.2)
+            }
+        },
     }
 }
 
 /// The width of `text` in points, or a little more.
 pub(super) fn width(text: &str) -> f64 {
-    text.chars().map(|letter| set(letter).1 * EM).sum()
+    text.nfc().map(|letter| set(letter).1 * EM).sum()
 }
 
 pub(super) fn escaped(text: &str) -> String {
     let mut latex = String::new();
     let mut before = ' ';
-    for letter in text.chars() {
+    for letter in text.nfc() {
         // `--scale` must not get a dash.
         if letter == '-' && before == '-' {
             latex += "{}";

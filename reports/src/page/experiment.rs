@@ -26,7 +26,7 @@ pub fn render_in(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<J
     let mut taken = BTreeSet::new();
     let mut names = figure_names(manifest);
     let mut drawings: Vec<_> =
-        shown.figures.iter().map(|wanted| figure::draw(wanted, &lookup, &manifest.scale)).collect();
+        shown.figures.iter().map(|wanted| figure::draw(wanted, &lookup)).collect();
     let mut figure_files = BTreeSet::from_iter(names.clone());
     for (name, drawing) in causes::of_each_case(&lookup) {
         names.push(free_name(&name, &mut figure_files));
@@ -52,7 +52,7 @@ pub fn render_in(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<J
     let claims = linked_claims(manifest, &assessments, &lookup, "");
     let mut evidence = Vec::new();
     for (claim, linked) in shown.claims.iter().zip(&claims) {
-        let draw = || figure::draw(&own_figure(claim), &lookup, &manifest.scale).view(folder, "");
+        let draw = || figure::draw(&own_figure(claim), &lookup).view(folder, "");
         let figure = linked.has_own_figure.then(draw).transpose()?;
         let tables = lookup.on_one_counter(|| claim.evidence(&lookup));
         evidence.push(json!({ "tables": tables, "figure": figure }));

@@ -10,12 +10,15 @@ use crate::table::{Grid, MISSING};
 use crate::{Assessment, Frame, Result, Results, experiment_folders};
 use serde_json::json;
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 /// What the files of its table and its figure are called.
 const NAME: &str = "scoreboard";
 
-const COLUMNS: [&str; 9] = [
+const TITLE: &str = "Every claim and its verdict";
+
+const COLUMNS: [&str; 10] = [
     "Experiment",
     "Scale",
     "Claim",
@@ -25,10 +28,11 @@ const COLUMNS: [&str; 9] = [
     "Size ratio",
     "Standing",
     "Today",
+    "Mark",
 ];
 
 fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
-    entry.claims.iter().map(|(assessment, LinkedClaim { view, .. })| {
+    entry.claims.iter().map(|(assessment, LinkedClaim { view, mark, .. })| {
         vec![
             entry.manifest.experiment.clone(),
             entry.manifest.scale.clone(),
@@ -39,37 +43,42 @@ fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
             view.size_ratio.clone().unwrap_or(MISSING.into()),
             view.standing.text.clone(),
             assessment.today().unwrap_or(MISSING).into(),
+            mark.clone(),
         ]
     })
 }
 
 /// The experiment's row of the figure, if it has a claim of its paper's.
 fn figure_row(entry: &Entry) -> Option<Row> {
-    let mark = |(assessment, LinkedClaim { view, cases_link, .. }): &(Assessment, LinkedClaim)| {
-        let judgement = &view.judgement;
-        let ratio =
-            view.size_ratio.as_ref().map(|ratio| format!(", at {ratio} times the paper's size"));
-        Mark {
-            // A bound has no place on the axis.
-            ratio: assessment.size_ratio.filter(|own| !own.is_lower_bound).map(|own| own.value),
-            standing: assessment.class(),
-            tip: format!(
-                "{}: {}{}. The paper: {}. Here: {}",
-                judgement.claim,
-                view.standing.text,
-                ratio.unwrap_or_default(),
-                judgement.paper,
-                judgement.measured
-            ),
-            link: cases_link.clone(),
-        }
-    };
+    let mark =
+        |(assessment, LinkedClaim { view, cases_link, mark, .. }): &(Assessment, LinkedClaim)| {
+            let judgement = &view.judgement;
+            let ratio = view
+                .size_ratio
+                .as_ref()
+                .map(|ratio| format!(", at {ratio} times the paper's size"));
+            Mark {
+                // A bound has no place on the axis.
+                ratio: assessment.size_ratio.filter(|own| !own.is_lower_bound).map(|own| own.value),
+                standing: assessment.class(),
+                letter: mark.clone(),
+                tip: format!(
+                    "{}: {}{}. The paper: {}. Here: {}",
+                    judgement.claim,
+                    view.standing.text,
+                    ratio.unwrap_or_default(),
+                    judgement.paper,
+                    judgement.measured
+                ),
+                link: cases_link.clone(),
+            }
+        };
     let marks: Vec<Mark> =
         entry.claims.iter().filter(|(own, _)| own.is_the_papers()).map(mark).collect();
     (!marks.is_empty()).then(|| (entry.manifest.experiment.clone(), marks))
 }
 
-/// The scales, and the stand-ins, that the verdicts rest on.
+/// The scales, the stand-ins and the kind of times that the verdicts rest on.
 fn caveats(entries: &[Entry]) -> String {
     let scales: BTreeSet<&str> =
         entries.iter().map(|entry| entry.manifest.scale.as_str()).collect();
@@ -90,7 +99,31 @@ fn caveats(entries: &[Entry]) -> String {
     if entries.iter().any(|entry| entry.claims.iter().any(|(claim, _)| claim.is_simulated)) {
         caveats += " Cache counts are simulated.";
     }
+    let timed = entries.iter().filter(|entry| entry.claims.iter().any(|(claim, _)| claim.is_timed));
+    let manifests: Vec<_> = timed.map(|entry| &entry.manifest).collect();
+    if manifests.iter().any(|manifest| manifest.build.contains_key("warning")) {
+        caveats += " A debug build: its times are unfit to cite.";
+    }
+    match manifests.iter().map(|manifest| manifest.repeats()).min() {
+        Some(1) => caveats += " Times are from a single run.",
+        Some(runs) => caveats += &format!(" Times are medians of at least {runs} runs."),
+        None => {}
+    }
     caveats
+}
+
+/// A file in `out` that the scoreboard would overwrite, although it is not the scoreboard's.
+pub fn file_in_way_of_scoreboard(out: &Path) -> Option<PathBuf> {
+    let file = |ending: &str| out.join(format!("{NAME}.{ending}"));
+    let says = |ending: &str, words: &str| {
+        fs::read_to_string(file(ending)).is_ok_and(|text| text.contains(words))
+    };
+    // The pictures say nothing of themselves, and are written with the LaTeX that includes them.
+    let has_our_figure = says("figure.tex", "\\label{fig:scoreboard}");
+    let tables = ["md", "tex"].map(|ending| (ending, says(ending, TITLE)));
+    let pictures = ["png", "svg", "pdf", "figure.tex"].map(|ending| (ending, has_our_figure));
+    let foreign = tables.into_iter().chain(pictures).filter(|(_, is_ours)| !is_ours);
+    foreign.map(|(ending, _)| file(ending)).find(|file| file.exists())
 }
 
 /// Writes the scoreboard of every experiment in `out`. One that cannot be read is named on the page.
@@ -115,11 +148,11 @@ pub fn render_front_page_in(frame: Frame, out: &Path) -> Result<()> {
     let headline = Headline::of(&all);
     let scoreboard = Grid {
         name: NAME.into(),
-        title: "Every claim and its verdict".into(),
+        title: TITLE.into(),
         header: COLUMNS.map(String::from).into(),
         text_columns: COLUMNS.len(),
         rows: entries.iter().flat_map(table_rows).collect(),
-        caveats: [headline.sentence()].into_iter().chain(shortfalls).collect(),
+        caveats: [headline.sentence(), caveats(&entries)].into_iter().chain(shortfalls).collect(),
     };
     export(out, "", &scoreboard)?;
 

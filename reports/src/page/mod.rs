@@ -9,7 +9,7 @@ mod profile;
 mod trace;
 
 pub use experiment::render_in;
-pub use front::render_front_page_in;
+pub use front::{file_in_way_of_scoreboard, render_front_page_in};
 pub use profile::render_profile_in;
 pub use trace::render_trace_in;
 
@@ -20,20 +20,21 @@ use minijinja::{Environment, value::Serde};
 use std::{collections::BTreeSet, path::Path};
 
 /// Names that end in `.html` are escaped by default.
-const TEMPLATES: [(&str, &str); 10] = [
+const TEMPLATES: [(&str, &str); 11] = [
     ("style.css", include_str!("style.css")),
     ("page.js", include_str!("page.js")),
     ("parts.html", include_str!("parts.html")),
     ("base.html", include_str!("base.html")),
     ("experiment.html", include_str!("experiment.html")),
     ("front.html", include_str!("front.html")),
+    ("joint.html", include_str!("joint.html")),
     ("profile.html", include_str!("profile.html")),
     ("trace.html", include_str!("trace.html")),
     ("trace.css", include_str!("trace.css")),
     ("trace.js", include_str!("trace.js")),
 ];
 
-fn write_page(folder: &Path, template: &str, context: serde_json::Value) -> Result<()> {
+pub(crate) fn write_page(folder: &Path, template: &str, context: serde_json::Value) -> Result<()> {
     let (path, mut environment) = (folder.join("index.html"), Environment::new());
     environment.add_filter("link", link);
     let page = TEMPLATES
@@ -44,7 +45,7 @@ fn write_page(folder: &Path, template: &str, context: serde_json::Value) -> Resu
 }
 
 /// Writes a table of the experiment `owner`, or if that is empty, of the whole study.
-fn export(folder: &Path, owner: &str, grid: &Grid) -> Result<()> {
+pub(crate) fn export(folder: &Path, owner: &str, grid: &Grid) -> Result<()> {
     write(&folder.join(format!("{}.md", grid.name)), grid.markdown())?;
     write(&folder.join(format!("{}.tex", grid.name)), latex::table(grid, owner))
 }
@@ -60,13 +61,13 @@ fn free_name(wanted: &str, taken: &mut BTreeSet<String>) -> String {
 }
 
 /// What each figure's files are called.
-fn figure_names(manifest: &Manifest) -> Vec<String> {
+pub(crate) fn figure_names(manifest: &Manifest) -> Vec<String> {
     let mut taken = BTreeSet::new();
     manifest.presentation.figures.iter().map(|figure| free_name(&figure.name, &mut taken)).collect()
 }
 
 /// Why a run's results are not whole, if they are not.
-fn shortfall(manifest: &Manifest) -> Option<String> {
+pub(crate) fn shortfall(manifest: &Manifest) -> Option<String> {
     let progress = format!("{} of {} cases are done.", manifest.done.len(), manifest.cases.len());
     match (&manifest.failure, manifest.shard) {
         (Some(failure), _) => Some(format!("This run failed: {failure}. {progress}")),

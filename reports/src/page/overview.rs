@@ -1,5 +1,6 @@
 //! The table of every rival in every case, which each experiment gets without asking.
 
+use crate::lookup::timing_caveats;
 use crate::record::INPUT;
 use crate::table::Grid;
 use crate::{Record, Results, Source, show_duration, show_number};
@@ -34,6 +35,14 @@ fn cell(record: &Record) -> String {
     record.value.map(show).or(record.low.map(|low| format!(">{}", show(low)))).unwrap_or("–".into())
 }
 
+fn interval_of_time(records: &[&Record]) -> String {
+    let time = records.iter().find(|record| record.is(Metric::Time));
+    let ends = time.and_then(|time| time.low.zip(time.high));
+    ends.map_or("–".into(), |(low, high)| {
+        format!("{} to {}", show_duration(low), show_duration(high))
+    })
+}
+
 /// Each rival's main figures in each case, and the reasons for any that are missing.
 pub(super) fn overview(results: &Results) -> Grid {
     let ours = |record: &&Record| {
@@ -49,6 +58,7 @@ pub(super) fn overview(results: &Results) -> Grid {
         let sources: BTreeSet<Source> = known.map(|record| record.source).collect();
         metrics.extend(sources.into_iter().map(|source| (metric, source)));
     }
+    let has_times = metrics.iter().any(|(metric, _)| *metric == Metric::Time);
     let row = |records: &[&Record]| {
         let cells = metrics.iter().map(|&(metric, source)| {
             let found = records.iter().find(|record| record.is(metric) && record.source == source);
@@ -58,6 +68,7 @@ pub(super) fn overview(results: &Results) -> Grid {
             .into_iter()
             .cloned()
             .chain(cells)
+            .chain(has_times.then(|| interval_of_time(records)))
             .collect()
     };
     let heading = |&(metric, source): &(Metric, Source)| {
@@ -73,6 +84,9 @@ pub(super) fn overview(results: &Results) -> Grid {
         records.iter().filter(|r| r.value.is_none()).map(reason).collect();
     caveats.sort();
     caveats.dedup();
+    let of_run = [format!("Scale: {}.", results.manifest.scale)].into_iter();
+    let of_run = of_run.chain(timing_caveats(&results.manifest).into_iter().filter(|_| has_times));
+    let caveats = of_run.chain(caveats).collect();
     Grid {
         name: "overview".into(),
         title: "Every rival in every case".into(),
@@ -80,6 +94,7 @@ pub(super) fn overview(results: &Results) -> Grid {
             .map(String::from)
             .into_iter()
             .chain(metrics.iter().map(heading))
+            .chain(has_times.then(|| "Interval of the time".into()))
             .collect(),
         text_columns: 3,
         rows: records

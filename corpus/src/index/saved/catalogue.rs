@@ -6,8 +6,10 @@ use super::column::{Column, Numbers};
 use super::file::{Checked, Damage, SavedFile, require};
 use super::sources::MadeFrom;
 use crate::index::tree::MAX_POSITIONS;
+use crate::xml::Namespaces;
 use crate::{Error, Place};
 use serde::{Deserialize, Serialize};
+use std::borrow::Cow;
 
 #[derive(Serialize, Deserialize)]
 pub(super) struct Catalogue {
@@ -15,6 +17,10 @@ pub(super) struct Catalogue {
     pub warnings: Vec<String>,
     #[serde(default)]
     pub notes: Vec<String>,
+    #[serde(default)]
+    pub namespaces: Namespaces,
+    #[serde(default)]
+    pub has_table: bool,
     pub skipped: Vec<Skipped>,
     /// The size of the XML, as UTF-8.
     pub bytes: u64,
@@ -91,7 +97,7 @@ impl From<Skipped> for Error {
 
 impl Catalogue {
     pub fn read(file: &SavedFile) -> Checked<Catalogue> {
-        let catalogue: Catalogue = serde_json::from_slice(file.catalogue()?)
+        let catalogue: Catalogue = serde_json::from_slice(&file.catalogue()?)
             .map_err(|_| Damage("its catalogue cannot be read"))?;
         let Catalogue { elements, attributes, words, value_words, .. } = &catalogue;
         // The readers allocate by the lengths of these.
@@ -147,11 +153,14 @@ impl<'a> OpenTerms<'a> {
         self.sorted.len()
     }
 
-    pub fn text(&mut self, term: u32) -> Checked<&'a str> {
+    pub fn text(&mut self, term: u32) -> Checked<Cow<'a, str>> {
         let range = self.text_starts.range(term)?;
         let offset = self.texts.saturating_add(range.start.into());
-        str::from_utf8(self.file.read(offset, range.len() as u64)?)
-            .map_err(|_| Damage("a term is not UTF-8"))
+        let text = match self.file.read(offset, range.len() as u64)? {
+            Cow::Borrowed(bytes) => str::from_utf8(bytes).ok().map(Cow::from),
+            Cow::Owned(bytes) => String::from_utf8(bytes).ok().map(Cow::from),
+        };
+        text.ok_or(Damage("a term is not UTF-8"))
     }
 
     /// The number of the term with this text, by a binary search.
@@ -160,7 +169,7 @@ impl<'a> OpenTerms<'a> {
         while !rows.is_empty() {
             let middle = rows.start.midpoint(rows.end);
             let term = self.sorted.get(middle)?;
-            match self.text(term)?.cmp(text) {
+            match self.text(term)?.as_ref().cmp(text) {
                 std::cmp::Ordering::Less => rows.start = middle + 1,
                 std::cmp::Ordering::Equal => return Ok(Some(term)),
                 std::cmp::Ordering::Greater => rows.end = middle,

@@ -6,7 +6,7 @@
 
 use super::file::{Checked, Damage, NewFile, SavedFile, require};
 use serde::{Deserialize, Serialize};
-use std::ops::Range;
+use std::{borrow::Cow, ops::Range};
 
 const BLOCK: u32 = 64;
 
@@ -50,7 +50,14 @@ impl Column {
         let table_bytes = 8 * (u64::from(self.length.div_ceil(BLOCK)) + 1);
         let end = self.table.max(self.blocks).saturating_add(table_bytes);
         require(end <= file.body_length(), "a column lies beyond its end")?;
-        Ok(Numbers { file, column: self, block: u32::MAX, least: 0, width: 0, packed: &[] })
+        Ok(Numbers {
+            file,
+            column: self,
+            block: u32::MAX,
+            least: 0,
+            width: 0,
+            packed: Cow::default(),
+        })
     }
 }
 
@@ -75,7 +82,7 @@ pub(super) struct Numbers<'a> {
     block: u32,
     least: u32,
     width: u32,
-    packed: &'a [u8],
+    packed: Cow<'a, [u8]>,
 }
 
 impl Numbers<'_> {
@@ -96,8 +103,8 @@ impl Numbers<'_> {
     }
 
     fn turn_to(&mut self, block: u32) -> Checked<()> {
-        let (entries, _) =
-            self.file.read(self.column.table + 8 * u64::from(block), 16)?.as_chunks();
+        let entries = self.file.read(self.column.table + 8 * u64::from(block), 16)?;
+        let (entries, _) = entries.as_chunks();
         let [least, first_word, _, end_word] =
             std::array::from_fn(|nth| u32::from_le_bytes(entries[nth]));
         let width = end_word.wrapping_sub(first_word);

@@ -101,7 +101,7 @@ impl<'a> Names<'a> {
         let known = self.in_excerpt.get_mut(saved as usize).ok_or(Damage("a node has no name"))?;
         match *known {
             Some(name) => Ok(name),
-            None => Ok(*known.insert(dictionary.intern(self.terms.text(saved)?))),
+            None => Ok(*known.insert(dictionary.intern(&self.terms.text(saved)?))),
         }
     }
 }

@@ -11,12 +11,14 @@
 //! | | The body |
 //! | 8 for each | The checksum of each 16 KiB page of the body |
 //!
-//! Later versions keep these first 56 bytes. A page is checked when it is first read.
+//! Later versions keep these first 56 bytes. A page is copied and checked when it is first read.
+//! The file is not mapped, since copying another over a mapped file kills the process.
 
 use crate::Source;
-use crate::source::{SAVED_INDEX_MARK, Stored};
-use memmap2::Mmap;
-use std::{cell::Cell, fmt, fs::File, sync::Arc};
+use crate::source::{ReadAndSeek, SAVED_INDEX_MARK};
+use std::cell::{OnceCell, RefCell};
+use std::io::{self, Read, SeekFrom};
+use std::{borrow::Cow, fmt};
 use xxhash_rust::xxh3::xxh3_64;
 
 /// The format that is written. Every release reads all those before its own.
@@ -81,49 +83,37 @@ impl NewFile {
     }
 }
 
-enum Bytes {
-    Mapped(Mmap),
-    Memory(Arc<[u8]>),
-}
-
-impl Bytes {
-    #[allow(unsafe_code, reason = "a mapped file")]
-    fn of(source: &Source) -> std::io::Result<Bytes> {
-        Ok(match &source.stored {
-            Stored::Memory(bytes) => Bytes::Memory(bytes.clone()),
-            // SAFETY: the file must not change while it is mapped. `joinlab index` never writes into
-            // one: it renames a new file over it, and the map keeps the old.
-            Stored::File(path) => Bytes::Mapped(unsafe { Mmap::map(&File::open(path)?)? }),
-        })
-    }
-
-    #[inline]
-    fn all(&self) -> &[u8] {
-        match self {
-            Bytes::Mapped(map) => map,
-            Bytes::Memory(bytes) => bytes,
-        }
-    }
-}
-
 /// An open saved index, whose header and length are right.
 pub(super) struct SavedFile {
-    bytes: Bytes,
+    stored: RefCell<Box<dyn ReadAndSeek>>,
     body_length: usize,
     catalogue_offset: u64,
-    is_checked: Vec<Cell<bool>>,
+    checksums: Vec<u8>,
+    /// Those that have been read.
+    pages: Vec<OnceCell<Vec<u8>>>,
+}
+
+/// Up to `length` bytes from `offset` on.
+fn read_at(stored: &mut dyn ReadAndSeek, offset: usize, length: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(length);
+    stored.seek(SeekFrom::Start(offset as u64))?;
+    stored.take(length as u64).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 impl SavedFile {
     /// The error is the cause.
     pub fn open(source: &Source) -> Result<SavedFile, String> {
-        let bytes = Bytes::of(source).map_err(|error| error.to_string())?;
-        let all = bytes.all();
+        let cause = |error: io::Error| error.to_string();
+        let mut stored = source.open_with_buffer(0).map_err(cause)?;
+        let has = stored.seek(SeekFrom::End(0)).map_err(cause)?;
         let cut_short = |of: String| {
-            let has = all.len();
             format!("the saved index is cut short: it has {has} bytes{of}; copy or make it again")
         };
-        let header = all.get(..HEADER_BYTES).ok_or_else(|| cut_short(String::new()))?;
+        let header = read_at(&mut *stored, 0, HEADER_BYTES).map_err(cause)?;
+        if header.len() < HEADER_BYTES {
+            return Err(cut_short(String::new()));
+        }
         let (numbers, _) = header[SAVED_INDEX_MARK.len()..].as_chunks();
         let [version, body_length, catalogue_offset, of_checksums, of_header] =
             std::array::from_fn(|nth| u64::from_le_bytes(numbers[nth]));
@@ -139,48 +129,85 @@ impl SavedFile {
 
         let pages = body_length.div_ceil(PAGE_BYTES as u64);
         let length = body_length.saturating_add(HEADER_BYTES as u64 + 8 * pages);
-        if (all.len() as u64) < length {
+        if has < length {
             return Err(cut_short(format!(" of {length}")));
         }
         let body_length = body_length as usize;
-        let checked = require(all.len() as u64 == length, "bytes follow its end").and_then(|()| {
-            let checksums = &all[HEADER_BYTES + body_length..];
-            require(matches(checksums, of_checksums), "its table of checksums fails its own")
+        let checksums = read_at(&mut *stored, HEADER_BYTES + body_length, 8 * pages as usize);
+        let checksums = checksums.map_err(cause)?;
+        let checked = require(has == length, "bytes follow its end").and_then(|()| {
+            require(matches(&checksums, of_checksums), "its table of checksums fails its own")
         });
         checked.map_err(|damage| damage.to_string())?;
-        let is_checked = vec![Cell::new(false); pages as usize];
-        Ok(SavedFile { bytes, body_length, catalogue_offset, is_checked })
+        let pages = vec![OnceCell::new(); pages as usize];
+        Ok(SavedFile { stored: stored.into(), body_length, catalogue_offset, checksums, pages })
     }
 
     pub fn body_length(&self) -> u64 {
         self.body_length as u64
     }
 
-    pub fn catalogue(&self) -> Checked<&[u8]> {
+    pub fn catalogue(&self) -> Checked<Cow<'_, [u8]>> {
         self.read(self.catalogue_offset, self.body_length().saturating_sub(self.catalogue_offset))
     }
 
-    /// The `length` bytes of the body from `offset` on.
+    pub fn check_all(&self) -> Checked<()> {
+        (0..self.pages.len()).try_for_each(|page| self.page(page).map(drop))
+    }
+
+    /// The `length` bytes of the body from `offset` on. They are copied only if they span pages.
     #[inline]
-    pub fn read(&self, offset: u64, length: u64) -> Checked<&[u8]> {
+    pub fn read(&self, offset: u64, length: u64) -> Checked<Cow<'_, [u8]>> {
         let end = offset.saturating_add(length);
         require(end <= self.body_length(), "a part lies beyond its end")?;
-        let range = offset as usize..end as usize;
-        for page in range.start / PAGE_BYTES..range.end.div_ceil(PAGE_BYTES) {
-            if !self.is_checked[page].get() {
-                self.check(page)?;
+        let [mut at, end] = [offset as usize, end as usize];
+        let mut bytes: Cow<'_, [u8]> = Cow::default();
+        while at < end {
+            let rest = &self.page(at / PAGE_BYTES)?[at % PAGE_BYTES..];
+            let part = &rest[..rest.len().min(end - at)];
+            at += part.len();
+            if bytes.is_empty() {
+                bytes = Cow::Borrowed(part);
+            } else {
+                bytes.to_mut().extend_from_slice(part);
             }
         }
-        Ok(&self.bytes.all()[HEADER_BYTES..][range])
+        Ok(bytes)
+    }
+
+    #[inline]
+    fn page(&self, page: usize) -> Checked<&[u8]> {
+        self.pages[page].get().map_or_else(|| self.load(page), |bytes| Ok(bytes.as_slice()))
     }
 
     #[cold]
-    fn check(&self, page: usize) -> Checked<()> {
-        let (body, checksums) = self.bytes.all()[HEADER_BYTES..].split_at(self.body_length);
-        let checksum = u64::from_le_bytes(checksums.as_chunks().0[page]);
-        let bytes = &body[page * PAGE_BYTES..body.len().min((page + 1) * PAGE_BYTES)];
-        require(matches(bytes, checksum), "a page fails its checksum")?;
-        self.is_checked[page].set(true);
-        Ok(())
+    fn load(&self, page: usize) -> Checked<&[u8]> {
+        let start = page * PAGE_BYTES;
+        let length = PAGE_BYTES.min(self.body_length - start);
+        let bytes = read_at(&mut **self.stored.borrow_mut(), HEADER_BYTES + start, length);
+        let bytes = bytes.ok().filter(|bytes| bytes.len() == length);
+        let bytes = bytes.ok_or(Damage("a page cannot be read"))?;
+        let checksum = u64::from_le_bytes(self.checksums.as_chunks().0[page]);
+        require(matches(&bytes, checksum), "a page fails its checksum")?;
+        Ok(self.pages[page].get_or_init(|| bytes))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_that_is_overwritten_while_open_gives_an_error() {
+        let mut new = NewFile::new();
+        new.put(&[7; 3 * PAGE_BYTES]);
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, new.finish(b"{}")).unwrap();
+        let saved = SavedFile::open(&crate::collect(&[file.path().into()]).unwrap()[0]).unwrap();
+        let across_pages = || saved.read(PAGE_BYTES as u64 - 2, 4).unwrap().to_vec();
+        assert_eq!(across_pages(), [7; 4]);
+        std::fs::write(&file, "shorter").unwrap();
+        assert_eq!(across_pages(), [7; 4]);
+        assert!(saved.read(2 * PAGE_BYTES as u64, 1).is_err());
     }
 }

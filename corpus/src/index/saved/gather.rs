@@ -131,7 +131,7 @@ fn terms_of<'a, 't>(
     Ok(Some((terms.open(file)?, text)))
 }
 
-/// `selected`, each once, and what [`Index::hint`](crate::Index::hint) offers for those that do not occur.
+/// `selected`, their look-alikes, and what [`Index::hint`](crate::Index::hint) offers for those that do not occur.
 fn with_nearest_terms(
     file: &SavedFile,
     catalogue: &Catalogue,
@@ -153,7 +153,7 @@ fn with_nearest_terms(
                 candidates.push(terms.text(number)?);
             }
         }
-        let near = nearest(text, candidates).map(String::from);
+        let near = nearest(text, candidates.iter().map(AsRef::as_ref)).map(String::from);
         all.extend(match term {
             Term::Element(_) | Term::AnyElement => {
                 Some(near.map_or(Term::Word(text.to_lowercase()), Term::Element))
@@ -163,5 +163,6 @@ fn with_nearest_terms(
             Term::ValueWord(_) => near.map(Term::ValueWord),
         });
     }
+    all.extend(selected.iter().flat_map(Term::look_alikes));
     Ok(all)
 }

@@ -1,4 +1,4 @@
-//! The saved index: one file that is mapped, so that a query reads only the pages that it needs.
+//! The saved index: one file, of which a query reads only the pages that it needs.
 //!
 //! | Module | Holds |
 //! |---|---|
@@ -31,8 +31,10 @@ use file::{Checked, SavedFile};
 
 /// Reads the saved index `source`.
 pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
-    let file = SavedFile::open(source).map_err(|cause| Error::new(source.name(), cause))?;
-    let damaged = |damage: file::Damage| Error::new(source.name(), damage);
+    // A file that is being copied over looks damaged, and will not be once the copy is done.
+    let fail = |cause| source.check_unchanged().err().unwrap_or(Error::new(source.name(), cause));
+    let file = SavedFile::open(source).map_err(fail)?;
+    let damaged = |damage: file::Damage| fail(damage.to_string());
     let catalogue = Catalogue::read(&file).map_err(damaged)?;
     // Reading the XML to compare it would take longer than counting from an excerpt does.
     let trusts_times = job.selection.is_some_and(|selection| !selection.is_for_listing);
@@ -47,8 +49,10 @@ pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
         return load_sources_instead(source, job.options, &catalogue, saved_from, &option);
     }
 
-    // Without its source, a match is shown by the words around it, which an excerpt lacks.
-    let can_quote = saved_from.is_complete() && !catalogue.made_from.is_regrouped();
+    // Without its source, a match is shown by the words around it, which an excerpt lacks. It
+    // lacks a table's ids too.
+    let can_quote =
+        saved_from.is_complete() && !catalogue.made_from.is_regrouped() && !catalogue.has_table;
     let selection = job.selection.filter(|selection| {
         job.options.stop_words.is_empty() && (can_quote || !selection.is_for_listing)
     });
@@ -61,6 +65,8 @@ pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
     let mut remarks = Remarks::default();
     changes.into_iter().chain(catalogue.warnings).for_each(|warning| remarks.warn(warning));
     remarks.notes = catalogue.notes;
+    remarks.namespaces = catalogue.namespaces;
+    remarks.has_table = catalogue.has_table;
     let options = catalogue.made_from.options_with(job.options, saved_from.xml.clone());
     let is_whole_and_quotable = selection.is_none() && saved_from.is_complete();
     Ok(Loaded {

@@ -1,9 +1,10 @@
 //! What a saved index was made from, and whether that is still as it was.
 
 use crate::source::{Stored, folder_of, xml_files};
-use crate::{Error, LoadOptions, Result, Rules, Source, xml};
+use crate::xml::Remarks;
+use crate::{LoadOptions, Result, Rules, Source, xml};
 use serde::{Deserialize, Serialize};
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
 use std::time::{Duration, UNIX_EPOCH};
 
@@ -46,6 +47,9 @@ pub(super) struct MadeFrom {
     /// Every DTD and entity that was read, with its checksum.
     #[serde(default)]
     declarations: Vec<(PathBuf, String)>,
+    /// Where one was looked for and not found.
+    #[serde(default)]
+    missed: Vec<PathBuf>,
     #[serde(default)]
     include: Vec<String>,
     #[serde(default)]
@@ -110,7 +114,7 @@ fn canonical_folder_of(file: &Path) -> PathBuf {
 impl MadeFrom {
     pub fn new(
         sources: &[Source],
-        declarations: &BTreeSet<PathBuf>,
+        remarks: &Remarks,
         options: &LoadOptions,
         index: &Path,
     ) -> Result<MadeFrom> {
@@ -119,17 +123,10 @@ impl MadeFrom {
         let mut files = Vec::new();
         for source in sources {
             let checksum = checksum(source)?;
-            let mut path = None;
-            if let Stored::File(file) = &source.stored {
-                let now = Source::file(file, &folder)?;
-                if (now.bytes(), now.modified) != (source.bytes(), source.modified) {
-                    return Err(Error::new(source.name(), "it changed while it was being indexed"));
-                }
-                path = Some(way_to(file));
-            }
+            source.check_unchanged()?;
             files.push(File {
                 name: source.name().into(),
-                path,
+                path: source.path().map(|path| relative(path, &folder)),
                 home: source.home.as_ref().map(way_to),
                 bytes: source.bytes(),
                 modified: modified(source),
@@ -142,7 +139,8 @@ impl MadeFrom {
         let with_checksum = |path: &PathBuf| Ok((way_to(path), checksum_of_file(path)?));
         let rules = sources.first().map(|source| Rules::clone(&source.rules)).unwrap_or_default();
         Ok(MadeFrom {
-            declarations: declarations.iter().map(with_checksum).collect::<Result<_>>()?,
+            declarations: remarks.files_read.iter().map(with_checksum).collect::<Result<_>>()?,
+            missed: remarks.files_missed.iter().map(way_to).collect(),
             include: rules.include,
             strict: rules.strict,
             max_expansion: rules.max_expansion,
@@ -239,12 +237,13 @@ impl MadeFrom {
             }
         }
         let own_dtd = self.dtd.as_ref().map(place);
-        let known: HashSet<PathBuf> =
-            self.files.iter().flat_map(|file| &file.path).map(place).collect();
-        let present =
-            self.whole_folders.iter().flat_map(|way| xml_files(&place(way), &rules)).flatten();
-        let added = present.filter(|path| !known.contains(path));
-        let added = added.map(|path| path.display().to_string()).collect();
+        let mut added: Vec<PathBuf> =
+            self.missed.iter().map(place).filter(|path| path.is_file()).collect();
+        if !added.is_empty() {
+            sources.clear();
+        }
+        added.extend(self.new_files(&folder, &rules));
+        let added = added.iter().map(|path| path.display().to_string()).collect();
 
         let changes =
             [(changed, "changed"), (gone, "been moved or removed"), (added, "been added")];
@@ -255,6 +254,22 @@ impl MadeFrom {
         let xml = xml::Options { dtd: asked.dtd.clone().or(own_dtd), entity_folders };
         let checksum = self.checksum.clone();
         (SavedFrom { sources, count: self.files.len(), checksum, xml }, warnings)
+    }
+
+    /// The files that its folders have gained. A link to a known file is none.
+    fn new_files(&self, folder: &Path, rules: &Rules) -> Vec<PathBuf> {
+        let ways = self.files.iter().flat_map(|file| &file.path);
+        let known: HashSet<PathBuf> = ways.map(|way| resolved(way, folder)).collect();
+        let present =
+            self.whole_folders.iter().flat_map(|way| xml_files(&resolved(way, folder), rules));
+        let mut new: Vec<PathBuf> =
+            present.flatten().filter(|path| !known.contains(path)).collect();
+        if !new.is_empty() {
+            let real: HashSet<PathBuf> =
+                known.iter().flat_map(|path| path.canonicalize()).collect();
+            new.retain(|path| !path.canonicalize().is_ok_and(|path| real.contains(&path)));
+        }
+        new
     }
 
     /// The folder that the index is in now if its XML has moved with it, and else the one it was in.

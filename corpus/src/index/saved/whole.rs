@@ -10,7 +10,7 @@ use crate::xml::MAX_DEPTH;
 
 pub(super) fn read(file: &SavedFile, catalogue: &Catalogue) -> Checked<Trees> {
     // This checks every page, also those that only an excerpt needs.
-    file.read(0, file.body_length())?;
+    file.check_all()?;
     let mut trees = Trees {
         element_names: read_dictionary(file, &catalogue.element_names)?,
         attribute_names: read_dictionary(file, &catalogue.attribute_names)?,
@@ -28,7 +28,7 @@ fn read_dictionary(file: &SavedFile, terms: &Terms) -> Checked<Dictionary> {
     let mut terms = terms.open(file)?;
     let mut dictionary = Dictionary::default();
     for term in 0..terms.len() {
-        require(dictionary.intern(terms.text(term)?) == term, "a term comes twice")?;
+        require(dictionary.intern(&terms.text(term)?) == term, "a term comes twice")?;
     }
     Ok(dictionary)
 }

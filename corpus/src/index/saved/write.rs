@@ -33,9 +33,11 @@ impl Index {
         let number = |node: &u32| *node;
         let position = |&[position, _]: &[u32; 2]| position;
         let catalogue = Catalogue {
-            made_from: MadeFrom::new(sources, &self.remarks.files_read, options, path)?,
+            made_from: MadeFrom::new(sources, &self.remarks, options, path)?,
             warnings: self.warnings().to_vec(),
             notes: self.notes().to_vec(),
+            namespaces: self.remarks.namespaces.clone(),
+            has_table: self.has_table(),
             skipped: self.skipped.iter().map(Skipped::from).collect(),
             bytes: trees.bytes,
             document_names: trees.documents.iter().map(|document| document.name.clone()).collect(),

@@ -15,8 +15,8 @@ use std::path::{Path, PathBuf};
 pub const PLACEMENTS: u8 = 3;
 
 /// A program cannot move its own code. When `scripts/code-layouts` links it in other orders, SQLite's
-/// L1-I misses mostly stay within this factor of each other; docs/counters.md has the figures.
-const CODE_FACTOR: f64 = 2.0;
+/// L1-I misses stay within this factor of each other; docs/counters.md has the figures.
+const CODE_FACTOR: f64 = 5.5;
 
 /// The file that holds the tables of `layout`, and no others.
 pub fn file_of(layout: Layout, folder: &Path) -> PathBuf {
@@ -45,7 +45,7 @@ pub fn placed<T>(placement: u8, work: &mut dyn FnMut() -> T) -> T {
     result
 }
 
-/// The least and the most that `metric` may be in another build, given the counts of each placement.
+/// Where `metric` is likely to lie in another build, given the counts of each placement.
 pub fn interval(metric: Metric, placements: &[&Tally]) -> Option<[f64; 2]> {
     for (misses, [compulsory, capacity, conflict]) in Metric::MISSES_BY_CAUSE {
         // The other two causes know no sets, so whatever a layout adds or saves is a conflict.
@@ -57,14 +57,21 @@ pub fn interval(metric: Metric, placements: &[&Tally]) -> Option<[f64; 2]> {
     }
     let has_code_misses =
         [Metric::L1iMisses, Metric::L2iAccesses, Metric::L2Accesses].contains(&metric);
-    let mut least = f64::INFINITY;
-    let mut most = 0.0f64;
+    let mut of_code = Vec::new();
+    let mut others = Vec::new();
     for tally in placements {
-        let of_code = if has_code_misses { tally[&Metric::L1iMisses] as f64 } else { 0.0 };
-        let others = *tally.get(&metric)? as f64 - of_code;
-        least = least.min(others + (of_code / CODE_FACTOR).floor());
-        most = most.max(others + (of_code * CODE_FACTOR).ceil());
+        let in_code = if has_code_misses { tally[&Metric::L1iMisses] } else { 0 };
+        of_code.push(in_code);
+        others.push(tally.get(&metric)?.saturating_sub(in_code));
     }
+    let ends = |counts: &[u64]| Some([*counts.iter().min()? as f64, *counts.iter().max()? as f64]);
+    let [least_of_code, most_of_code] = ends(&of_code)?;
+    let [least_of_others, most_of_others] = ends(&others)?;
+    // A further placement falls outside the range of three every other time. So the range is
+    // widened by its own ratio, though not by more than the code's.
+    let spread = (most_of_others / least_of_others.max(1.0)).clamp(1.0, CODE_FACTOR);
+    let least = (least_of_others / spread).floor() + (least_of_code / CODE_FACTOR).floor();
+    let most = (most_of_others * spread).ceil() + (most_of_code * CODE_FACTOR).ceil();
     (placements.len() > 1 && least < most).then_some([least, most])
 }
 
@@ -73,22 +80,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn data_misses_span_the_placements_and_code_misses_get_a_factor_too() {
+    fn data_misses_reach_beyond_the_placements_and_code_misses_get_a_factor_too() {
         let tally = |data: u64| {
             let metrics =
                 [Metric::L1iMisses, Metric::L1dMisses, Metric::L2Accesses, Metric::Instructions];
-            Tally::from_iter(metrics.into_iter().zip([120, data, 120 + data, 999]))
+            Tally::from_iter(metrics.into_iter().zip([110, data, 110 + data, 999]))
         };
-        let placements = [&tally(50), &tally(40), &tally(70)];
-        assert_eq!(interval(Metric::L1dMisses, &placements), Some([40.0, 70.0]));
-        let total = [40.0 + 120.0 / CODE_FACTOR, 70.0 + 120.0 * CODE_FACTOR];
+        let placements = [&tally(50), &tally(40), &tally(80)];
+        assert_eq!(interval(Metric::L1dMisses, &placements), Some([20.0, 160.0]));
+        let total = [20.0 + 110.0 / CODE_FACTOR, 160.0 + 110.0 * CODE_FACTOR];
         assert_eq!(interval(Metric::L2Accesses, &placements), Some(total));
         assert_eq!(interval(Metric::Instructions, &placements), None);
         assert_eq!(interval(Metric::L1iMisses, &placements[..1]), None);
 
         let mut classified = tally(50);
         classified.extend([(Metric::L1dCompulsoryMisses, 5), (Metric::L1dCapacityMisses, 40)]);
-        let placements = [&classified, &tally(40), &tally(70)];
-        assert_eq!(interval(Metric::L1dConflictMisses, &placements), Some([0.0, 25.0]));
+        let placements = [&classified, &tally(40), &tally(80)];
+        assert_eq!(interval(Metric::L1dConflictMisses, &placements), Some([0.0, 115.0]));
     }
 }

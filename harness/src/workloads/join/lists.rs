@@ -96,6 +96,10 @@ impl ListKeys {
         self.flat.is_none() && self.trees.is_none()
     }
 
+    pub fn uses_seed(&self) -> bool {
+        self.flat.is_some() || self.random_pair.is_some() || self.joining.is_some()
+    }
+
     /// Finds the lists, and records what they are.
     pub fn choose(
         &self,
@@ -140,7 +144,7 @@ impl ListKeys {
             _ => self.terms.clone(),
         };
         let terms = terms.context("the data has no words to choose from")?;
-        for hint in terms.iter().filter_map(|term| index.hint(term)) {
+        for hint in terms.iter().flat_map(|term| index.notes_on(term)) {
             tell(&format!("note: {hint}"));
         }
         Ok(terms)

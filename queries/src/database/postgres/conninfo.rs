@@ -30,6 +30,17 @@ const VARIABLES: [(&str, &str); 17] = [
     ("service", "PGSERVICE"),
 ];
 
+/// Settings of libpq's that change nothing here. The lab always talks UTF-8, and has no GSSAPI.
+const IDLE: [&str; 7] = [
+    "client_encoding",
+    "fallback_application_name",
+    "gssdelegation",
+    "gssencmode",
+    "gsslib",
+    "krbsrvname",
+    "sslcompression",
+];
+
 type Settings = BTreeMap<String, String>;
 
 #[derive(Clone)]
@@ -49,6 +60,11 @@ impl Conninfo {
         let scheme = ["postgres://", "postgresql://"].iter().find_map(|own| text.strip_prefix(own));
         let mut settings = scheme.map_or_else(|| read_pairs(text), read_url)?;
         settings.retain(|_, value| !value.is_empty());
+        // JDBC's way to ask for encryption, which libpq takes too.
+        if settings.get("ssl").is_some_and(|value| value == "true") {
+            settings.remove("ssl");
+            settings.entry("sslmode".into()).or_insert("require".into());
+        }
         for (key, name) in VARIABLES {
             if let Some(value) = variable(name).filter(|value| !value.is_empty()) {
                 settings.entry(key.into()).or_insert(value);
@@ -57,6 +73,7 @@ impl Conninfo {
         if settings.remove("service").is_some() && !settings.contains_key("host") {
             return Err("service files are not read; name the host".into());
         }
+        take_idle(&mut settings)?;
         let home = variable("HOME").map(PathBuf::from).unwrap_or_default();
         let tls = tls::Settings::take(&mut settings, &home.join(".postgresql"))?;
         let passfile = settings.remove("passfile").map_or(home.join(".pgpass"), PathBuf::from);
@@ -120,6 +137,14 @@ impl Conninfo {
             Mode::Require | Mode::VerifyCa | Mode::VerifyFull => encrypted(SslMode::Require),
         }
     }
+}
+
+fn take_idle(settings: &mut Settings) -> Result<(), String> {
+    if settings.get("gssencmode").is_some_and(|mode| mode != "disable" && mode != "prefer") {
+        return Err("there is no GSSAPI here, so `gssencmode` is `disable` or `prefer`".into());
+    }
+    settings.retain(|key, _| !IDLE.contains(&&key[..]));
+    Ok(())
 }
 
 /// The folder of a local server's socket if there is one, and else `localhost`.
@@ -267,6 +292,7 @@ mod tests {
         let variables = [("PGHOST", "vh"), ("PGPORT", "7"), ("PGUSER", "vu"), ("PGDATABASE", "vd")];
         for (text, expected) in [
             ("postgres://u:p%40'@h:1/d", &["u:p@'@h:1/d"][..]),
+            ("postgres://h?gssencmode=disable&client_encoding=LATIN1&ssl=true", &["vu:@h:7/vd"]),
             ("postgresql://", &["vu:@vh:7/vd"]),
             ("postgres://h/d?user=a@b&sslmode=verify-full", &["a@b:@h:7/d"]),
             ("postgres://u@[::1],g:2", &["u:@::1:5432/vd", "u:@g:2/vd"]),
@@ -278,11 +304,18 @@ mod tests {
         for (text, cause) in [
             ("postgres://h?sslmode=maybe", "verify-full"),
             ("postgres://h?colour=red", "colour"),
+            ("postgres://h?gssencmode=require", "GSSAPI"),
             ("postgres://h:port", "port"),
             ("mysql://u:p@h/d?a=b", "key=value"),
         ] {
             assert!(servers(text, &[]).unwrap_err().contains(cause), "{text}");
         }
+    }
+
+    #[test]
+    fn ssl_true_requires_encryption() {
+        let conninfo = Conninfo::new("postgres://u@h?ssl=true", |_| None).unwrap();
+        assert!(matches!(conninfo.tls.mode, Mode::Require));
     }
 
     #[test]

@@ -1,5 +1,7 @@
 //! The known loops, sized for the caches at hand, and what each must count.
 
+mod simulated;
+
 use super::bodies::{self, Chase, Piece, STEPS_IN_A_LONG_PIECE, STEPS_IN_A_SHORT_PIECE};
 use super::{Body, Expected, KnownLoop};
 use crate::counters::{Caches, Phase, caches::LEVELS};
@@ -38,6 +40,8 @@ pub struct Subject {
 struct Simulation {
     /// The bytes that the TLB's pages cover.
     tlb_reach: usize,
+    page: usize,
+    l1i: Geometry,
     prefetches: bool,
     classifies: bool,
 }
@@ -88,9 +92,16 @@ impl Subject {
     pub fn simulation(geometry: [Geometry; 3], caches: &Caches, classifies: bool) -> Subject {
         let sizes = caches.outer().map(|outer| outer.map(|[bytes, ..]| bytes as usize));
         let tlb_reach = sizes.map_or(0, |[_, reach]| reach);
+        let page = caches.outer().map_or(0, |[_, [.., page]]| page as usize);
         Subject {
             last_level: sizes.map(|[last_level, _]| last_level),
-            simulation: Some(Simulation { tlb_reach, prefetches: caches.prefetches, classifies }),
+            simulation: Some(Simulation {
+                tlb_reach,
+                page,
+                l1i: geometry[0],
+                prefetches: caches.prefetches,
+                classifies,
+            }),
             ..Subject::of(geometry)
         }
     }
@@ -130,7 +141,7 @@ impl Subject {
         loops.extend(self.scans());
         loops.extend(self.chases());
         loops.extend([self.stores(), self.large_code(), self.cold_code()]);
-        loops.extend(self.simulates(|own| own.classifies).then(|| self.one_set()));
+        loops.extend(self.simulation.iter().flat_map(|own| self.only_simulated(own)));
         loops
     }
 
@@ -211,22 +222,6 @@ impl Subject {
         [scan(small, in_l1d), scan(middle, in_l2), scan(large, beyond_l2)]
     }
 
-    /// Twice as many lines as a set of L1-D holds, and all in that set.
-    fn one_set(&self) -> KnownLoop {
-        const ROUNDS: usize = 1024;
-        let stride = self.l1d / self.l1d_ways;
-        let lines = 2 * self.l1d_ways;
-        // A cache with a single set has no conflicts.
-        let cause = if stride > self.line { L1dConflictMisses } else { L1dCapacityMisses };
-        let expect =
-            |part: Metric| (part, if part == cause { exactly(lines) } else { few_of(lines) });
-        let expected = [L1dCompulsoryMisses, L1dCapacityMisses, L1dConflictMisses].map(expect);
-        known(format!("{lines} lines that share a set"), ROUNDS, expected.into(), move || {
-            let memory = vec![1; lines * stride];
-            warm(move || (0..ROUNDS).for_each(|_| bodies::scan(&memory, stride)))
-        })
-    }
-
     fn chases(&self) -> Vec<KnownLoop> {
         let line = self.line;
         let chase = |bytes: usize, expected: Vec<(Metric, Expected)>| {
@@ -261,6 +256,10 @@ impl Subject {
         if let Some(last_level) = self.last_level {
             in_l1d.push((DtlbMisses, few_of(STEPS)));
             in_l2.push((LlcMisses, self.hits_in_l2(STEPS)));
+            // Some CPUs count the misses of a first TLB that even this outgrows.
+            if self.simulation.as_ref().is_some_and(|own| 2 * middle <= own.tlb_reach) {
+                in_l2.push((DtlbMisses, few_of(STEPS)));
+            }
             // Other guests may have taken the last level, so that a healthy event would count here.
             if 8 * large <= last_level && !self.is_simulated() && !machine::may_be_a_guest() {
                 beyond_l2.push((LlcMisses, between(0, STEPS / 3)));

@@ -1,11 +1,24 @@
 //! One experiment's folder.
 
+mod wholeness;
+
 use crate::files::{read_csv, write, write_csv};
+use crate::number::list;
 use crate::{Error, Explanation, Manifest, Record, Result, Sample};
+use serde::{Deserialize, Serialize};
 use std::fs;
 use std::path::{Path, PathBuf};
+use wholeness::{FILES, RowCounts};
 
 const MANIFEST: &str = "manifest.json";
+
+/// `manifest.json`. A released [`Manifest`] cannot gain a field.
+#[derive(Serialize)]
+struct SavedManifest<'a> {
+    #[serde(flatten)]
+    manifest: &'a Manifest,
+    rows: RowCounts,
+}
 
 /// All that one experiment's run has measured.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -42,8 +55,15 @@ impl Results {
     }
 
     /// Reads a folder. Rows of cases that the manifest does not list as done are from a run that
-    /// was killed while saving, and are left out.
+    /// was killed while saving, and are left out. If a file is cut short, the cases that it lacks count
+    /// as not done, and the manifest's `failure` says so.
     pub fn load(folder: &Path) -> Result<Results> {
+        Results::load_with_damage(folder).map(|(results, _)| results)
+    }
+
+    /// As [`Results::load`], with a sentence if a file is cut short.
+    #[doc(hidden)]
+    pub fn load_with_damage(folder: &Path) -> Result<(Results, Option<String>)> {
         let path = folder.join(MANIFEST);
         let text = fs::read_to_string(&path).map_err(|error| Error::new(&path, error))?;
         let text = text.trim_start_matches('\u{feff}');
@@ -66,17 +86,25 @@ impl Results {
             .presentation
             .check_names(&manifest.experiment)
             .map_err(|cause| Error::new(&path, cause))?;
-        let mut results = Results {
-            records: read_csv(&folder.join("results.csv"))?,
-            samples: read_csv(&folder.join("samples.csv"))?,
-            plans: read_csv(&folder.join("plans.csv"))?,
-            manifest,
-        };
+        let [of_records, of_samples, of_plans] = FILES.map(|name| folder.join(name));
+        let (records, records_are_torn) = read_csv(&of_records)?;
+        let (samples, samples_are_torn) = read_csv(&of_samples)?;
+        let (plans, plans_are_torn) = read_csv(&of_plans)?;
+        let mut results = Results { manifest, records, samples, plans };
+
+        let saved = RowCounts::deserialize(&json["rows"]).ok();
+        let cut = results.cut_cases(saved, [records_are_torn, samples_are_torn, plans_are_torn]);
+        let damage = cut.values().next().map(|file| {
+            let file = folder.join(file);
+            format!("{} is cut short, and lacks rows of {}", file.display(), list(cut.keys()))
+        });
+        results.manifest.failure = damage.clone().or(results.manifest.failure);
+        results.manifest.done.retain(|case| !cut.contains_key(case));
         let done = &results.manifest.done;
         results.records.retain(|row| done.contains(&row.case));
         results.samples.retain(|row| done.contains(&row.case));
         results.plans.retain(|row| done.contains(&row.case));
-        Ok(results)
+        Ok((results, damage))
     }
 
     /// Writes the folder, the manifest last: it is what makes the new rows count.
@@ -86,8 +114,9 @@ impl Results {
         write_csv(&folder.join("samples.csv"), Sample::HEADER, &self.samples)?;
         write_csv(&folder.join("plans.csv"), Explanation::HEADER, &self.plans)?;
         let path = folder.join(MANIFEST);
-        let json = serde_json::to_string_pretty(&self.manifest)
-            .map_err(|error| Error::new(&path, error))?;
+        let saved = SavedManifest { manifest: &self.manifest, rows: self.row_counts() };
+        let json =
+            serde_json::to_string_pretty(&saved).map_err(|error| Error::new(&path, error))?;
         write(&path, json + "\n")
     }
 }
