@@ -15,6 +15,9 @@ const MOST_ORDERS: usize = 64;
 const FIRST_LIMIT: Duration = Duration::from_millis(4);
 const GROWTH: u32 = 8;
 
+/// One hiccup of the machine can spoil a trial that is this short, and it costs little to repeat.
+const SHORT: Duration = Duration::from_millis(32);
+
 /// An order takes the place of an earlier one only if it is this many times faster. Otherwise noise
 /// would choose between equals, and simulated counts would not repeat.
 const CLEAR_LEAD: f64 = 1.3;
@@ -102,6 +105,10 @@ impl Database {
                 }
             }
             match best {
+                // An earlier order that was as fast may just have missed the limit.
+                Some((1.., time)) if limit <= SHORT && limit < budget && 3 * time > limit => {
+                    limit = (4 * time).min(budget);
+                }
                 Some((nth, _)) => return Ok(nth),
                 None if limit == budget => return Err(Error::OverBudget(budget)),
                 None => limit = limit.saturating_mul(GROWTH).min(budget),
@@ -113,13 +120,14 @@ impl Database {
         }
     }
 
-    /// The least time of a few runs, or `None` if the first passes `limit`.
+    /// The least time of a few runs, or `None` if they pass `limit`.
     fn least_time(&self, sql: &Sql, limit: Duration) -> Result<Option<Duration>> {
         let mut statement = self.prepare(sql, limit)?;
         let mut least: Option<Duration> = None;
         for _ in 0..3 {
             let start = Instant::now();
             match statement.run(&mut |_| ()) {
+                Err(Error::OverBudget(_)) if limit <= SHORT => continue,
                 Err(Error::OverBudget(_)) => break,
                 ran => ran?,
             }

@@ -10,9 +10,6 @@ use super::text::{SMALL, shortened, widest};
 use crate::claims::{MATCHING_FACTOR, Standing};
 use plotters::style::text_anchor::HPos;
 
-/// Markers that are closer than this, which leaves room for a letter, stand above one another.
-const SPACING: f64 = 17.0;
-
 /// Ratios further from 1 are drawn at the edge.
 const FURTHEST: f64 = 1000.0;
 
@@ -41,14 +38,14 @@ fn sign_of(standing: Standing) -> Sign {
     Sign::Point(rgb(colour), marker)
 }
 
-/// For each of `xs`, the first line on which it is clear of those before it.
-fn lines_of(xs: &[f64]) -> Vec<usize> {
+/// For each of `xs`, the first line on which it is `spacing` away from those before it.
+fn lines_of(xs: &[f64], spacing: f64) -> Vec<usize> {
     let mut lines: Vec<usize> = Vec::new();
     for x in xs {
         let is_free = |line: &usize| {
             xs.iter()
                 .zip(&lines)
-                .all(|(other, own)| own != line || (x - other).abs() > SPACING - 0.5)
+                .all(|(other, own)| own != line || (x - other).abs() > spacing - 0.5)
         };
         lines.push((0..).find(is_free).unwrap_or(0));
     }
@@ -63,8 +60,10 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     legend(&mut canvas, occurring.map(|standing| (standing.wording().into(), sign_of(standing))));
 
     // Claims without a ratio stand in a block at the right.
-    let in_a_block_line = if canvas.is_narrow() { 4 } else { 9 };
-    let block_left = canvas.width - canvas.margin() - SPACING * in_a_block_line as f64;
+    let in_a_block_line = if canvas.is_narrow() { 4 } else { 8 };
+    // A marker needs room for its letter.
+    let spacing = if canvas.is_narrow() { 18.0 } else { 23.0 };
+    let block_left = canvas.width - canvas.margin() - spacing * in_a_block_line as f64;
     let names = rows.iter().map(|(name, _)| name);
     let left = canvas.margin() + widest(names, SMALL).min(LONGEST_NAME) + 12.0;
     let right = block_left - 18.0;
@@ -77,10 +76,10 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
         if medium == Medium::Column { [13.0, 9.5] } else { [20.0, 13.0] };
     let places_of = |marks: &[Mark]| {
         let mut in_block =
-            (0..in_a_block_line).cycle().map(|nth| block_left + 4.0 + nth as f64 * SPACING);
+            (0..in_a_block_line).cycle().map(|nth| block_left + 4.0 + nth as f64 * spacing);
         let place = |mark: &Mark| mark.ratio.map(x_of).or_else(|| in_block.next());
         let xs: Vec<f64> = marks.iter().filter_map(place).collect();
-        let lines = lines_of(&xs);
+        let lines = lines_of(&xs, spacing);
         let height =
             lines.iter().max().map_or(0.0, |&last| last as f64) * further_line + first_line;
         (xs, lines, height)

@@ -44,8 +44,11 @@ pub fn open(
     Ok((product.open(&file)?, read_price(&price_file).map_err(failed)?))
 }
 
+/// The file always has the same length. Otherwise the time's digits would shift the heap of a
+/// simulation that reads it, and with that its misses.
 fn save_price(price_file: &Path, time: Duration, store_file: &Path) -> io::Result<()> {
-    fs::write(price_file, serde_json::to_vec(&(time, store_file.metadata()?.len()))?)
+    let json = serde_json::to_string(&(time, store_file.metadata()?.len()))?;
+    fs::write(price_file, format!("{json:100}"))
 }
 
 fn read_price(price_file: &Path) -> io::Result<IndexCost> {
