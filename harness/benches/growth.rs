@@ -1,6 +1,9 @@
 //! How the time and the peak memory of the holistic engines and of `staircase` grow, on ten times the
 //! data and on ten times the depth. Either makes the document ten times as large, so linear growth
 //! is a ratio of about 10, and quadratic growth one of 100.
+//!
+//! To keep glibc from returning large vectors to the system after every run, which is timed too,
+//! set `MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=4000000000`.
 
 use corpus::{Index, LoadOptions};
 use generators::{AnyRecipe, Target};

@@ -99,7 +99,7 @@ pub(crate) struct Reference {
 pub(crate) enum Formula {
     Number(f64),
     Reference(Reference),
-    Operation(fn(f64, f64) -> f64, Box<[Formula; 2]>),
+    Operation(Operation, Box<[Formula; 2]>),
     /// The `max` of a formula and a number.
     Floor(Box<Formula>, f64),
     /// The first of two that was measured.
@@ -107,6 +107,7 @@ pub(crate) enum Formula {
 }
 
 type Tokens<'a> = Peekable<IntoIter<&'a str>>;
+/// A sign, and what it does.
 type Operation = (&'static str, fn(f64, f64) -> f64);
 
 /// By precedence, the loosest first.
@@ -168,19 +169,50 @@ impl Formula {
 
     /// `None` if a figure that it needs is missing.
     pub fn evaluate(&self, find: &impl Fn(&Reference) -> Option<Estimate>) -> Option<Estimate> {
+        self.evaluate_with_ratios(find, &|_| None)
+    }
+
+    /// As [`Formula::evaluate`], but `of_ratio` is first asked for the estimate of each ratio in it.
+    pub fn evaluate_with_ratios(
+        &self,
+        find: &impl Fn(&Reference) -> Option<Estimate>,
+        of_ratio: &impl Fn(&Formula) -> Option<Estimate>,
+    ) -> Option<Estimate> {
+        if self.is_ratio()
+            && let Some(estimate) = of_ratio(self)
+        {
+            return Some(estimate);
+        }
+        let of = |part: &Formula| part.evaluate_with_ratios(find, of_ratio);
         match self {
             Formula::Number(number) => Some(Estimate::exact(*number)),
             Formula::Reference(reference) => find(reference),
-            Formula::Operation(operation, sides) => {
-                sides[0].evaluate(find)?.combine(sides[1].evaluate(find)?, *operation)
+            Formula::Operation((_, operation), sides) => {
+                of(&sides[0])?.combine(of(&sides[1])?, *operation)
             }
-            Formula::First(sides) => sides[0].evaluate(find).or_else(|| sides[1].evaluate(find)),
+            Formula::First(sides) => of(&sides[0]).or_else(|| of(&sides[1])),
             Formula::Floor(formula, floor) => {
-                let plain = formula.evaluate(find)?;
+                let plain = of(formula)?;
                 let mut raised = plain.combine(Estimate::exact(*floor), f64::max)?;
                 raised.is_floored |= plain.value.is_some_and(|value| value < *floor);
                 Some(raised)
             }
+        }
+    }
+
+    /// Whether it is a quotient that cannot change its sign, so that noise only multiplies it.
+    fn is_ratio(&self) -> bool {
+        matches!(self, Formula::Operation(("/", _), _)) && !self.subtracts()
+    }
+
+    fn subtracts(&self) -> bool {
+        match self {
+            Formula::Number(_) | Formula::Reference(_) => false,
+            Formula::Operation(("-", _), _) => true,
+            Formula::Operation(_, sides) | Formula::First(sides) => {
+                sides.iter().any(Formula::subtracts)
+            }
+            Formula::Floor(formula, _) => formula.subtracts(),
         }
     }
 
@@ -199,9 +231,7 @@ impl Formula {
 fn operations(tokens: &mut Tokens<'_>, level: usize) -> Result<Formula, String> {
     let Some(known) = OPERATIONS.get(level) else { return atom(tokens) };
     let mut formula = operations(tokens, level + 1)?;
-    while let Some((_, operation)) =
-        known.iter().find(|(sign, _)| tokens.next_if_eq(sign).is_some())
-    {
+    while let Some(operation) = known.iter().find(|(sign, _)| tokens.next_if_eq(sign).is_some()) {
         formula =
             Formula::Operation(*operation, Box::new([formula, operations(tokens, level + 1)?]));
     }
@@ -227,9 +257,11 @@ fn atom(tokens: &mut Tokens<'_>) -> Result<Formula, String> {
                 ("max", other, Formula::Number(floor)) | ("max", Formula::Number(floor), other) => {
                     Formula::Floor(Box::new(other), floor)
                 }
-                ("max", left, right) => Formula::Operation(f64::max, Box::new([left, right])),
+                ("max", left, right) => {
+                    Formula::Operation(("max", f64::max), Box::new([left, right]))
+                }
                 ("first", left, right) => Formula::First(Box::new([left, right])),
-                (_, left, right) => Formula::Operation(f64::min, Box::new([left, right])),
+                (_, left, right) => Formula::Operation(("min", f64::min), Box::new([left, right])),
             };
         }
         return expect(tokens, ")").map(|()| formula);

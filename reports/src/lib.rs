@@ -21,6 +21,7 @@ mod merge;
 mod number;
 mod omissions;
 mod page;
+mod pairing;
 mod parts;
 mod presentation;
 mod profile;

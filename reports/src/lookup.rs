@@ -2,6 +2,7 @@
 
 use crate::formula::{Estimate, Formula, Reference, has_signs};
 pub(crate) use crate::number::list;
+use crate::pairing::{Reading, paired_estimate};
 use crate::record::INPUT;
 use crate::{Manifest, Provenance, Record, Results, Shortfall, Source};
 use corpus::Metric;
@@ -151,7 +152,15 @@ impl<'a> Lookup<'a> {
     pub fn value_within(&self, formula: &str, case: &str, noise: f64) -> Option<Estimate> {
         let formula = self.parse(formula)?;
         let counter = self.counter_for(&formula, case);
-        let estimate = formula.evaluate(&|reference| self.find(reference, case, counter, noise))?;
+        let find = |reference: &Reference, reading: Reading| {
+            let record = self.find(reference, case, counter)?;
+            self.estimate_of(record, reading, noise)
+        };
+        let repeats = self.results.manifest.repeats() as usize;
+        let estimate = formula.evaluate_with_ratios(
+            &|reference| find(reference, Reading::WithInterval),
+            &|ratio| (repeats > 1).then(|| paired_estimate(ratio, repeats, &find))?,
+        )?;
         if estimate.is_floored {
             self.used.borrow_mut().floored.insert(case.into());
         }
@@ -191,13 +200,8 @@ impl<'a> Lookup<'a> {
         if self.needs_simulation.get() { Source::Sim } else { Source::Perf }
     }
 
-    fn find(
-        &self,
-        reference: &Reference,
-        case: &str,
-        counter: Source,
-        noise: f64,
-    ) -> Option<Estimate> {
+    /// The record that `reference` names, which then counts as used.
+    fn find(&self, reference: &Reference, case: &str, counter: Source) -> Option<&'a Record> {
         let from_paper = reference.from_paper;
         let records = self.records_of(reference, case);
         let case = reference.case.as_deref().unwrap_or(case);
@@ -223,11 +227,11 @@ impl<'a> Lookup<'a> {
         if results.is_some_and(|results| results[0].value == Some(0.0)) {
             used.empty.insert(&record.case);
         }
-        let Some(value) = record.value else {
+        if record.value.is_none() {
             used.gaps.extend(record.low.is_none().then_some(&record.note[..]));
             used.has_bound |= record.low.is_some();
-            return record.low.map(|low| Estimate::new(None, low, f64::INFINITY));
-        };
+            return Some(record);
+        }
         used.sources.insert(record.source);
         used.has_interval |= record.low != record.high;
         if record.source == Source::Sim {
@@ -235,11 +239,30 @@ impl<'a> Lookup<'a> {
             used.caches
                 .insert(self.provenance.caches.get(case).or(of_run).cloned().unwrap_or_default());
         }
+        Some(record)
+    }
+
+    fn estimate_of(&self, record: &Record, reading: Reading, noise: f64) -> Option<Estimate> {
+        let Some(value) = record.value else {
+            return record.low.map(|low| Estimate::new(None, low, f64::INFINITY));
+        };
+        let plain = match (self.provenance.values_of(record), reading) {
+            (Some(values), Reading::OfRepeat(nth)) => Estimate::exact(*values.get(nth)?),
+            (Some(_), Reading::MedianAlone) => Estimate::exact(value),
+            _ => Estimate::new(
+                Some(value),
+                record.low.unwrap_or(value),
+                record.high.unwrap_or(value),
+            ),
+        };
         let is_noisy = matches!(record.source, Source::Clock | Source::Perf);
         let slack = if is_noisy { 1.0 + noise } else { 1.0 };
-        let low = record.low.unwrap_or(value).min(value / slack);
-        let high = record.high.unwrap_or(value).max(value * slack);
-        Some(Estimate::new(Some(value), low, high))
+        let value = plain.value?;
+        Some(Estimate::new(
+            plain.value,
+            plain.low.min(value / slack),
+            plain.high.max(value * slack),
+        ))
     }
 
     /// What was used since the last call.

@@ -3,7 +3,7 @@
 //! A released [`Manifest`] cannot gain a field, so they are kept under one key of its `config`.
 
 use crate::manifest::PROVENANCE_KEY;
-use crate::{Manifest, Results, Source};
+use crate::{Manifest, Record, Results, Source};
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
@@ -26,6 +26,33 @@ pub struct Provenance {
     /// The cases that this repeat did not simulate, since the first repeat's counts hold for it too.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub simulated_once: BTreeSet<String>,
+    /// What each repeat gave where the repeats differ, by case, rival and metric.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub(crate) repeats: BTreeMap<String, BTreeMap<String, ValuesByMetric>>,
+}
+
+type ValuesByMetric = BTreeMap<String, Vec<f64>>;
+
+impl Provenance {
+    /// The value of `record` in each repeat, if they were kept.
+    pub(crate) fn values_of(&self, record: &Record) -> Option<&[f64]> {
+        let values = self.repeats.get(&record.case)?.get(&record.algorithm)?.get(&record.metric)?;
+        is_paired(record).then_some(values)
+    }
+
+    /// Keeps the `values` that the repeats gave for `record`.
+    pub(crate) fn keep_values(&mut self, record: &Record, values: Vec<f64>) {
+        if is_paired(record) && record.value.is_some() && record.low != record.high {
+            let of_case = self.repeats.entry(record.case.clone()).or_default();
+            let of_rival = of_case.entry(record.algorithm.clone()).or_default();
+            of_rival.insert(record.metric.clone(), values);
+        }
+    }
+}
+
+/// A simulated count is not, since its interval spans layouts that no repeat has tried.
+fn is_paired(record: &Record) -> bool {
+    matches!(record.source, Source::Clock | Source::Count | Source::Perf)
 }
 
 /// What one command set out to run. It shows that a study was killed between two experiments.
@@ -87,6 +114,7 @@ impl Manifest {
         provenance.label = more.label.or(provenance.label);
         provenance.study = more.study.or(provenance.study);
         provenance.simulated_once.extend(more.simulated_once);
+        provenance.repeats.extend(more.repeats);
         if self.config.is_object() {
             self.config[PROVENANCE_KEY] = serde_json::json!(provenance);
         }

@@ -2,7 +2,7 @@
 
 use crate::record::Key;
 use crate::statistics::{median, rerun_interval};
-use crate::{Error, Manifest, Record, Result, Results, Source};
+use crate::{Error, Manifest, Provenance, Record, Result, Results, Source};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
@@ -51,6 +51,14 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
         all => combine(all, runs.len()),
     };
     whole.records = first.records.iter().map(combined).collect();
+
+    // The intervals of ratios are made from these.
+    let mut provenance = Provenance::default();
+    for record in &whole.records {
+        let values = by_key[&record.key()].iter().filter_map(|own| own.value).collect();
+        provenance.keep_values(record, values);
+    }
+    whole.manifest.add_provenance(provenance);
 
     let mut rounds = BTreeMap::<(&str, &str), usize>::new();
     for sample in runs.iter().flat_map(|run| &run.samples) {

@@ -346,3 +346,51 @@ fn a_claim_leads_to_the_figure_of_its_cases_or_gets_its_own() {
         page.contains("id=\"figure:3\"") && page.contains("<title>a, c8: 8 (no interval)</title>")
     );
 }
+
+/// Three repeats of the case `c2`, in which `a` and `b` take these times.
+fn repeated(claim: Value, times: [[f64; 2]; 3]) -> Results {
+    let folder = tempfile::tempdir().unwrap();
+    let mut folders = Vec::new();
+    for (nth, [of_a, of_b]) in times.into_iter().enumerate() {
+        let mut run = results(json!([claim]));
+        run.manifest.config = json!({});
+        run.records.push(record("c2", "a", "time", of_a, Source::Clock));
+        run.records.push(record("c2", "b", "time", of_b, Source::Clock));
+        folders.push(folder.path().join(nth.to_string()));
+        run.save(&folders[nth]).unwrap();
+    }
+    combine_repeats(&folders).unwrap().save(folder.path()).unwrap();
+    Results::load(folder.path()).unwrap()
+}
+
+#[test]
+fn a_ratio_is_judged_by_how_it_varies_within_the_repeats() {
+    let verdict = |results: &Results| results.assessments()[0].verdict;
+    let slower = |value: &str, above: f64| json!({"value": value, "cases": ["c2"], "above": above});
+
+    // The machine's speed varies threefold, and `b` always takes about twice as long as `a`.
+    let drifting = [[100.0, 200.0], [300.0, 610.0], [170.0, 335.0]];
+    let mut study = repeated(slower("b.time / a.time", 1.5), drifting);
+    assert_eq!(verdict(&study), Verdict::Reproduced);
+    assert_eq!(
+        verdict(&repeated(slower("b.time / a.time", 2.6), drifting)),
+        Verdict::NotReproduced
+    );
+    assert_eq!(
+        verdict(&repeated(slower("b.time / a.time - 1", 0.5), drifting)),
+        Verdict::Reproduced
+    );
+    // The least allowance for noise still holds.
+    assert_eq!(verdict(&repeated(slower("b.time / a.time", 1.8), drifting)), Verdict::Inconclusive);
+
+    // The same times, paired otherwise.
+    let erratic = [[100.0, 610.0], [300.0, 335.0], [170.0, 200.0]];
+    assert_eq!(verdict(&repeated(slower("b.time / a.time", 1.0), erratic)), Verdict::Inconclusive);
+    // A difference that is above 0 in three repeats may well be below it in the next.
+    let excess = slower("(b.time - a.time) / a.time", 0.0);
+    assert_eq!(verdict(&repeated(excess, erratic)), Verdict::Inconclusive);
+
+    // An earlier release kept no values of the repeats, so only the ends of the intervals are left.
+    study.manifest.config = json!({"repeats": 3});
+    assert_eq!(verdict(&study), Verdict::Inconclusive);
+}

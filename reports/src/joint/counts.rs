@@ -20,6 +20,8 @@ const NAMES: [&str; 4] = ["Experiment", "Case", "Rival", "Metric"];
 pub(super) struct Counts {
     /// How many counts at least two runs must agree on.
     pub checked: usize,
+    /// How many are in several runs, but of other data, seeds, repeats, commits or settings.
+    pub unchecked: usize,
     pub faults: Grid,
     /// The work that differs between commits.
     pub changes: Grid,
@@ -72,8 +74,15 @@ fn setting<'a>(record: &Record, results: &'a Results) -> Vec<Option<&'a String>>
     if record.is(Metric::Bytes) || record.is(Metric::IndexBytes) {
         facts.push(manifest.storage.get("database"));
     }
-    // A plugin or a runner is code of its own.
-    facts.extend(["plugin", "runner"].map(|kind| manifest.build.get(&format!("{kind} {rival}"))));
+    // Its constants are timed, so no two runs need agree.
+    if rival.contains("calibrated") {
+        facts.push(Some(&manifest.started));
+    }
+    // A plugin or a runner is code of its own. An engine names its join after a colon.
+    for name in rival.split(':') {
+        facts
+            .extend(["plugin", "runner"].map(|kind| manifest.build.get(&format!("{kind} {name}"))));
+    }
     facts
 }
 
@@ -92,6 +101,7 @@ fn grid(name: &str, title: &str, runs: &[Run]) -> Grid {
 pub(super) fn check(runs: &[Run]) -> Counts {
     let mut counts = Counts {
         checked: 0,
+        unchecked: 0,
         faults: grid("faults", "Counts that should be equal, and are not", runs),
         changes: grid("changes", "Work that differs between the commits", runs),
     };
@@ -110,7 +120,10 @@ pub(super) fn check(runs: &[Run]) -> Counts {
                     continue;
                 };
                 let setting = setting(record, results);
-                let commit = results.manifest.build.get("commit");
+                let build = &results.manifest.build;
+                // A build from outside git is known only by its file.
+                let commit =
+                    build.get("commit").filter(|own| *own != "unknown").or(build.get("executable"));
                 by_key.entry(record.key()).or_default().push(Counted {
                     run: *run,
                     value,
@@ -143,6 +156,7 @@ impl Counts {
             }
         }
         self.checked += usize::from(is_checked);
+        self.unchecked += usize::from(!is_checked && all.len() > 1);
         if is_fault || has_changed {
             let cell = |run: usize| {
                 let own = all.iter().find(|own| own.run == run);

@@ -43,7 +43,15 @@ impl Run {
         for folder in experiment_folders(folder)? {
             let mut results = Results::load(&folder)?;
             prepare(&mut results);
-            experiments.insert(results.manifest.experiment.clone(), results);
+            if let Some(other) = experiments.insert(results.manifest.experiment.clone(), results) {
+                let name = other.manifest.experiment;
+                return Err(Error::new(
+                    &folder,
+                    format!(
+                        "this run has a second folder of `{name}`; name it as a run of its own"
+                    ),
+                ));
+            }
         }
         let given = experiments.values().find_map(|results| results.provenance().label);
         let real = folder.canonicalize().map_err(|error| Error::new(folder, error))?;
@@ -100,14 +108,21 @@ fn draw_figures(frame: Frame, runs: &[Run], experiment: &str, out: &Path) -> Res
         }
         let mut panels = Vec::new();
         let mut views = Vec::new();
-        for (drawing, (label, number)) in figure::draw_alike(&wanted).into_iter().zip(owners) {
+        let title = &wanted[0].0.title;
+        let drawings = figure::draw_alike(&wanted).into_iter().zip(&wanted);
+        for ((drawing, (own, _)), (label, number)) in drawings.zip(owners) {
+            // A later release may show something else under the same name.
+            let label = if own.title == *title {
+                label.clone()
+            } else {
+                format!("{label} ({})", own.title)
+            };
             let drawing = drawing.with_title(label.clone());
             let file = format!("{name}.run{number}");
             drawing.export_pictures(&folder, &file, frame)?;
             views.push(drawing.view(&folder, &file)?);
-            panels.push(Panel { name: file, run: label.clone(), footnote: drawing.footnote() });
+            panels.push(Panel { name: file, run: label, footnote: drawing.footnote() });
         }
-        let title = &wanted[0].0.title;
         let floats = latex::side_by_side(experiment, &name, title, &panels);
         write(&folder.join(format!("{name}.figure.tex")), floats)?;
         figures.push(json!({ "name": name, "title": title, "panels": views }));

@@ -1,4 +1,4 @@
-//! Sorts code into the parts of a join's work. docs/counters.md states these rules.
+//! Sorts code into the parts of a join's work.
 
 use super::Frame;
 use reports::Part;
