@@ -47,7 +47,7 @@ pub struct Record {
     pub unit: String,
     /// Where it came from.
     pub source: Source,
-    /// The lower end of its 95% interval, or for a simulated count of its range over layouts.
+    /// The lower end of its interval: over rounds, over repeats, or for a simulated count over layouts.
     /// Without a value, a bound that it lies above.
     #[serde(serialize_with = "plain")]
     pub low: Option<f64>,

@@ -365,7 +365,7 @@ fn repeated(claim: Value, times: [[f64; 2]; 3]) -> Results {
 
 #[test]
 fn a_ratio_is_judged_by_how_it_varies_within_the_repeats() {
-    let verdict = |results: &Results| results.assessments()[0].verdict;
+    let verdict = |results: &Results| results.judgements()[0].verdict;
     let slower = |value: &str, above: f64| json!({"value": value, "cases": ["c2"], "above": above});
 
     // The machine's speed varies threefold, and `b` always takes about twice as long as `a`.
