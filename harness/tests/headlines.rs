@@ -28,12 +28,13 @@ fn text_of(page: &str) -> String {
 
 impl Headline {
     fn ratios(&self, records: &[Row]) -> Vec<f64> {
-        let mut by_case = BTreeMap::<&str, BTreeMap<&str, f64>>::new();
+        let mut by_case = BTreeMap::<_, BTreeMap<&str, f64>>::new();
         for row in records.iter().filter(|row| row["experiment"] == self.experiment) {
             let is_wanted = self.cases.iter().any(|part| row["case"].contains(part));
             if is_wanted && row["metric"] == "time" && row["source"] == "clock" {
                 let time = row["value"].parse().ok().map(|time| (&row["algorithm"][..], time));
-                by_case.entry(&row["case"]).or_default().extend(time);
+                // Each run draws its own random cases, under the same names.
+                by_case.entry((row.get("run"), &row["case"])).or_default().extend(time);
             }
         }
         let ratio = |times: &BTreeMap<&str, f64>| {
