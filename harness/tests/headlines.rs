@@ -38,9 +38,8 @@ impl Headline {
             }
         }
         let ratio = |times: &BTreeMap<&str, f64>| {
-            let best = |rivals: &[String]| {
-                rivals.iter().filter_map(|rival| times.get(&rival[..]).copied()).reduce(f64::min)
-            };
+            let best =
+                |rivals: &[String]| rivals.iter().map(|rival| times[&rival[..]]).reduce(f64::min);
             Some(best(&self.times_of)? / best(&self.over)?)
         };
         by_case.values().filter_map(ratio).collect()
