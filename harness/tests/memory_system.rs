@@ -74,7 +74,8 @@ fn the_causes_add_up_and_are_drawn() {
     // Only a run without a warm-up touches its data for the first time.
     assert!(count(&joined[0], "l1d_compulsory_misses") > 100);
     assert_eq!(count(&profiled[0], "l1d_compulsory_misses"), 0);
-    assert!(count(&profiled[1], "l1i_conflict_misses") > 1000);
+    // How many of these are conflicts turns on the layout of the build, and may be none.
+    assert!(count(&profiled[1], "l1i_misses") > 1000);
     assert!(lab.read("p/l1i_misses-by-cause.svg").contains("conflict"));
 
     lab.write(

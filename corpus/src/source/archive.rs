@@ -4,7 +4,7 @@ use super::compression::{self, Allowance, Format, is_tar, is_zip};
 use super::rules::Chooser;
 use super::{BUFFER_BYTES, Part, Rules, Source, Stored};
 use crate::{Error, Result};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::io::{self, BufReader, Read};
 use std::ops::{ControlFlow, Range};
 
@@ -60,7 +60,7 @@ struct Walk<'a> {
     archive: &'a Source,
     chooser: Chooser,
     /// How often each name has been read. An archive may hold one several times.
-    names: HashMap<String, usize>,
+    names: BTreeMap<String, usize>,
     /// For all its XML. The files may be compressed once more, or share their bytes.
     allowance: Allowance,
 }
@@ -70,7 +70,7 @@ impl<'a> Walk<'a> {
         Ok(Walk {
             archive,
             chooser: Chooser::new(rules)?.in_archive(),
-            names: HashMap::new(),
+            names: BTreeMap::new(),
             allowance: Allowance::new(),
         })
     }

@@ -3,7 +3,7 @@
 use super::rules::{Chooser, Rules, uncompressed};
 use super::{Source, folder_of};
 use crate::{Error, Result};
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -72,7 +72,8 @@ impl Rules {
 /// `sources` without the files that have come before under another path, or under the same.
 fn each_once(sources: Vec<Source>) -> Vec<Source> {
     let mut kept: Vec<Source> = Vec::new();
-    let mut places: HashMap<PathBuf, usize> = HashMap::new();
+    // A hash map would free its keys in a random order, which shifts the heap of a simulation.
+    let mut places: BTreeMap<PathBuf, usize> = BTreeMap::new();
     let mut repeated = Vec::new();
     for source in sources {
         let real = source.path().and_then(|path| path.canonicalize().ok());
