@@ -1,6 +1,6 @@
 //! The one error of this crate: a file, a place in it, and a cause.
 
-use std::fmt;
+use std::{fmt, io};
 
 /// A result whose error names file, place and cause.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -40,11 +40,36 @@ pub struct Error {
     pub place: Option<Place>,
     /// What is wrong.
     pub cause: String,
+    /// Whether the file expands past its limit. That is no flaw of one document, and is never skipped.
+    pub is_too_large: bool,
+}
+
+/// Why compressed data cannot be read. It travels inside an [`io::Error`].
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum StreamFault {
+    #[error("the {format} data is truncated or damaged ({cause})")]
+    Damaged { format: &'static str, cause: String },
+    #[error(
+        "it expands past the limit of {mebibytes} MiB plus {ratio} times its size; --max-expansion allows more"
+    )]
+    TooLarge { mebibytes: u64, ratio: u64 },
+}
+
+impl StreamFault {
+    pub fn within(error: &io::Error) -> Option<&StreamFault> {
+        error.get_ref()?.downcast_ref()
+    }
 }
 
 impl Error {
-    pub(crate) fn new(file: impl fmt::Display, cause: impl fmt::Display) -> Error {
-        Error { file: file.to_string(), place: None, cause: cause.to_string() }
+    /// An error about a whole `file`.
+    pub fn new(file: impl fmt::Display, cause: impl fmt::Display) -> Error {
+        Error { file: file.to_string(), place: None, cause: cause.to_string(), is_too_large: false }
+    }
+
+    pub(crate) fn of_reading(file: impl fmt::Display, error: &io::Error) -> Error {
+        let is_too_large = matches!(StreamFault::within(error), Some(StreamFault::TooLarge { .. }));
+        Error { is_too_large, ..Error::new(file, error) }
     }
 
     pub(crate) fn at(self, place: Place) -> Error {

@@ -21,7 +21,7 @@ pub enum Wanted {
 
 /// The snippet of each node that is `wanted`, in document order, for several documents of one source
 /// by their names in the index. A name that the source does not have is left out.
-pub fn snippets_by_document(
+pub fn snippets(
     source: &Source,
     options: &xml::Options,
     wanted: &HashMap<&str, &[Wanted]>,

@@ -115,7 +115,7 @@ fn archives_give_their_xml_and_tell_of_the_rest() {
         let wanted = [Wanted::Attribute(Position(1), "k".into())];
         let wanted = HashMap::from([("in/b.XML.gz", &wanted[..]), ("in/absent.xml", &wanted[..])]);
         let source = Source::memory("in", &bytes);
-        let found = joinlab_corpus::snippets_by_document(&source, &Default::default(), &wanted);
+        let found = joinlab_corpus::snippets(&source, &Default::default(), &wanted);
         assert_eq!(
             found.unwrap(),
             HashMap::from([("in/b.XML.gz".to_string(), vec!["v".to_string()])])
@@ -181,8 +181,7 @@ fn too_much_expansion_is_refused_in_any_form_and_can_be_allowed() {
     let names: Vec<String> = (0..9).map(|nth| format!("{nth}.xml.zst")).collect();
     let small = document(8);
     let many: Vec<(&str, &[u8])> = names.iter().map(|name| (&name[..], &small[..])).collect();
-    let mut generous = Rules::default();
-    generous.max_expansion = 1_000_000;
+    let generous = Rules { max_expansion: 1_000_000, ..Rules::default() };
     let noise: String = (0..60_000u64)
         .map(|nth| format!(" {:x}", xxhash_rust::xxh3::xxh3_64(&nth.to_le_bytes())))
         .collect();
@@ -216,11 +215,8 @@ fn documents_that_follow_each_other_are_read_apart() {
 
     let wanted = [Wanted::Text(Position(1))];
     let wanted = HashMap::from([("in", &wanted[..]), ("in[3]", &wanted[..])]);
-    let found = joinlab_corpus::snippets_by_document(
-        &Source::memory("in", &bytes),
-        &Default::default(),
-        &wanted,
-    );
+    let found =
+        joinlab_corpus::snippets(&Source::memory("in", &bytes), &Default::default(), &wanted);
     assert!(found.is_ok_and(|found| found["in"] == ["One two"] && found["in[3]"] == ["Three"]));
     for (after, message) in [
         ("<?xml version='1.0'?><a>&e;</a>", "`&e;` is not declared"),
@@ -298,7 +294,7 @@ fn a_file_that_has_been_edited_is_not_quoted() {
     let source = joinlab_corpus::collect(std::slice::from_ref(&path)).unwrap().remove(0);
     let wanted = [Wanted::Text(Position(1))];
     let wanted = HashMap::from([(source.name(), &wanted[..])]);
-    let quote = || joinlab_corpus::snippets_by_document(&source, &Default::default(), &wanted);
+    let quote = || joinlab_corpus::snippets(&source, &Default::default(), &wanted);
     assert_eq!(quote().unwrap()[source.name()], ["One two"]);
     fs::write(&path, SECOND).unwrap();
     assert!(quote().unwrap_err().cause.contains("has changed"));

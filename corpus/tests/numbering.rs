@@ -1,5 +1,4 @@
 //! Positions, levels and lists, against Figure 3 of Seo et al.
-#![allow(deprecated, reason = "released paths are tested too")]
 
 use joinlab_corpus::{Index, LoadOptions, Position, Posting, Source, Wanted, snippets};
 
@@ -95,6 +94,7 @@ fn a_missing_term_gets_a_hint() {
 #[test]
 fn snippets_show_the_text_as_written() {
     let wanted = [Wanted::Text(Position(3)), Wanted::Text(Position(20))];
+    let wanted = [("books", &wanted[..])].into();
     let found = snippets(&Source::memory("books", BOOKS), &Default::default(), &wanted).unwrap();
-    assert_eq!(found, ["Data on the Web", "Peter"]);
+    assert_eq!(found["books"], ["Data on the Web", "Peter"]);
 }

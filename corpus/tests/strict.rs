@@ -6,8 +6,7 @@ use std::{fs, process::Command};
 
 /// The warnings, or else the error.
 fn read(text: &str, strict: bool) -> Result<Vec<String>, String> {
-    let mut rules = Rules::default();
-    rules.strict = strict;
+    let rules = Rules { strict, ..Rules::default() };
     let sources = [Source::memory("t.xml", text).with_rules(&rules)];
     let index =
         Index::load(&sources, &LoadOptions::default()).map_err(|error| error.to_string())?;

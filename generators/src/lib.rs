@@ -1,16 +1,13 @@
 //! Seeded, streaming generators of XML. A recipe and a seed give the same bytes on every machine.
 //!
-//! An [`AnyRecipe`] names a generator and its parameters, and [`AnyRecipe::generate`] writes its
+//! A [`Recipe`] names a generator and its parameters, and [`Recipe::generate`] writes its
 //! documents to a [`Target`]. [`selectivity`] and [`lists`] work on posting lists instead of XML.
 
 mod auction;
-mod compat;
 mod dtd;
-#[doc(hidden)]
 pub mod lists;
 mod random;
 mod recipe;
-#[doc(hidden)]
 pub mod selectivity;
 mod size;
 mod spread;
@@ -19,20 +16,14 @@ mod vocabulary;
 mod writer;
 mod zipf;
 
-pub use recipe::AnyRecipe;
+pub use recipe::Recipe;
 pub use size::Size;
 pub use writer::{Target, Written};
 pub use {dtd::DtdRecipe, zipf::ZipfRecipe};
 
-// The rest is for the lab's other crates.
-#[doc(hidden)]
 pub use {random::Random, vocabulary::are_made_up};
 
-#[doc(hidden)]
-pub use compat::*;
-
 /// Changes whenever a recipe's bytes do, so that cached data is not reused.
-#[doc(hidden)]
 pub const VERSION: u32 = 4;
 
 /// The result of generating.

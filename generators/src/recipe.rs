@@ -7,8 +7,7 @@ use serde::{Deserialize, Serialize};
 /// A generator and its parameters.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
-#[non_exhaustive]
-pub enum AnyRecipe {
+pub enum Recipe {
     /// Zhang et al.'s synthetic documents.
     Zipf(ZipfRecipe),
     /// Documents valid against a DTD.
@@ -38,16 +37,16 @@ pub enum AnyRecipe {
     Nested([u64; 2]),
 }
 
-impl AnyRecipe {
+impl Recipe {
     /// Whether the data only imitates a real collection.
     pub fn is_stand_in(&self) -> bool {
         !matches!(
             self,
-            AnyRecipe::Zipf(_)
-                | AnyRecipe::Dtd(_)
-                | AnyRecipe::Halverson(_)
-                | AnyRecipe::Disjoint(_)
-                | AnyRecipe::Nested(_)
+            Recipe::Zipf(_)
+                | Recipe::Dtd(_)
+                | Recipe::Halverson(_)
+                | Recipe::Disjoint(_)
+                | Recipe::Nested(_)
         )
     }
 
@@ -56,19 +55,19 @@ impl AnyRecipe {
         let (random, mut writer) = (&mut Random::new(seed), Writer::new(target));
         let out = &mut writer;
         match self {
-            AnyRecipe::Zipf(recipe) => recipe.generate(random, out),
-            AnyRecipe::Dtd(recipe) => recipe.generate(random, out),
-            AnyRecipe::Xmark(size) => auction::generate(size.0, random, out),
-            AnyRecipe::Plays(size) => stand_ins::plays(size.0, random, out),
-            AnyRecipe::Bibliography(size) => stand_ins::bibliography(size.0, random, out),
-            AnyRecipe::Companies(size) => stand_ins::companies(size.0, random, out),
-            AnyRecipe::Cars(size) => stand_ins::cars(size.0, random, out),
-            AnyRecipe::Astronomy(size) => stand_ins::astronomy(size.0, random, out),
-            AnyRecipe::Halverson(groups) => stand_ins::halverson(groups, random, out),
-            AnyRecipe::Disjoint(each) => stand_ins::disjoint(*each, out),
-            AnyRecipe::Treebank(size) => stand_ins::treebank(size.0, random, out),
-            AnyRecipe::Greek(size) => stand_ins::greek(size.0, random, out),
-            AnyRecipe::Nested([chains, depth]) => stand_ins::nested(*chains, *depth, out),
+            Recipe::Zipf(recipe) => recipe.generate(random, out),
+            Recipe::Dtd(recipe) => recipe.generate(random, out),
+            Recipe::Xmark(size) => auction::generate(size.0, random, out),
+            Recipe::Plays(size) => stand_ins::plays(size.0, random, out),
+            Recipe::Bibliography(size) => stand_ins::bibliography(size.0, random, out),
+            Recipe::Companies(size) => stand_ins::companies(size.0, random, out),
+            Recipe::Cars(size) => stand_ins::cars(size.0, random, out),
+            Recipe::Astronomy(size) => stand_ins::astronomy(size.0, random, out),
+            Recipe::Halverson(groups) => stand_ins::halverson(groups, random, out),
+            Recipe::Disjoint(each) => stand_ins::disjoint(*each, out),
+            Recipe::Treebank(size) => stand_ins::treebank(size.0, random, out),
+            Recipe::Greek(size) => stand_ins::greek(size.0, random, out),
+            Recipe::Nested([chains, depth]) => stand_ins::nested(*chains, *depth, out),
         }?;
         Ok(writer.written())
     }

@@ -1,7 +1,7 @@
 //! The bibliography and the Zipfian documents give Zhang et al.'s queries the printed counts.
 
 use corpus::{Index, collect};
-use joinlab_generators::{AnyRecipe, Size, Target, ZipfRecipe};
+use joinlab_generators::{Recipe, Size, Target, ZipfRecipe};
 
 /// A query's terms, and its row of Tables 2 and 4.
 struct Query {
@@ -34,18 +34,18 @@ const QG3: Query = query("e2", "jabofon", [701_000, 165_424, 21_936, 2_319_244_4
 const QG4: Query = query("head", "qaceken", [50, 82_712, 12, 82_712, 12]);
 const QG5: Query = query("e2", "badagan", [701_000, 17, 4, 238_340, 56_084]);
 
-fn load(recipe: AnyRecipe, seed: u64) -> Index {
+fn load(recipe: Recipe, seed: u64) -> Index {
     let folder = tempfile::tempdir().unwrap();
     recipe.generate(seed, &Target::Folder(folder.path().into())).unwrap();
     Index::load(&collect(&[folder.path().into()]).unwrap(), &Default::default()).unwrap()
 }
 
 fn bibliography(bytes: u64, seed: u64) -> Index {
-    load(AnyRecipe::Bibliography(Size(bytes)), seed)
+    load(Recipe::Bibliography(Size(bytes)), seed)
 }
 
 fn zipf(bytes: u64, seed: u64) -> Index {
-    load(AnyRecipe::Zipf(ZipfRecipe { size: Size(bytes), ..Default::default() }), seed)
+    load(Recipe::Zipf(ZipfRecipe { size: Size(bytes), ..Default::default() }), seed)
 }
 
 /// What the joins would count, worked out from the two lists.
@@ -159,7 +159,7 @@ fn placing_the_query_words_keeps_the_total_with_other_parameters() {
         ZipfRecipe { vocabulary: 1, ..paper },
         ZipfRecipe { word_skew: 10.0, ..paper },
     ] {
-        assert_eq!(load(AnyRecipe::Zipf(recipe.clone()), 1).stats().words, 20_000, "{recipe:?}");
+        assert_eq!(load(Recipe::Zipf(recipe.clone()), 1).stats().words, 20_000, "{recipe:?}");
     }
 }
 

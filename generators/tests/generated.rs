@@ -1,12 +1,12 @@
 //! Generated data has the shape asked for, and the same bytes everywhere.
 
 use corpus::{Index, Source, collect};
-use joinlab_generators::{AnyRecipe, DtdRecipe, Size, Target, ZipfRecipe, lists, selectivity};
+use joinlab_generators::{DtdRecipe, Recipe, Size, Target, ZipfRecipe, lists, selectivity};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use tempfile::TempDir;
 
-fn generate(recipe: &AnyRecipe, seed: u64) -> Result<TempDir, String> {
+fn generate(recipe: &Recipe, seed: u64) -> Result<TempDir, String> {
     let folder = tempfile::tempdir().unwrap();
     recipe
         .generate(seed, &Target::Folder(folder.path().into()))
@@ -30,12 +30,12 @@ fn near(found: usize, wanted: usize, tolerance: f64) {
     );
 }
 
-fn zipf(bytes: u64, sample: bool) -> AnyRecipe {
-    AnyRecipe::Zipf(ZipfRecipe { size: Size(bytes), documents: 4, sample, ..Default::default() })
+fn zipf(bytes: u64, sample: bool) -> Recipe {
+    Recipe::Zipf(ZipfRecipe { size: Size(bytes), documents: 4, sample, ..Default::default() })
 }
 
-fn of_dtd(file: &Path, bytes: u64) -> AnyRecipe {
-    AnyRecipe::Dtd(DtdRecipe {
+fn of_dtd(file: &Path, bytes: u64) -> Recipe {
+    Recipe::Dtd(DtdRecipe {
         file: Some(file.into()),
         size: Size(bytes),
         depth: 9,
@@ -68,11 +68,11 @@ fn a_seed_fixes_the_bytes() {
     let recipes = [
         zipf(size.0, false),
         zipf(size.0, true),
-        AnyRecipe::Dtd(DtdRecipe { size, ..Default::default() }),
-        AnyRecipe::Xmark(size),
-        AnyRecipe::Plays(size),
-        AnyRecipe::Bibliography(size),
-        AnyRecipe::Halverson(vec![[2, 2]]),
+        Recipe::Dtd(DtdRecipe { size, ..Default::default() }),
+        Recipe::Xmark(size),
+        Recipe::Plays(size),
+        Recipe::Bibliography(size),
+        Recipe::Halverson(vec![[2, 2]]),
     ];
     let checksum = |recipe, seed| {
         Source::checksum(&collect(&[generate(recipe, seed).unwrap().path().into()]).unwrap())
@@ -107,22 +107,22 @@ fn zipf_meets_its_quotas_exactly_and_samples_near_them() {
 
 #[test]
 fn stand_ins_are_shaped_after_their_tables() {
-    let plays = load(&generate(&AnyRecipe::Plays(Size(8_000_000)), 1).unwrap());
+    let plays = load(&generate(&Recipe::Plays(Size(8_000_000)), 1).unwrap());
     near(plays.stats().elements, 179_726, 0.1);
     near(plays.stats().words, 474_057, 0.1);
     near(count(&plays, "LINE"), 107_833, 0.1);
     assert_eq!((plays.stats().documents, count(&plays, "'embrasures'")), (37, 1));
     assert_eq!(count(&plays, "'mutation'"), 1);
-    let bibliography = load(&generate(&AnyRecipe::Bibliography(Size(5_300_000)), 1).unwrap());
+    let bibliography = load(&generate(&Recipe::Bibliography(Size(5_300_000)), 1).unwrap());
     near(bibliography.stats().elements, 159_501, 0.1);
     near(bibliography.stats().words, 365_515, 0.1);
     near(count(&bibliography, "author"), 28_751, 0.1);
     near(
-        load(&generate(&AnyRecipe::Halverson(vec![[40, 1]]), 1).unwrap()).stats().elements,
+        load(&generate(&Recipe::Halverson(vec![[40, 1]]), 1).unwrap()).stats().elements,
         21_935,
         0.1,
     );
-    for recipe in [AnyRecipe::Companies, AnyRecipe::Cars, AnyRecipe::Astronomy, AnyRecipe::Xmark] {
+    for recipe in [Recipe::Companies, Recipe::Cars, Recipe::Astronomy, Recipe::Xmark] {
         near(
             load(&generate(&recipe(Size(3_000_000)), 1).unwrap()).stats().bytes as usize,
             3_000_000,
@@ -133,13 +133,13 @@ fn stand_ins_are_shaped_after_their_tables() {
 
 #[test]
 fn the_treebanks_are_recursive_and_chains_are_as_deep_as_asked() {
-    let index_of = |recipe: AnyRecipe| {
+    let index_of = |recipe: Recipe| {
         let folder = tempfile::tempdir().unwrap();
         recipe.generate(1, &Target::Folder(folder.path().into())).unwrap();
         load(&folder)
     };
     let size = Size(1_500_000);
-    for (recipe, name) in [(AnyRecipe::Treebank(size), "NP"), (AnyRecipe::Greek(size), "Node")] {
+    for (recipe, name) in [(Recipe::Treebank(size), "NP"), (Recipe::Greek(size), "Node")] {
         assert!(recipe.is_stand_in());
         let index = index_of(recipe);
         near(index.stats().bytes as usize, 1_500_000, 0.1);
@@ -149,7 +149,7 @@ fn the_treebanks_are_recursive_and_chains_are_as_deep_as_asked() {
         let nested = list.windows(2).filter(|pair| pair[0].contains(&pair[1])).count();
         assert!(nested * 5 > list.len(), "{name}");
     }
-    let chains = index_of(AnyRecipe::Nested([3, 50]));
+    let chains = index_of(Recipe::Nested([3, 50]));
     assert_eq!((count(&chains, "a"), chains.stats().max_depth), (150, 53));
 }
 
@@ -202,7 +202,7 @@ fn unsatisfiable_dtds_get_place_and_cause() {
 fn thinning_reaches_the_shares_asked_for() {
     let index = load(
         &generate(
-            &AnyRecipe::Dtd(DtdRecipe { size: Size(3_000_000), depth: 5, ..Default::default() }),
+            &Recipe::Dtd(DtdRecipe { size: Size(3_000_000), depth: 5, ..Default::default() }),
             1,
         )
         .unwrap(),
@@ -254,11 +254,8 @@ fn documents_from_dtds_are_valid_and_of_their_size() {
 #[test]
 #[ignore = "needs xmllint and JOINLAB_TEST_DATA"]
 fn auction_data_is_valid_and_has_xmarks_counts() {
-    assert_valid(
-        &generate(&AnyRecipe::Xmark(Size(10_000)), 1).unwrap(),
-        &shared("dtd/auction.dtd"),
-    );
-    let folder = generate(&AnyRecipe::Xmark(Size(117_000_000)), 1).unwrap();
+    assert_valid(&generate(&Recipe::Xmark(Size(10_000)), 1).unwrap(), &shared("dtd/auction.dtd"));
+    let folder = generate(&Recipe::Xmark(Size(117_000_000)), 1).unwrap();
     assert_valid(&folder, &shared("dtd/auction.dtd"));
     let index = load(&folder);
     near(index.stats().bytes as usize, 117_000_000, 0.1);
@@ -287,7 +284,7 @@ fn documents_from_dtds_declare_their_prefixes() {
                 size: Size(30_000),
                 ..Default::default()
             };
-            let folder = generate(&AnyRecipe::Dtd(recipe), seed).unwrap();
+            let folder = generate(&Recipe::Dtd(recipe), seed).unwrap();
             assert_valid(&folder, dtd);
             // An undeclared prefix gives a message, and no failure.
             let file = folder.path().join("000001.xml");

@@ -6,7 +6,7 @@
 //! set `MALLOC_MMAP_MAX_=0 MALLOC_TRIM_THRESHOLD_=4000000000`.
 
 use corpus::{Index, LoadOptions};
-use generators::{AnyRecipe, Target};
+use generators::{Recipe, Target};
 use peak_alloc::PeakAlloc;
 use queries::{Engine, Options, Workbench};
 use std::time::Instant;
@@ -23,7 +23,7 @@ const MOST_FOR_LINEAR: f64 = 25.0;
 fn nested(chains: u64, depth: u64) -> Index {
     let folder = tempfile::tempdir().expect("there is a temporary folder");
     let path = folder.path().join("nested.xml");
-    AnyRecipe::Nested([chains, depth])
+    Recipe::Nested([chains, depth])
         .generate(1, &Target::File(path.clone()))
         .expect("it is writable");
     let sources = corpus::collect(&[path]).expect("the file opens");

@@ -4,7 +4,7 @@ use crate::scratch::Scratch;
 use crate::toml_file::BACKSLASH_REMEDY;
 use anyhow::{Context, Result, bail};
 use corpus::{Index, LoadOptions, Rules, Selection, Source, Term, xml};
-use generators::{AnyRecipe, DtdRecipe, Size, Target};
+use generators::{DtdRecipe, Recipe, Size, Target};
 use reports::{DataFacts, Dataset, Shortfall};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -17,7 +17,7 @@ pub struct DataSpec {
     /// Left out of the manifest, which knows data by its checksum and may move between machines.
     #[serde(skip_serializing)]
     pub path: Option<PathBuf>,
-    pub generate: Option<AnyRecipe>,
+    pub generate: Option<Recipe>,
     /// In place of `path` and `generate`: the files of another data set, read in another way.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub from: Option<String>,
@@ -74,9 +74,9 @@ pub fn cache_folder() -> PathBuf {
 }
 
 /// The folder of a recipe's documents, which are generated unless they are there.
-fn cached(recipe: &AnyRecipe, seed: u64) -> Result<PathBuf> {
+fn cached(recipe: &Recipe, seed: u64) -> Result<PathBuf> {
     let mut key = serde_json::to_vec(&(generators::VERSION, seed, recipe))?;
-    if let AnyRecipe::Dtd(DtdRecipe { file: Some(file), .. }) = recipe {
+    if let Recipe::Dtd(DtdRecipe { file: Some(file), .. }) = recipe {
         key.extend(fs::read(file).with_context(|| file.display().to_string())?);
     }
     let folder = cache_folder().join(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&key)));
@@ -103,7 +103,7 @@ impl DataSpec {
         }
         let mut paths: Vec<&mut PathBuf> =
             self.path.iter_mut().chain(&mut self.dtd).chain(&mut self.entities).collect();
-        if let Some(AnyRecipe::Dtd(recipe)) = &mut self.generate {
+        if let Some(Recipe::Dtd(recipe)) = &mut self.generate {
             paths.extend(recipe.file.iter_mut().chain(&mut recipe.entities));
         }
         for path in paths {
@@ -175,10 +175,11 @@ impl Files {
     }
 
     pub fn sources(&self) -> Result<Vec<Source>> {
-        let mut rules = Rules::default();
-        rules.include.clone_from(&self.spec.include);
-        rules.strict = self.spec.strict;
-        rules.max_expansion = self.spec.max_expansion.unwrap_or(rules.max_expansion);
+        let rules = Rules {
+            include: self.spec.include.clone(),
+            strict: self.spec.strict,
+            max_expansion: self.spec.max_expansion.unwrap_or(Rules::default().max_expansion),
+        };
         Ok(rules.collect(&self.paths)?)
     }
 
@@ -234,9 +235,11 @@ impl Files {
     /// Files fall short if they hold under half of what is wanted of the paper's data.
     fn facts(&self, index: &Index, checksum: &String) -> DataFacts {
         let bytes = index.stats().bytes;
-        let mut facts = DataFacts::default();
-        facts.is_generated = self.spec.generate.is_some();
-        facts.is_other_data = self.spec.is_replaced && !self.spec.checksums.contains(checksum);
+        let mut facts = DataFacts {
+            is_generated: self.spec.generate.is_some(),
+            is_other_data: self.spec.is_replaced && !self.spec.checksums.contains(checksum),
+            shortfall: None,
+        };
         if let Some(Size(full_bytes)) = self.spec.full_size.filter(|_| !facts.is_generated) {
             let wanted = self.spec.cut.map_or(full_bytes, |cut| cut.0.min(full_bytes));
             facts.shortfall = (bytes < wanted / 2).then_some(Shortfall { bytes, full_bytes });
@@ -247,7 +250,7 @@ impl Files {
     /// Files that `joinlab generate` wrote stay a stand-in when `--data` names them.
     fn is_stand_in(&self, index: &Index) -> bool {
         let DataSpec { generate, is_replaced, is_meant_to_be_generated, .. } = &self.spec;
-        generate.as_ref().is_some_and(AnyRecipe::is_stand_in)
+        generate.as_ref().is_some_and(Recipe::is_stand_in)
             || (*is_replaced && !is_meant_to_be_generated && generators::are_made_up(index.words()))
     }
 

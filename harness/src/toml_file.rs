@@ -50,7 +50,7 @@ impl TomlFile {
         let place = offset.map(|offset| {
             corpus::Place::START.after(&self.text.as_bytes()[..offset.min(self.text.len())])
         });
-        corpus::Error { file: self.name.clone(), place, cause: cause.into() }.into()
+        corpus::Error { place, ..corpus::Error::new(&self.name, cause) }.into()
     }
 
     fn error_of_syntax(&self, error: &toml::de::Error) -> Error {

@@ -1,8 +1,6 @@
 //! Joins and engines that a program adds through the library are measured and drawn like the others.
 
-mod common;
-
-use common::{column, rows};
+use crate::common::{column, rows};
 use joinlab::{
     Cursor, Index, Input, Join, JoinError, Key, Lab, PagedJoin, PagedList, Pairs, Plan, Probe,
     Query, QueryError, Relation,
@@ -93,8 +91,8 @@ table = [
 ]
 "#;
 
-fn study(query: &str, engine: &'static str) -> (common::Lab, ExitCode) {
-    let folder = common::Lab::new();
+fn study(query: &str, engine: &'static str) -> (crate::common::Lab, ExitCode) {
+    let folder = crate::common::Lab::new();
     folder.write("own.toml", CONFIG.replace("QUERY", query));
     let lab = Lab::new().counted_join("looped", |_| NestedLoop).paged_join("paged", NestedLoop);
     let [config, out] = ["own.toml", "out"].map(|name| folder.path(name).display().to_string());
@@ -133,7 +131,7 @@ fn they_are_counted_and_appear_in_the_figures_and_tables_of_their_cases() {
 
 #[test]
 fn a_name_that_looks_like_a_formula_is_drawn() {
-    let folder = common::Lab::new();
+    let folder = crate::common::Lab::new();
     folder.write("own.toml", CONFIG.replace("QUERY", "//b"));
     let names = ["b+tree", "r*", "mine (v1.2)"];
     let lab = names.iter().fold(Lab::new(), |lab, name| lab.counted_join(name, |_| NestedLoop));

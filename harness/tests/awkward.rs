@@ -1,8 +1,6 @@
 //! Awkward input through the built program: nothing is skipped in silence, and nothing hangs.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::process::{Command, ExitCode, Output};
 use std::time::Duration;
 

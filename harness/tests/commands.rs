@@ -1,8 +1,6 @@
 //! The commands on a user's own XML: their columns, their exit codes and their messages.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::io::Write;
 use std::process::Stdio;
 

@@ -1,8 +1,6 @@
 //! `doctor --cpu`: the raw events of every family of CPU that the lab knows.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const METRICS: [&str; 6] =
     ["l1i_accesses", "l1i_misses", "l1d_accesses", "l1d_misses", "l2_accesses", "l2_misses"];

@@ -1,8 +1,6 @@
 //! The headline figures of the README are those of the gallery's records.
 
-mod common;
-
-use common::{Row, rows};
+use crate::common::{Row, rows};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::fs::read_to_string;

@@ -1,8 +1,6 @@
 //! Runs that were killed, and folders that are cut short or narrower: nothing passes in silence.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::fs;
 use std::process::Stdio;
 use std::time::{Duration, Instant};
@@ -39,6 +37,7 @@ fn make_old(lab: &Lab, run: &str) {
     for experiment in ["e", "f"] {
         let file = format!("{run}/{experiment}/manifest.json");
         let mut manifest: serde_json::Value = serde_json::from_str(&lab.read(&file)).unwrap();
+        manifest["format"] = 2.into();
         manifest.as_object_mut().unwrap().remove("rows");
         manifest["config"].as_object_mut().unwrap().remove("provenance");
         lab.write(&file, manifest.to_string());

@@ -1,8 +1,6 @@
 //! One report on several runs, and what qualifies the figures of a run.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::fs;
 
 const FAST: &str = "--scale smoke --counters off --budget 600";

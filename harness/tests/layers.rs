@@ -131,8 +131,10 @@ fn no_layer_uses_one_above_it() {
         ("src", &["cli", "study", "config", "workloads", "counters", "measure"][..]),
         (
             "../queries/src",
-            &["compat", "topk", "engines", "workbench", "database", "nodes", "indexes", "syntax"],
+            &["topk", "engines", "workbench", "database", "nodes", "indexes", "syntax"],
         ),
+        ("../reports/src", &["render", "compare", "claims", "formula", "folder", "spec", "number"]),
+        ("../joins/src", &["registry", "algorithms", "join", "storage", "contract"]),
     ] {
         let imports = imports_of(Path::new(folder));
         for (nth, module) in downwards.iter().enumerate() {
@@ -141,6 +143,54 @@ fn no_layer_uses_one_above_it() {
             }
         }
     }
+}
+
+/// What each file of a module's `folder` takes from the others, through `super`. What it takes from
+/// `mod.rs` itself counts too.
+fn imports_between_files(folder: &Path) -> Imports {
+    let module_of = |file: &Path| -> Vec<String> {
+        let path = file.strip_prefix(folder).unwrap().with_extension("");
+        path.iter().map(|part| part.to_str().unwrap().into()).filter(|part| part != "mod").collect()
+    };
+    let modules: Vec<Vec<String>> = files_in(folder).iter().map(|file| module_of(file)).collect();
+    let mut imports = Imports::new();
+    for file in files_in(folder) {
+        let own = module_of(&file);
+        let source = fs::read_to_string(&file).unwrap().replace("crate::", "");
+        let children = modules
+            .iter()
+            .filter(|other| other.split_last().is_some_and(|(_, parent)| parent == own));
+        let mut used: BTreeSet<String> = children.map(|child| child.join("/")).collect();
+        for up in 1..=own.len() {
+            let parent = &own[..own.len() - up];
+            let climb = "super::".repeat(up);
+            let exactly =
+                source.replace(&format!("{climb}super::"), "").replace("(in super::super)", "");
+            for name in names_from_root(&exactly, up) {
+                let sibling = [parent, &[name]].concat();
+                used.insert(if modules.contains(&sibling) {
+                    sibling.join("/")
+                } else {
+                    parent.join("/")
+                });
+            }
+        }
+        imports.insert(own.join("/"), used);
+    }
+    imports
+}
+
+#[test]
+fn the_files_of_tuned_have_no_circle() {
+    let mut imports = imports_between_files(Path::new("../joins/src/algorithms/tuned"));
+    imports.remove("tests");
+    assert!(
+        imports["layout"].contains("kernel")
+            && imports["semi_join/merge"].contains("semi_join/task")
+    );
+    assert_eq!(in_circles(imports.clone()), [""; 0], "{imports:#?}");
+    imports.get_mut("kernel").unwrap().insert("layout".into());
+    assert!(in_circles(imports).contains(&"kernel".into()));
 }
 
 /// The files under `engines` that reach out of their own engine into that folder.

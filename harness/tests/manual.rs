@@ -1,6 +1,6 @@
 //! The parts of the manual that are made from the code. `JOINLAB_BLESS=1` rewrites them.
 
-use corpus::Metric;
+use reports::Metric;
 
 #[test]
 fn the_table_of_metrics_is_the_catalogue() {
@@ -16,5 +16,5 @@ fn the_table_of_metrics_is_the_catalogue() {
     if std::env::var_os("JOINLAB_BLESS").is_some() {
         return std::fs::write(path, expected).unwrap();
     }
-    assert!(page == expected, "run JOINLAB_BLESS=1 cargo test -p harness --test manual");
+    assert!(page == expected, "run JOINLAB_BLESS=1 cargo test -p harness manual");
 }

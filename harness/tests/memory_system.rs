@@ -1,8 +1,6 @@
 //! The last level, the TLB, the prefetcher, the causes of misses, and what must not move a count.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 /// Small, so that a small file outgrows L2 and the TLB.
 const CACHES: &str = "8KiB,2,64/8KiB,2,64/64KiB,8,64";

@@ -1,8 +1,6 @@
 //! A join of one's own, in C or behind a runner; what a wrong one is told; and `trace`.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::process::Command;
 
 const JOIN: &str = "join section para c/example.xml --format csv";
@@ -177,6 +175,16 @@ fn the_rust_template_builds_as_the_example_does() {
 }
 
 #[test]
+fn release_and_the_template_are_built_with_the_overrides_of_dev() {
+    let profiles = |text: &str| text.parse::<toml::Table>().unwrap()["profile"].clone();
+    let own = profiles(include_str!("../../Cargo.toml"));
+    assert_eq!(own["release"]["package"], own["dev"]["package"]);
+    let mut example = profiles(include_str!("../../examples/own-join/Cargo.toml"));
+    example["dev"]["package"].as_table_mut().unwrap().remove("*");
+    assert_eq!(example["dev"]["package"], own["dev"]["package"]);
+}
+
+#[test]
 fn a_trace_has_the_comparisons_and_the_pairs_of_join() {
     let lab = Lab::new();
     lab.run("new c c", 0);
@@ -190,8 +198,9 @@ fn a_trace_has_the_comparisons_and_the_pairs_of_join() {
     for name in ["merge", "mpmgjn", "stack-tree", "inlj", "bplus", "zigzag"] {
         let count =
             |action| column(&steps, &format!("algorithm={name} action={action}"), "step").len();
-        let figure =
-            |metric| column(&measured, &format!("algorithm={name}"), metric)[0].parse().unwrap();
+        let figure = |metric| {
+            column(&measured, &format!("algorithm={name}"), metric)[0].parse::<usize>().unwrap()
+        };
         assert_eq!(
             [count("compare"), count("emit")],
             [figure("pairs_compared"), figure("results")]

@@ -1,8 +1,6 @@
 //! The joins on an embedded store and DB2's plans in SQL, against brute force.
 
-mod common;
-
-use common::{Lab, column, rows};
+use crate::common::{Lab, column, rows};
 use generators::Random;
 
 const WORD: &str = "\"w\"";

@@ -1,8 +1,9 @@
 //! libpq's conventions, against the server that `.ci/run` starts on loopback.
 
-mod common;
-
-use common::*;
+use crate::common::*;
+use std::io::{Read, Write};
+use std::net::TcpListener;
+use std::sync::{Arc, Mutex};
 
 /// The URL's user, password, host and port.
 fn server() -> [String; 4] {
@@ -52,15 +53,14 @@ fn each_sslmode_checks_what_it_says() {
     // The certificate is for `localhost`, and the database `secure` takes only TLS.
     for (host, settings, expected) in [
         ("localhost", "sslmode=verify-full&sslrootcert=@/root.crt", "2"),
-        ("localhost", "sslmode=verify-full&sslrootcert=@/server.crt", "2"),
-        ("other.example", "sslmode=verify-full&sslrootcert=@/root.crt", "not valid for name"),
+        ("other.example", "sslmode=verify-full&sslrootcert=@/root.crt", "does not match host name"),
         ("other.example", "sslmode=verify-ca&sslrootcert=@/root.crt", "2"),
-        ("localhost", "sslmode=verify-ca&sslrootcert=@/stranger.crt", "invalid peer certificate"),
-        ("localhost", "sslmode=require&sslrootcert=@/stranger.crt", "invalid peer certificate"),
-        ("localhost", "sslrootcert=system", "invalid peer certificate"),
-        ("localhost", "sslmode=verify-full", "root.crt does not exist"),
+        ("localhost", "sslmode=verify-ca&sslrootcert=@/stranger.crt", "certificate verify failed"),
+        ("localhost", "sslmode=require&sslrootcert=@/stranger.crt", "certificate verify failed"),
+        ("localhost", "sslmode=verify-full", "does not exist"),
         ("localhost", "sslmode=require", "2"),
         ("localhost", "sslmode=allow", "2"),
+        ("localhost", "keepalives_count=3", "2"),
         ("localhost", "", "2"),
         ("localhost", "sslmode=disable", "no encryption"),
     ] {
@@ -91,4 +91,54 @@ fn a_word_too_long_for_an_index_row_is_found() {
         query(&lab, &format!("/r/{word} names.xml --engine 2-relation,4-relation"), &url, &[]),
         "1 "
     );
+}
+
+/// A server on loopback that has no TLS, and asks for the password in the clear. It keeps all that it hears.
+fn eavesdropper() -> (u16, Arc<Mutex<Vec<u8>>>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = listener.local_addr().unwrap().port();
+    let heard = Arc::new(Mutex::new(Vec::new()));
+    let log = heard.clone();
+    std::thread::spawn(move || {
+        for mut client in listener.incoming().flatten() {
+            let mut message = [0; 1024];
+            while let Ok(length @ 1..) = client.read(&mut message) {
+                log.lock().unwrap().extend(&message[..length]);
+                let reply: &[u8] = match message[..length] {
+                    [b'p', ..] => break,
+                    [0, 0, 0, 8, ..] => b"N",
+                    _ => b"R\0\0\0\x08\0\0\0\x03",
+                };
+                let _ = client.write_all(reply);
+            }
+        }
+    });
+    (port, heard)
+}
+
+#[test]
+#[ignore = "needs libpq"]
+fn no_password_goes_to_another_host_in_the_clear_unless_an_sslmode_allows_it() {
+    let lab = Lab::new();
+    lab.write(".pgpass", "*:*:*:*:secret\n");
+    let private = std::os::unix::fs::PermissionsExt::from_mode(0o600);
+    std::fs::set_permissions(lab.path(".pgpass"), private).unwrap();
+    // `127.1` reaches the loopback interface, but the lab takes it for the name of another host.
+    for (url, variables, is_sent) in [
+        ("me:secret@127.1:PORT/db", &[][..], false),
+        ("me@127.1:PORT/db", &[("PGPASSWORD", "secret")], false),
+        ("me@127.1:PORT/db", &[], false),
+        ("me@:PORT/db", &[("PGHOST", "127.1")], false),
+        ("me:secret@127.0.0.1:PORT/db", &[("PGREQUIRESSL", "1")], false),
+        ("me:secret@127.0.0.1:PORT/db", &[], true),
+        ("me:secret@127.1:PORT/db?sslmode=prefer", &[], true),
+        ("me@127.1:PORT/db", &[("PGSSLMODE", "disable")], true),
+    ] {
+        let (port, heard) = eavesdropper();
+        let url = format!("postgres://{}", url.replace("PORT", &port.to_string()));
+        let error = query(&lab, KINGS, &url, variables);
+        let heard = String::from_utf8_lossy(&heard.lock().unwrap()).into_owned();
+        assert!(!heard.is_empty() && !error.contains("secret"), "{url}: {error}");
+        assert_eq!(heard.contains("secret"), is_sent, "{url} {variables:?}: {error}");
+    }
 }

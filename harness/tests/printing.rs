@@ -1,8 +1,6 @@
 //! `--format json`, `join --pairs`, `--bare`, and the end of a first run.
 
-mod common;
-
-use common::{Lab, rows};
+use crate::common::{Lab, rows};
 use serde_json::{Value, json};
 
 fn json(lab: &Lab, arguments: &str) -> Vec<Value> {

@@ -1,8 +1,6 @@
 //! `profile`, through the whole program.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 fn numbers(cells: Vec<&str>) -> Vec<u64> {
     cells.iter().map(|cell| cell.parse().unwrap()).collect()
@@ -26,7 +24,7 @@ fn places_add_up_to_what_join_counts_and_inlined_code_is_found() {
             let algorithm = format!("algorithm={}", total["algorithm"]);
             let wanted = format!("{algorithm} metric={}", total["metric"]);
             let values = numbers(column(&profile, &wanted, "value"));
-            assert_eq!(values[0], values[1..].iter().sum(), "{file}: {wanted}");
+            assert_eq!(values[0], values[1..].iter().sum::<u64>(), "{file}: {wanted}");
             if joined[0].contains_key(&total["metric"]) {
                 let of_join = numbers(column(&joined, &algorithm, &total["metric"]))[0];
                 assert!(values[0].abs_diff(of_join) * 20 <= of_join, "{wanted}: {of_join}");

@@ -1,8 +1,6 @@
 //! `--repeats`: fresh seeds, intervals across the runs, resuming and sharding.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const STUDY: &str = "mine.toml --scale smoke --counters off --budget 600";
 

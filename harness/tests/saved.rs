@@ -1,8 +1,6 @@
 //! `joinlab index`, and the commands and configs that take its file.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::fs;
 
 fn indexed() -> Lab {

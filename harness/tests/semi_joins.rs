@@ -1,8 +1,6 @@
 //! `--keep` and `--anti`, and the same keys in a case.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 
 const XML: &str = "<r><b/><a><a><b/><b/></a><x><b/></x></a><a/><a><b/></a></r>";
 

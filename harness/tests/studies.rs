@@ -1,8 +1,6 @@
 //! Whole runs: their files, and that nothing measured is lost or mixed.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use std::process::{ExitCode, Stdio};
 use std::time::Duration;
 

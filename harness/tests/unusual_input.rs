@@ -3,9 +3,8 @@
 #[allow(dead_code, reason = "only its check of the system is tested")]
 #[path = "../build.rs"]
 mod build;
-mod common;
 
-use common::*;
+use crate::common::*;
 use std::io::Write;
 use std::os::unix::fs::symlink;
 

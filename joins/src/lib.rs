@@ -16,16 +16,12 @@
 //! | `contract` | [`Input`], [`Pairs`], [`Probe`], [`Relation`], [`cursor::Cursor`] |
 
 mod algorithms;
-mod compat;
 mod contract;
-#[doc(hidden)]
 pub mod durable;
 mod error;
 mod join;
-#[doc(hidden)]
 pub mod maintenance;
 mod registry;
-#[doc(hidden)]
 pub mod storage;
 
 pub use contract::cursor;
@@ -36,17 +32,12 @@ pub use contract::relation::{Axis, Relation};
 pub use error::{Error, Result};
 pub use join::{IndexCost, Join, PagedJoin, PagedList};
 
-// The rest is for the lab's other crates.
-#[doc(hidden)]
 pub use {
-    algorithms::{plugin::plugin, tuned::Kernels, zigzag},
+    algorithms::{inlj_table::WholeTable, plugin::plugin, stored, tuned::Kernels, zigzag},
     contract::reference::{reference, reference_count, reference_pairs, reference_rows},
     contract::{deadline, digest::Digest, pairs::Pair, probe::Counts, relation},
     contract::{semi_join::SemiJoin, steps::Step},
-    join::{Algorithm, Colour, ListIndexes, Prepared, Settings, Store},
+    join::{Algorithm, ListIndexes, Prepared, Settings, Store},
     registry::{find, registry},
     storage::{btree, index_manager, rtree},
 };
-
-#[doc(hidden)]
-pub use compat::*;

@@ -1,13 +1,10 @@
 //! Every registered join against brute force.
-#![allow(deprecated, reason = "released paths are tested too")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::{Index, Posting};
 use joinlab_joins::{
     Axis, Counts, Digest, Error, Input, Pair, Pairs, SemiJoin, Settings, Side, find, reference,
-    reference_rows, registry, tuned,
+    reference_rows, registry,
 };
 use proptest::prelude::*;
 use std::collections::BTreeSet;
@@ -98,7 +95,6 @@ proptest! {
         let index = Index::from_texts(&texts).unwrap();
         let (ancestors, descendants, starts) = (list(&index, TERMS[a]), list(&index, TERMS[d]), index.document_starts());
         let pairs = brute_force(&ancestors, &descendants, if child { Axis::Child } else { Axis::Descendant });
-        let columns = (tuned::Ancestors::new(&ancestors, &starts).unwrap(), tuned::Descendants::new(&descendants, &starts).unwrap());
         for side in [Side::Ancestors, Side::Descendants] {
             let mut rows: Vec<u32> = pairs.iter().map(|pair| [pair.ancestor, pair.descendant][side as usize]).collect();
             rows.sort();
@@ -108,7 +104,6 @@ proptest! {
             let mut listed = Pairs::default();
             prop_assert_eq!(&stack_tree.semi_join(&input, side, &mut listed).unwrap(), &rows);
             prop_assert_eq!(listed.count(), 0);
-            prop_assert_eq!(tuned::semi_join(&columns.0, &columns.1, child, side, &mut Pairs::default()), rows);
         }
     }
 }

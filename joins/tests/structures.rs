@@ -1,8 +1,6 @@
 //! The pool, the trees and the two-level index, each against a plain model.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::{Index, Key, Posting};
 use joinlab_joins::btree::Tree;
 use joinlab_joins::cursor::{Cursor, SliceCursor, entries, seek_by_steps};

@@ -5,9 +5,7 @@
 //! tests say what those counts must show, whatever their exact values.
 
 #[allow(dead_code, reason = "the oracle is not needed here")]
-mod common;
-
-use common::{list, tiny};
+use crate::common::{list, tiny};
 use corpus::{Index, Key, Posting};
 use joinlab_joins::cursor::{Cursor, SliceCursor};
 use joinlab_joins::storage::Traffic;

@@ -16,7 +16,6 @@
 //! | `indexes` | The path summary, structure indexes and relevance lists, and their cache |
 //! | `syntax` | The language and its parser |
 
-mod compat;
 mod database;
 mod engines;
 mod error;
@@ -31,19 +30,11 @@ pub use error::{Error, Result};
 pub use plan::Plan;
 pub use syntax::{Query, parse::ParseError};
 
-// The rest is for the lab's other crates.
-#[doc(hidden)]
 pub mod sql;
-#[doc(hidden)]
 pub mod topk;
-#[doc(hidden)]
 pub use {
     engines::engines,
     syntax::parse::parse_bag,
     workbench::{Engine, EngineEntry, Options, Workbench},
     xpath::xpath_notes,
 };
-
-#[doc(hidden)]
-#[allow(deprecated, reason = "it is a released path")]
-pub use compat::ENGINES;

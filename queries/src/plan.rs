@@ -1,7 +1,7 @@
 //! The one shape that every engine has.
 
 use crate::Result;
-use corpus::{Key, Metric};
+use corpus::Key;
 use joins::{IndexCost, storage::Pool};
 
 /// A query prepared for one engine. Preparing is not measured, and running is.
@@ -34,6 +34,6 @@ pub trait Plan {
 }
 
 /// Counts in the form that [`Plan::facts`] gives.
-pub(crate) fn facts_of(counts: &[(Metric, usize)]) -> Vec<(&'static str, f64)> {
-    counts.iter().map(|&(metric, count)| (metric.name(), count as f64)).collect()
+pub(crate) fn facts_of(counts: &[(&'static str, usize)]) -> Vec<(&'static str, f64)> {
+    counts.iter().map(|&(metric, count)| (metric, count as f64)).collect()
 }

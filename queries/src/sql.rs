@@ -3,7 +3,4 @@
 pub use crate::database::{
     ChosenOrders, Database, Layout, Sql, Statement, Tuning, abandon, redact,
 };
-pub use crate::engines::relational::two_index::containment_of_lists;
-
-#[allow(deprecated, reason = "they are released paths")]
-pub use crate::compat::{containment, joined_search, mixed_data};
+pub use crate::engines::relational::two_index::containment;

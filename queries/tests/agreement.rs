@@ -1,9 +1,6 @@
 //! Every engine gives the answer of `navigate`, or declines.
-#![allow(deprecated, reason = "released paths are tested too")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::Index;
 use joinlab_queries::topk::{Method, Scoring, TopK, rank_results};
 use joinlab_queries::{Query, Workbench, engines, sql::Database};
@@ -114,9 +111,9 @@ fn every_mixed_plan_agrees_and_the_optimiser_picks_the_cheapest() {
         let (index, query) = (Index::from_texts(&documents).unwrap(), path.parse().unwrap());
         let bench = Workbench::new(&index, None, tiny_pages());
         let expected = answer(&bench, "navigate", &query).unwrap();
-        for (calibrated, name) in [(false, "mixed"), (true, "mixed:calibrated")] {
+        for name in ["mixed", "mixed:calibrated"] {
             let mut cheapest = f64::INFINITY;
-            for mut plan in bench.mixed_plans(&query, calibrated).unwrap() {
+            for mut plan in bench.plans_weighed_by(&engine(name), &query).unwrap() {
                 assert_eq!(plan.run().unwrap(), expected, "{}", plan.explain().unwrap());
                 cheapest = cheapest.min(plan.facts().unwrap()[0].1);
             }

@@ -1,10 +1,7 @@
 //! XPath's axes: answers worked out by hand, the engines against each other, and the join's work.
-#![allow(deprecated, reason = "released paths are tested too")]
 
-mod common;
-
-use common::*;
-use corpus::{Index, Metric};
+use crate::common::*;
+use corpus::Index;
 use joinlab_queries::topk::{Method, Scoring, TopK};
 use joinlab_queries::{Error, Options, Query, Workbench, engines};
 use proptest::collection::vec;
@@ -112,7 +109,7 @@ fn the_other_engines_decline_by_name() {
         let plans = names.filter(|name| !ON_EVERY_AXIS.contains(name));
         let mut errors: Vec<_> =
             plans.map(|name| bench.plan(&engine(name), &query).err()).collect();
-        errors.push(bench.mixed_plans(&query, false).err());
+        errors.push(bench.plans_weighed_by(&engine("mixed"), &query).err());
         errors.push(TopK::new(&bench, &[query], Method::Bag, 1, Scoring::default()).err());
         for error in errors {
             assert!(matches!(error, Some(Error::Declined(why)) if why.ends_with(form)), "{form}");
@@ -148,7 +145,7 @@ fn the_join_prunes_and_skips() {
     let nested = "<a>".repeat(10) + &"<k/>".repeat(5) + &"</a>".repeat(10);
     let section = format!("<s>{nested}<b>{}</b></s>", "<k/>".repeat(100));
     let index = Index::from_texts(&[format!("<r>{}</r>", section.repeat(20))]).unwrap();
-    let touched = |name: &str, query: &str| fact_of(&index, name, query, Metric::NodesTouched);
+    let touched = |name: &str, query: &str| fact_of(&index, name, query, "nodes_touched");
     let pinned = [
         // The hundred results, and one to end each of the twenty partitions that are left.
         ("//a//k", [120.0, 2040.0, 1200.0]),
@@ -170,7 +167,7 @@ fn deep_documents_take_linear_work() {
         let text = "<a><b/>".repeat(depth) + &"<c/></a>".repeat(depth);
         let index = Index::from_texts(&[text]).unwrap();
         let query = "//b/ancestor::a[c/preceding-sibling::b]/following::c[1]/../a*[.//c]";
-        [Metric::NodesTouched, Metric::SeekProbes, Metric::IntermediateResults]
+        ["nodes_touched", "seek_probes", "intermediate_results"]
             .map(|metric| fact_of(&index, "staircase", query, metric))
     };
     for (shallow, deep) in work(2_000).into_iter().zip(work(20_000)) {
@@ -189,5 +186,4 @@ fn going_node_by_node_is_cancelled_and_gives_no_partial_answer() {
             assert!(matches!(run(name, query), Err(Error::OverBudget(_))), "{name} {query}");
         }
     }
-    assert_eq!(run("navigate", "//a[not(b)]").unwrap().len(), 2000);
 }

@@ -1,9 +1,6 @@
 //! Answers worked out by hand, and the papers' own examples.
-#![allow(deprecated, reason = "released paths are tested too")]
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::Index;
 use joinlab_queries::sql::{self, Database, Layout};
 use joinlab_queries::topk::{Method, Scoring, TopK};
@@ -104,7 +101,6 @@ fn zhangs_sql_examples(url: Option<&str>) {
     ]).unwrap();
     let database = Database::create(url, &std::env::temp_dir()).unwrap();
     database.load(&index, Layout::Cover).unwrap();
-    database.load_graduates(&[(1, "Lee"), (2, "O'Hara"), (3, "Smith"), (4, "K1")]).unwrap();
     let rows = |sql: sql::Sql| {
         let mut rows = Vec::new();
         database
@@ -114,15 +110,12 @@ fn zhangs_sql_examples(url: Option<&str>) {
             .unwrap();
         rows
     };
-    assert_eq!(rows(sql::joined_search(Layout::Cover, "smith").unwrap()), [[1, 11], [2, 13]]);
-    assert!(rows(sql::joined_search(Layout::Cover, "'; DROP TABLE texts; --").unwrap()).is_empty());
-    assert_eq!(rows(sql::mixed_data(Layout::Cover).unwrap()), [[1], [3]]);
     let (author, adams) = ("author".parse().unwrap(), "'adams'".parse().unwrap());
     for axis in ["descendant", "child", "tight"] {
-        assert_eq!(
-            rows(sql::containment(Layout::Cover, &author, &adams, axis.parse().unwrap()).unwrap()),
-            [[1, 15, 16]]
-        );
+        let input = joins::Input::new(&[], &[], axis.parse().unwrap(), &[]);
+        let sql =
+            sql::containment(Layout::Cover, [&author, &adams], &input, sql::Tuning::AsPrinted);
+        assert_eq!(rows(sql.unwrap()), [[1, 15, 16]]);
     }
 }
 
@@ -154,13 +147,9 @@ fn postgresql_runs_zhangs_examples_and_leaves_nothing() {
     let url = std::env::var("JOINLAB_TEST_POSTGRES").unwrap();
     zhangs_sql_examples(Some(&url));
     a_slow_query_is_cancelled(Some(&url));
-    let mut client = postgres::Client::connect(&url, postgres::NoTls).unwrap();
-    assert!(
-        client
-            .query("SELECT 1 FROM pg_namespace WHERE nspname LIKE 'joinlab%'", &[])
-            .unwrap()
-            .is_empty()
-    );
+    let schemas = "SELECT count(*) FROM pg_namespace WHERE nspname LIKE 'joinlab%'";
+    let left = std::process::Command::new("psql").args([&url, "-Atc", schemas]).output().unwrap();
+    assert_eq!(left.stdout, b"0\n");
 }
 
 #[test]

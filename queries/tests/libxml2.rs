@@ -2,9 +2,7 @@
 //!
 //! Each element gets its number as an attribute, which is how xmllint says what it found.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::Index;
 use joinlab_queries::{Options, Workbench};
 use proptest::prelude::*;

@@ -1,8 +1,6 @@
 //! A saved index, and an excerpt of one or of XML, answer as the whole XML does.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::{Index, Key, LoadOptions, Source};
 use joinlab_queries::{Query, Workbench, engines, sql::Database};
 use proptest::collection::vec;

@@ -1,8 +1,6 @@
 //! A node table and the same trees as XML give the same answers.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::{Index, LoadOptions, Source};
 use joinlab_queries::{Query, Workbench};
 use proptest::collection::vec;

@@ -1,9 +1,7 @@
 //! The twig engines against a listing of every match: their answers, and what they count.
 
-mod common;
-
-use common::*;
-use corpus::{Index, Key, Metric, Posting};
+use crate::common::*;
+use corpus::{Index, Key, Posting};
 use joinlab_queries::syntax::Twig;
 use joinlab_queries::{Error, Options, Query, Workbench};
 use proptest::collection::vec;
@@ -86,8 +84,8 @@ fn check(index: &Index, text: &str) -> [f64; 2] {
         solutions += matches(index, &twig, &path).len();
         useful += distinct(&path).len();
     }
-    let made = |name: &str| fact_of(index, name, text, Metric::IntermediateResults);
-    let useless = |name: &str| fact_of(index, name, text, Metric::UselessResults);
+    let made = |name: &str| fact_of(index, name, text, "intermediate_results");
+    let useless = |name: &str| fact_of(index, name, text, "useless_results");
     assert_eq!(made("path-stack"), solutions as f64, "{text}");
     for name in &HOLISTIC[..3] {
         assert_eq!(made(name) - useless(name), useful as f64, "{name} on {text}");
@@ -133,7 +131,7 @@ fn tj_strict_stays_linear_where_path_solutions_do_not() {
     let made = |name: &str, depth: usize| {
         // No `b` is a child of an `a`, which TwigStack sees too late.
         let text = "<a><x><b/></x>".repeat(depth) + &"<c/></a>".repeat(depth);
-        fact_of(&Index::from_texts(&[text]).unwrap(), name, "//a[b]//c", Metric::UselessResults)
+        fact_of(&Index::from_texts(&[text]).unwrap(), name, "//a[b]//c", "useless_results")
     };
     assert_eq!([made("twig-stack", 100), made("twig-stack", 1000)], [5050.0, 500_500.0]);
     assert_eq!([made("tj-strict", 100), made("tj-strict", 1000)], [200.0, 2000.0]);
@@ -156,13 +154,10 @@ fn a_rare_node_lets_streams_skip_and_a_binary_plan_start_from_it() {
     let common = "<s><a><b/></a></s>".repeat(500);
     let index =
         Index::from_texts(&[format!("<r>{common}<s><k/><a><b/></a></s>{common}</r>")]).unwrap();
-    let fact = |name: &str, metric: Metric| fact_of(&index, name, "//s[.//k]//a//b", metric);
-    assert_eq!(HOLISTIC.map(|name| fact(name, Metric::NodesStored)), [3004.0, 4.0, 4.0, 4.0]);
-    assert_eq!(
-        HOLISTIC.map(|name| fact(name, Metric::NodesTouched)),
-        [3004.0, 3004.0, 509.0, 509.0]
-    );
-    let made = |name: &str| fact_of(&index, name, "//s[.//a//b]//k", Metric::IntermediateResults);
+    let fact = |name: &str, metric: &str| fact_of(&index, name, "//s[.//k]//a//b", metric);
+    assert_eq!(HOLISTIC.map(|name| fact(name, "nodes_stored")), [3004.0, 4.0, 4.0, 4.0]);
+    assert_eq!(HOLISTIC.map(|name| fact(name, "nodes_touched")), [3004.0, 3004.0, 509.0, 509.0]);
+    let made = |name: &str| fact_of(&index, name, "//s[.//a//b]//k", "intermediate_results");
     assert_eq!(
         ["binary-joins", "binary-joins:as-written", "joins"].map(made),
         [3.0, 2003.0, 2003.0]

@@ -1,10 +1,8 @@
 //! The work of the engines and of top-k. One that stopped skipping, chaining or ending early would
 //! still answer rightly, and would silently falsify the study.
 
-mod common;
-
-use common::*;
-use corpus::{Index, Metric};
+use crate::common::*;
+use corpus::Index;
 use joinlab_queries::topk::{Method, Scoring, TopK};
 use joinlab_queries::{Options, Plan, Workbench, parse_bag};
 use joins::storage::{Pages, Traffic};
@@ -19,7 +17,7 @@ fn plan<'a>(bench: &Workbench<'a>, name: &str, query: &str) -> Box<dyn Plan + 'a
     bench.plan(&engine(name), &query.parse().unwrap()).unwrap()
 }
 
-fn fact(name: &str, query: &str, metric: Metric) -> f64 {
+fn fact(name: &str, query: &str, metric: &str) -> f64 {
     fact_of(&collection(), name, query, metric)
 }
 
@@ -41,16 +39,16 @@ fn extent_chains_lead_only_to_the_postings_that_match() {
         ("structure-index:adaptive", 10.0),
         ("structure-index:scan", 1010.0),
     ] {
-        assert_eq!(fact(name, "//a/k", Metric::PostingsScanned), scanned, "{name}");
+        assert_eq!(fact(name, "//a/k", "postings_scanned"), scanned, "{name}");
     }
     // Chains do not pay for most of a list, which only `adaptive` takes into account.
-    assert_eq!(fact("structure-index", "//b/k", Metric::PostingsScanned), 1000.0);
-    assert_eq!(fact("structure-index:adaptive", "//b/k", Metric::PostingsScanned), 1010.0);
+    assert_eq!(fact("structure-index", "//b/k", "postings_scanned"), 1000.0);
+    assert_eq!(fact("structure-index:adaptive", "//b/k", "postings_scanned"), 1010.0);
 }
 
 #[test]
 fn a_structure_index_skips_the_joins_of_a_path_and_of_a_branch() {
-    let joins = |name: &str, query: &str| fact(name, query, Metric::Joins);
+    let joins = |name: &str, query: &str| fact(name, query, "joins");
     assert_eq!(joins("joins", "/r/s/a/k"), 3.0);
     assert_eq!(joins("structure-index", "/r/s/a/k"), 0.0);
     assert_eq!(joins("joins", "//s[a/k/'w']"), 3.0);
@@ -223,8 +221,8 @@ fn rare_first_carries_a_rare_term_to_every_join_wherever_it_is_written() {
     let index =
         Index::from_texts(&[format!("<r>{common}<a><b><c/></b><d><e/><z/></d></a></r>")]).unwrap();
     for query in ["//a[b/c][d/z]//e", "//a[d/z][b/c]//e", "//a[b/c][d/e]//z", "//r[.//a]//d//z"] {
-        let kept = fact_of(&index, "rare-first", query, Metric::IntermediateResults);
+        let kept = fact_of(&index, "rare-first", query, "intermediate_results");
         assert!(kept <= 8.0, "{query}: {kept}");
     }
-    assert!(fact_of(&index, "joins", "//a[b/c][d/z]//e", Metric::IntermediateResults) > 600.0);
+    assert!(fact_of(&index, "joins", "//a[b/c][d/z]//e", "intermediate_results") > 600.0);
 }

@@ -1,8 +1,6 @@
 //! A query that is XPath too gives XPath's answer, or a note, or is refused by the name of its feature.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use corpus::Index;
 use joinlab_queries::{Options, Query, Workbench, engines, xpath_notes};
 use proptest::prelude::*;

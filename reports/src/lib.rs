@@ -1,68 +1,47 @@
 //! What a run measured, and all that is drawn from it.
 //!
 //! A [`Results`] folder holds a [`Manifest`] and [`Record`]s. Everything else is a pure function of
-//! those: [`render_in`] judges the claims and draws the figures, tables and pages, `compare` sets two
-//! runs side by side, and `merge` joins shards. Claims, figures and tables all say what they show
-//! in one small language of formulas.
+//! those. To follow a claim through: its config becomes a [`Claim`]; its formula is evaluated on the
+//! records; [`Results::judgements`] holds that against its limits; and [`render()`] writes the verdict
+//! into `claims.csv` and onto the page.
+//!
+//! Each module uses only those below it:
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `render` | Figures, pages, LaTeX and Markdown |
+//! | `compare` | Two runs side by side, and several |
+//! | `claims` | A claim's verdict, size and footing |
+//! | `formula` | The language of claims, figures and tables, and looking their figures up |
+//! | `folder` | Records, the manifest, merging, repeats, and older formats |
+//! | `spec` | What a config says to claim and to draw; the catalogues of metrics and rivals; the palette |
+//! | `number` | Numbers and lists for people |
 
-mod added;
-mod check;
 mod claims;
 mod compare;
-mod compat;
-mod figure;
-mod files;
+mod folder;
 mod formula;
-mod joint;
-mod latex;
-mod lookup;
-mod manifest;
-mod merge;
 mod number;
-mod omissions;
-mod page;
-mod pairing;
-mod parts;
-mod presentation;
-mod profile;
-mod provenance;
-mod record;
-mod repeats;
-mod results;
-#[doc(hidden)]
-pub mod statistics;
-mod table;
-mod trace;
+mod render;
+mod spec;
 
-pub use claims::{Judgement, Verdict};
-pub use files::{Error, Result};
-pub use manifest::{Dataset, Facts, Manifest};
-pub use record::{Explanation, Record, Sample, Source};
-pub use results::Results;
-
-// The rest is for the lab's other crates.
-#[doc(hidden)]
-pub use {
-    claims::{Assessment, Summary},
-    compare::{Change, Comparison, Thresholds, compare_with_omissions},
-    figure::Frame,
-    files::as_text,
-    joint::{JointReport, render_joint_in},
-    lookup::simulation_caveat,
-    merge::merge,
-    number::{show_duration, show_number},
-    omissions::Omissions,
-    page::{
-        file_in_way_of_scoreboard, render_front_page_in, render_in, render_profile_in,
-        render_trace_in,
-    },
-    presentation::{Claim, Figure, Presentation, Table},
-    profile::{Part, Place, Profile},
-    provenance::{DataFacts, Provenance, Shortfall, StudyPlan},
-    repeats::combine_repeats,
-    results::experiment_folders,
-    trace::{Trace, TraceNode, TracedJoin},
+pub use claims::{Judgement, Summary, Verdict};
+pub use compare::{Change, Comparison, Thresholds, compare, omissions::Omissions};
+pub use folder::facts::{Build, CounterFacts, Facts, Machine, Storage, as_facts};
+pub use folder::files::{Error, Result, as_text};
+pub use folder::manifest::{Config, Dataset, Manifest};
+pub use folder::provenance::{DataFacts, Provenance, Shortfall, StudyPlan};
+pub use folder::record::{Explanation, INPUT, Record, Sample, Source};
+pub use folder::{Results, experiment_folders, merge::merge, repeats::combine_repeats, statistics};
+pub use formula::lookup::simulation_caveat;
+pub use number::{show_duration, show_number};
+pub use render::figure::Frame;
+pub use render::page::{
+    JointReport, file_in_way_of_scoreboard, render, render_front_page, render_joint,
+    render_profile, render_trace,
 };
-
-#[doc(hidden)]
-pub use compat::*;
+pub use render::profile::{Part, Place, Profile};
+pub use render::trace::{Trace, TraceNode, TracedJoin};
+pub use spec::metric::{Metric, Unit};
+pub use spec::rivals::{Rival, name_parts};
+pub use spec::{Claim, Figure, Presentation, Table, scale::Scale};

@@ -1,5 +1,4 @@
 //! Kinds, sizes, open parameters and the headline, from records made by hand.
-#![allow(deprecated, reason = "released paths are tested too")]
 
 use joinlab_reports::*;
 use serde_json::{Value, json};
@@ -47,7 +46,7 @@ fn results(claims: Value) -> Results {
         ..Default::default()
     };
     let manifest = Manifest {
-        format: 2,
+        scale: Scale::Paper,
         experiment: "e".into(),
         done: cases.clone(),
         cases,
@@ -60,7 +59,7 @@ fn results(claims: Value) -> Results {
 /// The claim's row of `claims.csv`.
 fn row(claim: Value) -> BTreeMap<String, String> {
     let folder = tempfile::tempdir().unwrap();
-    render(&results(json!([claim])), folder.path()).unwrap();
+    render(Frame::Titled, &results(json!([claim])), folder.path()).unwrap();
     let mut reader = csv::Reader::from_path(folder.path().join("claims.csv")).unwrap();
     let header = "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today";
     assert_eq!(reader.headers().unwrap(), &header.split(',').collect::<Vec<_>>());
@@ -158,7 +157,7 @@ fn the_headline_counts_only_the_papers_claims() {
         {"cases": ["c8"], "at_least": 9, "kind": "calibration"},
         {"cases": ["c8"], "at_least": 1, "paper": ""},
     ]));
-    let standings: Vec<String> = results.assessments().iter().map(Assessment::standing).collect();
+    let standings: Vec<String> = results.judgements().iter().map(Judgement::standing).collect();
     assert_eq!(
         standings,
         [
@@ -175,7 +174,7 @@ fn the_headline_counts_only_the_papers_claims() {
     );
     let out = tempfile::tempdir().unwrap();
     results.save(&out.path().join("e")).unwrap();
-    render_front_page(out.path()).unwrap();
+    render_front_page(Frame::Titled, out.path()).unwrap();
     let scoreboard = std::fs::read_to_string(out.path().join("scoreboard.md")).unwrap();
     let headline = "claims: 6, of which holds in direction and size: 1; holds in direction only: 2; \
         depends on an open parameter: 1; does not hold: 0; fails in our set-up: 1; \
@@ -191,7 +190,7 @@ fn tables_mark_floors_and_empty_answers() {
         json!([{"name": "t", "title": "T", "columns": [["x", "8 / max(a.page_reads, 1)"]]}]);
     results.manifest.presentation.tables = serde_json::from_value(table).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    render(&results, folder.path()).unwrap();
+    render(Frame::Titled, &results, folder.path()).unwrap();
     let table = std::fs::read_to_string(folder.path().join("t.md")).unwrap();
     assert!(
         table.starts_with(
@@ -207,17 +206,19 @@ fn only_the_right_data_at_full_size_can_contradict_a_paper() {
     let judge = |scale: &str, origin: &str, on_stand_in: &[&str]| {
         let mut results =
             results(json!([{"at_least": 5, "cause": {"with": "more", "cases": ["c32"]}}]));
-        results.manifest.scale = scale.into();
+        results.manifest.scale = serde_json::from_value(json!(scale)).unwrap();
         let dataset = Dataset { origin: origin.into(), ..Default::default() };
         results.manifest.datasets.insert("d".into(), dataset);
+        let facts = DataFacts { is_generated: origin == "generated", ..Default::default() };
+        results.manifest.config.provenance.data.insert("d".into(), facts);
         let stand_in = Dataset { stand_in: true, origin: "generated".into(), ..Default::default() };
         results.manifest.datasets.insert("s".into(), stand_in);
         for record in results.records.iter_mut().filter(|own| on_stand_in.contains(&&own.case[..]))
         {
             record.dataset = "s (stand-in)".into();
         }
-        let claims = results.assessments();
-        assert_eq!(claims[0].judgement.verdict, Verdict::NotReproduced);
+        let claims = results.judgements();
+        assert_eq!(claims[0].verdict, Verdict::NotReproduced);
         let summary = Summary::of(&claims);
         let standing = claims[0].standing();
         assert_eq!(summary.to_string().contains("1  contradicted"), standing == "does not hold");
@@ -244,7 +245,7 @@ fn a_failure_contradicts_a_paper_only_when_no_doubt_is_left() {
     let standing = |change: Value, others: &[Value]| {
         let mut claim = json!({"cases": ["c2"], "at_least": 5, "cause": cause});
         claim.as_object_mut().unwrap().extend(change.as_object().unwrap().clone());
-        let claims = results([&[claim], others].concat().into()).assessments();
+        let claims = results([&[claim], others].concat().into()).judgements();
         let is_accused = Summary::of(&claims).to_string().contains("1  contradicted");
         assert_eq!(is_accused, claims[0].standing() == "does not hold");
         claims[0].standing()
@@ -337,7 +338,7 @@ fn a_claim_leads_to_the_figure_of_its_cases_or_gets_its_own() {
     let figures = json!([figure("both", &["c2", "c8"]), figure("one", &["c8"])]);
     results.manifest.presentation.figures = serde_json::from_value(figures).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    render(&results, folder.path()).unwrap();
+    render(Frame::Titled, &results, folder.path()).unwrap();
     let page = std::fs::read_to_string(folder.path().join("index.html")).unwrap();
     let links = page.split("class=\"to-figure\" href=\"#").skip(1);
     let anchors: Vec<&str> = links.map(|rest| rest.split('"').next().unwrap()).collect();
@@ -353,7 +354,7 @@ fn repeated(claim: Value, times: [[f64; 2]; 3]) -> Results {
     let mut folders = Vec::new();
     for (nth, [of_a, of_b]) in times.into_iter().enumerate() {
         let mut run = results(json!([claim]));
-        run.manifest.config = json!({});
+
         run.records.push(record("c2", "a", "time", of_a, Source::Clock));
         run.records.push(record("c2", "b", "time", of_b, Source::Clock));
         folders.push(folder.path().join(nth.to_string()));
@@ -391,6 +392,6 @@ fn a_ratio_is_judged_by_how_it_varies_within_the_repeats() {
     assert_eq!(verdict(&repeated(excess, erratic)), Verdict::Inconclusive);
 
     // An earlier release kept no values of the repeats, so only the ends of the intervals are left.
-    study.manifest.config = json!({"repeats": 3});
+    study.manifest.config.provenance.repeats.clear();
     assert_eq!(verdict(&study), Verdict::Inconclusive);
 }

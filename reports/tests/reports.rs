@@ -1,5 +1,4 @@
 //! Verdicts, stored folders and pages, from records made by hand.
-#![allow(deprecated, reason = "released paths are tested too")]
 
 use joinlab_reports::*;
 use serde_json::json;
@@ -18,13 +17,8 @@ fn record(
 
 fn results(cases: &[&str], records: Vec<Record>) -> Results {
     let cases: Vec<String> = cases.iter().map(|case| case.to_string()).collect();
-    let manifest = Manifest {
-        format: 1,
-        experiment: "e".into(),
-        done: cases.clone(),
-        cases,
-        ..Default::default()
-    };
+    let manifest =
+        Manifest { experiment: "e".into(), done: cases.clone(), cases, ..Default::default() };
     Results { manifest, records, ..Default::default() }
 }
 
@@ -81,7 +75,7 @@ fn users_text_stays_text_in_every_file() {
     };
     let folder = tempfile::tempdir().unwrap();
     results.save(folder.path()).unwrap();
-    render(&results, folder.path()).unwrap();
+    render(Frame::Titled, &results, folder.path()).unwrap();
     assert_eq!(Results::load(folder.path()).unwrap(), results);
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
     assert!(
@@ -107,7 +101,7 @@ fn figures_and_tables_of_one_name_keep_their_files() {
     shown.tables = serde_json::from_value(json!([table("First"), table("Second")])).unwrap();
     shown.figures = serde_json::from_value(json!([figure("First"), figure("Second")])).unwrap();
     let folder = tempfile::tempdir().unwrap();
-    render(&results, folder.path()).unwrap();
+    render(Frame::Titled, &results, folder.path()).unwrap();
     let read = |file| std::fs::read_to_string(folder.path().join(file)).unwrap();
     assert!(read("overview.md").contains("First") && read("overview-2.md").contains("Second"));
     assert!(read("f.svg").contains("First") && read("f-2.svg").contains("Second"));

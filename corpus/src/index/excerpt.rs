@@ -9,7 +9,6 @@ use crate::Term;
 
 /// What an excerpt must hold. See [`Index::load_excerpt`](super::Index::load_excerpt).
 #[derive(Debug, Clone, Default)]
-#[non_exhaustive]
 pub struct Selection {
     /// Each of their postings is kept. A value word is kept only in the attributes among these.
     pub terms: Vec<Term>,

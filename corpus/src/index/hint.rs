@@ -6,7 +6,6 @@ use crate::{Term, suggest::nearest};
 
 impl Index {
     /// The [hint](Index::hint) for `term`, and a line for each other list that may have been meant too.
-    #[doc(hidden)]
     pub fn notes_on(&self, term: &Term) -> Vec<String> {
         let shown = |term: &Term| term.to_string().replace(DOTTED_I, "İ");
         let look_alikes = term.look_alikes().into_iter().filter(|other| self.count(other) > 0);

@@ -6,7 +6,7 @@ use super::pieces;
 use super::saved::SavedFrom;
 use super::sieve::Sieve;
 use super::tree::{Token, Trees};
-use crate::source::{Allowance, LIMIT_PASSED};
+use crate::source::Allowance;
 use crate::xml::Remarks;
 use crate::xml::pieces::{Edges, Extent};
 use crate::{Error, Result, Source, words, xml};
@@ -144,7 +144,7 @@ pub(super) fn load_in_order(sources: &[Source], job: Job<'_>, trees: Trees) -> R
             (loader.trees.bytes - before).saturating_sub(3 * source.bytes()),
             &source.rules,
         );
-        spent.map_err(|error| Error::new(source.name(), error))?;
+        spent.map_err(|error| Error::of_reading(source.name(), &error))?;
     }
     let Loader { reader, trees, skipped, .. } = loader;
     Ok(Loaded { trees, remarks: reader.finish(), skipped, ..Loaded::default() })
@@ -164,7 +164,7 @@ impl Loader<'_> {
 
     /// Notes that `file` is left out, if it may be.
     fn skip(&mut self, file: &Source, error: Error) -> Result<()> {
-        let is_malformed = !error.cause.contains(LIMIT_PASSED) && !file.is_saved_index();
+        let is_malformed = !error.is_too_large && !file.is_saved_index();
         if !(self.job.options.skip_bad && is_malformed) || self.trees.check_size().is_err() {
             return Err(error);
         }

@@ -26,7 +26,7 @@ pub use tree::{Attribute, Element, NO_PARENT, Token};
 
 use crate::source::has_table_name;
 use crate::xml::Remarks;
-use crate::{Error, Metric, Posting, Result, Source, Term};
+use crate::{Error, Posting, Result, Source, Term};
 use lists::{Lists, Occurrence};
 use load::{Job, Loaded};
 use std::sync::OnceLock;
@@ -74,12 +74,12 @@ impl Stats {
     /// The figures about elements and their words, by metric name.
     pub fn counts(&self) -> [(&'static str, usize); 6] {
         [
-            (Metric::Documents.name(), self.documents),
-            (Metric::Elements.name(), self.elements),
-            (Metric::DistinctElements.name(), self.distinct_elements),
-            (Metric::Words.name(), self.words),
-            (Metric::DistinctWords.name(), self.distinct_words),
-            (Metric::MaxDepth.name(), self.max_depth),
+            ("documents", self.documents),
+            ("elements", self.elements),
+            ("distinct_elements", self.distinct_elements),
+            ("words", self.words),
+            ("distinct_words", self.distinct_words),
+            ("max_depth", self.max_depth),
         ]
     }
 }
@@ -194,7 +194,6 @@ impl Index {
     }
 
     /// Whether any of its files is a node table.
-    #[doc(hidden)]
     pub fn has_table(&self) -> bool {
         self.remarks.has_table
     }

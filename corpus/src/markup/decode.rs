@@ -17,7 +17,7 @@ pub(crate) struct Decoded {
 
 pub(crate) fn open(source: &Source) -> Result<Decoded> {
     let fail = |cause: String| Error::new(source.name(), cause);
-    let mut bytes = source.open().map_err(|error| fail(error.to_string()))?;
+    let mut bytes = source.open().map_err(|error| Error::of_reading(source.name(), &error))?;
     let mut head = Vec::new();
     // A failure here comes again when the reader gets that far, and then has a place.
     let failure = bytes.by_ref().take(HEAD_BYTES as u64).read_to_end(&mut head).err();

@@ -3,6 +3,7 @@
 use super::compression::{self, Allowance, Format, is_tar, is_zip};
 use super::rules::Chooser;
 use super::{BUFFER_BYTES, Part, Rules, Source, Stored};
+use crate::error::StreamFault;
 use crate::{Error, Result};
 use std::collections::BTreeMap;
 use std::io::{self, BufReader, Read};
@@ -75,16 +76,13 @@ impl<'a> Walk<'a> {
         })
     }
 
-    fn damaged(&self, error: impl ToString) -> Error {
-        let cause = error.to_string();
-        let is_explained =
-            cause.contains("truncated or damaged") || cause.contains(super::LIMIT_PASSED);
-        let cause = if is_explained {
-            cause
-        } else {
-            format!("the archive is truncated or damaged ({cause})")
-        };
-        Error::new(&self.archive.name, cause)
+    fn damaged(&self, error: impl Into<io::Error>) -> Error {
+        let error = error.into();
+        let name = &self.archive.name;
+        match StreamFault::within(&error) {
+            Some(_) => Error::of_reading(name, &error),
+            None => Error::new(name, format!("the archive is truncated or damaged ({error})")),
+        }
     }
 
     fn member(&self, stored: Stored, part: Part, bytes: u64) -> Source {
@@ -142,7 +140,7 @@ impl<'a> Walk<'a> {
                 let wanted = if is_taken { size } else { size.min(1 << 20) };
                 entry.take(wanted).read_to_end(&mut bytes).map_err(|error| self.damaged(error))?;
                 if (bytes.len() as u64) < wanted {
-                    return Err(self.damaged(format!("it ends within {path}")));
+                    return Err(self.damaged(io::Error::other(format!("it ends within {path}"))));
                 }
                 self.member(Stored::Memory(bytes.into()), Part::All, wanted)
             };
@@ -231,9 +229,8 @@ impl Read for Checked {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let length = self.bytes.read(buffer)?;
         if length == 0 && !buffer.is_empty() && self.bytes.crc().sum() != self.expected {
-            return Err(io::Error::other(
-                "the zip data is truncated or damaged (a wrong checksum)",
-            ));
+            let cause = "a wrong checksum".into();
+            return Err(io::Error::other(StreamFault::Damaged { format: "zip", cause }));
         }
         Ok(length)
     }

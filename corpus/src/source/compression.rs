@@ -1,6 +1,7 @@
 //! Decompresses a stream, whatever its name says, and keeps it from expanding without bound.
 
 use super::{Rules, SAVED_INDEX_MARK};
+use crate::error::StreamFault;
 use std::io::{self, BufRead, Read};
 use std::{cell::Cell, rc::Rc};
 
@@ -9,9 +10,6 @@ const FREE_BYTES: u64 = 32 << 20;
 
 /// A decoder may read about this much before it gives what that expands to.
 const READ_AHEAD: u64 = 128 << 10;
-
-/// How the error for too much expansion begins.
-pub(crate) const LIMIT_PASSED: &str = "it expands past the limit";
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub(super) enum Format {
@@ -112,10 +110,10 @@ impl Allowance {
         let earned = ratio.saturating_mul(consumed.saturating_sub(self.consumed));
         self.consumed = consumed;
         let Some(left) = self.left.saturating_add(earned).checked_sub(expanded) else {
-            return Err(io::Error::other(format!(
-                "{LIMIT_PASSED} of {} MiB plus {ratio} times its size; --max-expansion allows more",
-                FREE_BYTES >> 20
-            )));
+            return Err(io::Error::other(StreamFault::TooLarge {
+                mebibytes: FREE_BYTES >> 20,
+                ratio,
+            }));
         };
         // Ordinary data at the start must not pay for a bomb at the end.
         self.left = left.min(FREE_BYTES.max(ratio.saturating_mul(READ_AHEAD)));
@@ -257,7 +255,7 @@ impl Read for Expanding {
         // The decoders' own messages do not say whose they are.
         let length = self.decode(buffer).map_err(|error| {
             let format = self.format.name();
-            io::Error::other(format!("the {format} data is truncated or damaged ({error})"))
+            io::Error::other(StreamFault::Damaged { format, cause: error.to_string() })
         })?;
         self.allowance.spend(self.consumed.get(), length as u64, &self.rules)?;
         Ok(length)

@@ -105,7 +105,7 @@ fn each_once(sources: Vec<Source>) -> Vec<Source> {
     kept
 }
 
-/// Whether it is `a.xml.xz` beside `a.xml`. Released programs count on `a.xml.gz` being read as well.
+/// Whether it is `a.xml.xz` beside `a.xml`. An `a.xml.gz` there is read, with a warning.
 fn is_packed_copy(path: &Path) -> bool {
     path.extension().is_some_and(|ending| ["bz2", "xz", "zst"].iter().any(|own| ending == *own))
         && path.with_extension("").is_file()

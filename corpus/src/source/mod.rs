@@ -5,7 +5,7 @@ mod compression;
 mod folders;
 mod rules;
 
-pub(crate) use compression::{Allowance, LIMIT_PASSED, refusal};
+pub(crate) use compression::{Allowance, refusal};
 pub use folders::collect;
 pub(crate) use folders::xml_files;
 pub use rules::Rules;

@@ -7,7 +7,6 @@ use std::collections::BTreeMap;
 
 /// Which files are read, and how strictly.
 #[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
 pub struct Rules {
     /// Patterns such as `*.nxml`, for files of a folder or archive that are read besides `*.xml`.
     pub include: Vec<String>,

@@ -78,9 +78,12 @@ pub(crate) fn read(
 /// Rows may come in any order, so a table is held whole.
 fn whole_text(source: &Source, mut decoded: Decoded, remarks: &mut Remarks) -> Result<String> {
     let mut bytes = Vec::new();
-    let unreadable =
-        |cause: &str| Error::new(source.name(), cause).at(decode::locate(source, u64::MAX));
-    decoded.reader.read_to_end(&mut bytes).map_err(|error| unreadable(&error.to_string()))?;
+    let at_end = |error: Error| error.at(decode::locate(source, u64::MAX));
+    let unreadable = |cause: &str| at_end(Error::new(source.name(), cause));
+    decoded
+        .reader
+        .read_to_end(&mut bytes)
+        .map_err(|error| at_end(Error::of_reading(source.name(), &error)))?;
     let text = match String::from_utf8(bytes) {
         Ok(text) => text,
         Err(_) if source.rules.strict => return Err(unreadable("bytes that are not valid UTF-8")),

@@ -159,7 +159,8 @@ impl<H: Handler> Document<'_, H> {
     #[cold]
     fn error_of_tokenizer(&self, error: quick_xml::Error, offset: u64) -> Error {
         match error {
-            quick_xml::Error::Io(error) => self.error_at(u64::MAX, error),
+            quick_xml::Error::Io(error) => Error::of_reading(self.source.name(), &error)
+                .at(decode::locate(self.source, u64::MAX)),
             quick_xml::Error::Encoding(_) => self.error_at(u64::MAX, INVALID_UTF8),
             quick_xml::Error::IllFormed(error) => self.error_at(offset, error),
             error => self.error_at(offset, error),

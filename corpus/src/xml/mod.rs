@@ -40,7 +40,7 @@ impl Reader {
         handler: &mut impl Handler,
     ) -> Result<Edges> {
         let mut decoded = decode::open(source)?;
-        let unreadable = |error| Error::new(source.name(), error).at(Place::START);
+        let unreadable = |error| Error::of_reading(source.name(), &error).at(Place::START);
         if table::is_table(source, decoded.reader.fill_buf().map_err(unreadable)?) {
             let bytes = table::read(source, decoded, &mut self.remarks, handler)?;
             return Ok(Edges { bytes, ..Edges::default() });

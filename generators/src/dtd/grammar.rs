@@ -157,6 +157,7 @@ impl<'a> Grammar<'a> {
     pub fn fault(&self, element: usize, cause: String) -> Error {
         let declared = &self.dtd.elements[element];
         Error::Dtd(corpus::Error {
+            is_too_large: false,
             file: declared.file.clone(),
             place: Some(declared.place),
             cause,

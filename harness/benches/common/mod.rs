@@ -1,6 +1,6 @@
 //! The document that the benchmarks run on.
 
-use generators::{AnyRecipe, Size, Target};
+use generators::{Recipe, Size, Target};
 use std::{env, path::PathBuf, time::Duration};
 
 /// The file that `JOINLAB_XMARK` names, or else 12 MB of generated auction data.
@@ -8,7 +8,7 @@ pub fn auction() -> PathBuf {
     env::var_os("JOINLAB_XMARK").map_or_else(
         || {
             let file = PathBuf::from(env!("CARGO_TARGET_TMPDIR")).join("auction.xml");
-            AnyRecipe::Xmark(Size(12_000_000))
+            Recipe::Xmark(Size(12_000_000))
                 .generate(1, &Target::File(file.clone()))
                 .expect("the target folder is writable");
             file

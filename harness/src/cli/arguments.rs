@@ -4,7 +4,7 @@ use crate::config;
 use crate::counters::{Caches, Choice, Mode, Simulator};
 use crate::measure::Scale;
 use crate::workloads::{Foreign, Keep};
-use clap::builder::RangedU64ValueParser;
+use clap::builder::{PossibleValue, PossibleValuesParser, RangedU64ValueParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use generators::Size;
 use reports::Frame;
@@ -203,7 +203,7 @@ pub struct Study {
     #[arg(required = true, value_name = "EXPERIMENT")]
     pub experiments: Vec<String>,
     /// How large a run
-    #[arg(long, value_enum, default_value_t = Scale::Quick)]
+    #[arg(long, value_parser = scales(), default_value_t = Scale::Quick)]
     pub scale: Scale,
     /// Real data in place of generated: `real` for all that `data get` has fetched, or as dblp=dblp.xml.gz
     #[arg(long, value_name = "real|NAME=PATH", value_parser = data_choice)]
@@ -621,6 +621,17 @@ pub struct Generate {
     /// dtd: the words in a run of text, on average [default: 3]
     #[arg(long, value_name = "N")]
     pub words: Option<f64>,
+}
+
+fn scales() -> impl TypedValueParser<Value = Scale> {
+    let help = [
+        "Seconds: shows that everything works",
+        "Under a minute an experiment: shows the trends",
+        "The papers' sizes",
+    ];
+    let values = Scale::ALL.map(|scale| PossibleValue::new(scale.name()).help(scale.pick(help)));
+    PossibleValuesParser::new(values)
+        .map(|name| Scale::ALL.into_iter().find(|own| own.name() == name).unwrap_or_default())
 }
 
 fn data_choice(text: &str) -> Result<DataChoice, String> {

@@ -39,14 +39,14 @@ fn print_every_change(format: Format, changes: &[Change]) -> Result<()> {
 }
 
 /// All but the changed figures.
-fn remarks(comparison: &Comparison, omissions: &Omissions, failures: usize) -> String {
+fn remarks(comparison: &Comparison, failures: usize) -> String {
     let mut text = String::new();
-    let Omissions { lacking, figures, .. } = omissions;
+    let Omissions { lacking, figures, lines: omitted, .. } = &comparison.omissions;
     let left_out = format!("The second run leaves out {lacking} of the first's {figures} figures");
     for (heading, lines) in [
         ("Changed verdicts", &comparison.verdicts),
         ("The runs differ in", &comparison.differences),
-        (&left_out, &omissions.lines),
+        (&left_out, omitted),
         ("Faults, which count as regressions", &comparison.faults),
     ] {
         if !lines.is_empty() {
@@ -60,13 +60,13 @@ pub fn compare(arguments: &Compare) -> Result<ExitCode> {
     let Compare { before, after, threshold, time_threshold, complete, printing } = arguments;
     let format = printing.format;
     let thresholds = Thresholds { counts: threshold / 100.0, times: time_threshold / 100.0 };
-    let (mut comparison, omissions) = reports::compare_with_omissions(before, after, thresholds)?;
-    if *complete && !omissions.lines.is_empty() {
+    let mut comparison = reports::compare(before, after, thresholds)?;
+    if *complete && !comparison.omissions.lines.is_empty() {
         comparison.faults.push("--complete asks for all that the second run leaves out".into());
     }
     let regressions = comparison.changes.iter().filter(|change| change.is_regression).count();
     let failures = regressions + comparison.faults.len();
-    let remarks = remarks(&comparison, &omissions, failures);
+    let remarks = remarks(&comparison, failures);
     // The exit code must not depend on whether anyone reads to the end.
     if format == Format::Table {
         let _ = print(&format!("{}\n\n{remarks}", table_of(&comparison.changes)));

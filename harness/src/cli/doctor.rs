@@ -5,8 +5,9 @@ use super::output::print;
 use crate::counters::{Check, EventTable, Perf, Simulator};
 use crate::machine::{self, Topology};
 use anyhow::Result;
-use corpus::Metric;
 use joins::storage::{MemoryPages, Pages, Pool, PoolSettings};
+use reports::Metric;
+use reports::as_facts;
 use reports::{Facts, show_number};
 
 pub fn doctor(arguments: &Doctor) -> Result<()> {
@@ -26,10 +27,12 @@ pub fn doctor(arguments: &Doctor) -> Result<()> {
         _ => "times and counts only",
     };
 
-    let mut report = format!("Machine\n{}", lines(&machine::machine_facts()));
-    report += &format!("Build\n{}", lines(&machine::build_facts()));
+    let mut report = format!("Machine\n{}", lines(&as_facts(&machine::describe())));
+    report += &format!("Build\n{}", lines(&as_facts(&machine::build())));
     report += &match perf.why_unusable() {
-        None => format!("Hardware counters: yes\n{}{}", lines(&perf.facts()), notes(&table)),
+        None => {
+            format!("Hardware counters: yes\n{}{}", lines(&as_facts(&perf.facts())), notes(&table))
+        }
         Some(why) => format!("Hardware counters: no\n  {why}\n"),
     };
     report += &calibration(perf.checks());
@@ -59,7 +62,7 @@ fn events(id: &str, table: &EventTable) -> String {
 
 fn simulation(simulator: Simulator) -> Result<String, String> {
     let checks = simulator.calibrate().map_err(|error| format!("{error:#}"))?;
-    let mut text = lines(&simulator.facts()) + &calibration(&checks);
+    let mut text = lines(&as_facts(&simulator.facts())) + &calibration(&checks);
     if checks.is_empty() {
         text += "  not checked: the known loops need one line size, an L1-I of up to 64 KiB, \
             and an L1-D from 4 KiB to a quarter of L2\n";

@@ -4,9 +4,9 @@ use super::Usage;
 use super::arguments::{Generate, Generator};
 use crate::console::tell;
 use anyhow::{Result, bail};
-use generators::{AnyRecipe, DtdRecipe, Target, ZipfRecipe};
+use generators::{DtdRecipe, Recipe, Target, ZipfRecipe};
 
-fn recipe(options: &Generate) -> Result<AnyRecipe, Usage> {
+fn recipe(options: &Generate) -> Result<Recipe, Usage> {
     let Generate { generator, size, sample, documents, depth, repeat, words, .. } = *options;
     let for_dtd = options.dtd.is_some()
         || options.root.is_some()
@@ -26,14 +26,14 @@ fn recipe(options: &Generate) -> Result<AnyRecipe, Usage> {
     }
     let (zipf, dtd) = (ZipfRecipe::default(), DtdRecipe::default());
     Ok(match generator {
-        Generator::Xmark => AnyRecipe::Xmark(size),
-        Generator::Zipf => AnyRecipe::Zipf(ZipfRecipe {
+        Generator::Xmark => Recipe::Xmark(size),
+        Generator::Zipf => Recipe::Zipf(ZipfRecipe {
             size,
             sample,
             documents: documents.unwrap_or(zipf.documents),
             ..zipf
         }),
-        Generator::Dtd => AnyRecipe::Dtd(DtdRecipe {
+        Generator::Dtd => Recipe::Dtd(DtdRecipe {
             file: options.dtd.clone(),
             entities: options.entities.clone(),
             root: options.root.clone(),

@@ -5,7 +5,7 @@ use super::collection::Input;
 use super::measure::{case_of_command, measure_and_print};
 use crate::workloads::Rivals;
 use anyhow::Result;
-use corpus::Metric;
+use reports::Metric;
 
 pub fn join(joins: &Rivals, join: &Join) -> Result<()> {
     let keys = join.question.keys("join");

@@ -2,11 +2,9 @@
 
 use super::Usage;
 use super::arguments::Format;
-use super::folders::add_colours;
 use super::output::{Cell, print, print_rows};
 use super::verdicts::{COLUMNS, rows_of};
 use crate::console::tell;
-use crate::workloads::Rivals;
 use anyhow::{Context, Result, bail};
 use reports::{Frame, JointReport};
 use std::fs;
@@ -60,16 +58,9 @@ fn print_claims(report: &JointReport, format: Format) -> Result<()> {
     print_rows(format, &[&COLUMNS[..], &["run"]].concat(), &rows)
 }
 
-pub fn report(
-    joins: &Rivals,
-    runs: &[PathBuf],
-    out: &Path,
-    frame: Frame,
-    format: Format,
-) -> Result<()> {
+pub fn report(runs: &[PathBuf], out: &Path, frame: Frame, format: Format) -> Result<()> {
     claim_folder(out, runs)?;
-    let report =
-        reports::render_joint_in(frame, runs, out, &|results| add_colours(results, joins))?;
+    let report = reports::render_joint(frame, runs, out)?;
     for fault in report.faults.iter().take(FAULTS_TOLD) {
         tell(&format!("warning: a fault, since this count should be equal in all runs: {fault}"));
     }

@@ -7,7 +7,7 @@ use crate::measure::Scale;
 use crate::workloads::{ADDED, Rivals, joins_on_tables};
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
-use corpus::Metric;
+use reports::Metric;
 
 pub fn list(joins: &Rivals, format: Format) -> Result<()> {
     let experiment = |name: &str| {
@@ -33,7 +33,7 @@ pub fn list(joins: &Rivals, format: Format) -> Result<()> {
             .collect::<Vec<_>>()
     };
     let mut variants = algorithms(true);
-    variants.extend(joins_on_tables().map(|(name, summary, _)| vec![name.into(), summary.into()]));
+    variants.extend(joins_on_tables().map(|(name, summary)| vec![name.into(), summary.into()]));
     let engine = |entry: &queries::EngineEntry| {
         [entry.name, entry.summary, entry.options].map(String::from).into()
     };

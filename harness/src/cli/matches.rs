@@ -141,7 +141,7 @@ impl<'a> Matches<'a> {
             nodes.iter().map(|nodes| nodes.iter().map(wanted_of).collect()).collect();
         let by_name =
             documents.iter().zip(&wanted).map(|(document, wanted)| (document.name, &wanted[..]));
-        Ok(corpus::snippets_by_document(source, &self.xml, &by_name.collect())?)
+        Ok(corpus::snippets(source, &self.xml, &by_name.collect())?)
     }
 
     /// The node of a match from the list of `term`.

@@ -13,8 +13,8 @@ use crate::scratch::Scratch;
 use crate::study::{Loaded, Run, fail_if_any, measure_cases};
 use crate::workloads::Rivals;
 use anyhow::{Result, bail};
-use corpus::{Metric, Unit};
 use reports::Source;
+use reports::{Metric, Unit};
 use serde_json::{Map, Value};
 use std::{collections::BTreeMap, time::Duration};
 
@@ -136,8 +136,8 @@ pub fn measure_and_print(
     header.extend(columns.iter().map(|column| column.heading(format)));
     print_rows(format, &header, &rows)?;
     let is_simulated = records.records.iter().any(|record| record.source == Source::Sim);
-    if let Some(caches) = counters.facts().get("caches").filter(|_| is_simulated) {
-        tell(&format!("note: {}", reports::simulation_caveat(caches)));
+    if let Some(caches) = counters.facts().caches.filter(|_| is_simulated) {
+        tell(&format!("note: {}", reports::simulation_caveat(&caches)));
     }
     fail_if_any(&records.panics)
 }
@@ -149,7 +149,7 @@ fn sources_of(
     records: &CaseRecords,
     counters: &Counters,
 ) -> String {
-    let mut text = counters.facts().remove("source").unwrap_or_default();
+    let mut text = counters.facts().source;
     if counters.hardware.is_none() {
         let lacking = records.find(rival, Metric::L1dMisses).filter(|row| row.value.is_none());
         return lacking.map_or(text, |row| format!("none ({})", row.note));

@@ -64,14 +64,12 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
         Some(Command::Generate(generate)) => generate::generate(&generate),
         Some(Command::Doctor(doctor)) => doctor::doctor(&doctor),
         Some(Command::Report { folders, out, drawing, printing }) => match (&folders[..], out) {
-            (_, Some(out)) => {
-                joint::report(joins, &folders, &out, drawing.frame(), printing.format)
-            }
-            ([only], None) => folders::report(joins, only, drawing.frame(), printing.format),
+            (_, Some(out)) => joint::report(&folders, &out, drawing.frame(), printing.format),
+            ([only], None) => folders::report(only, drawing.frame(), printing.format),
             _ => Err(Usage("a report on several runs needs --out DIR".into()).into()),
         },
         Some(Command::Merge { folders, out, drawing, printing }) => {
-            folders::merge(joins, &folders, &out, drawing.frame(), printing.format)
+            folders::merge(&folders, &out, drawing.frame(), printing.format)
         }
         Some(Command::Completions { shell }) => list::completions(shell, Arguments::command()),
     }

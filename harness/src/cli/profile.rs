@@ -10,7 +10,8 @@ use crate::machine;
 use crate::measure::{CaseRecords, INPUT, Limits, Scale};
 use crate::workloads::{Keep, Rivals};
 use anyhow::{Context, Result, anyhow, bail};
-use corpus::Metric;
+use reports::Metric;
+use reports::as_facts;
 use reports::{Facts, Profile, show_number};
 use std::{fs, io, path::Path};
 
@@ -38,7 +39,7 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     }
     refuse_to_overwrite(&out, "Profile")?;
 
-    let mut facts = simulator.facts();
+    let mut facts = as_facts(&simulator.facts());
     let collection = Collection { paths, format: Format::Table, reading };
     // The largest scale, since it is the scale that decides what is too long to simulate.
     let limits = Limits::new(Scale::Paper, DEFAULT_BUDGET);
@@ -66,7 +67,7 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
         &out,
         &mut profile,
     )?;
-    reports::render_profile_in(arguments.drawing.frame(), &profile, &out)?;
+    reports::render_profile(arguments.drawing.frame(), &profile, &out)?;
     print_totals(case.rivals(), &records, arguments.printing.format)?;
     tell(&format!("These counts are simulated. Open {}", out.join("index.html").display()));
     Ok(())
@@ -120,9 +121,10 @@ fn add_facts(records: &CaseRecords, is_cold: bool, facts: &mut Facts) {
     let start =
         if is_cold { "from an empty pool" } else { "after another, which warms the caches" };
     facts.insert("run".into(), start.into());
-    let build = machine::build_facts().into_iter().map(|(key, value)| format!("{key}: {value}"));
+    let build =
+        as_facts(&machine::build()).into_iter().map(|(key, value)| format!("{key}: {value}"));
     facts.insert("build".into(), build.collect::<Vec<_>>().join(" · "));
-    facts.extend(records.storage.clone());
+    facts.extend(as_facts(&records.storage));
 }
 
 fn why_missing<'a>(rival: &str, records: &'a CaseRecords) -> &'a str {

@@ -13,11 +13,12 @@ use crate::measure::{Limits, Scale};
 use crate::scratch::Scratch;
 use crate::workloads::{Rivals, tell_absent_terms};
 use anyhow::{Context, Error, Result};
-use corpus::{Key, Metric};
+use corpus::Key;
 use joins::deadline;
 use queries::sql::Database;
 use queries::topk::{Method, Ranked, Scoring, TopK, rank_results};
 use queries::{Query, Workbench};
+use reports::Metric;
 use serde_json::json;
 
 impl arguments::Query {

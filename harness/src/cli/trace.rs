@@ -56,7 +56,7 @@ pub fn trace(rivals: &Rivals, arguments: &arguments::Trace) -> Result<()> {
         bail!("none of these joins takes this input");
     }
     fs::create_dir_all(out).with_context(|| out.display().to_string())?;
-    reports::render_trace_in(arguments.drawing.frame(), &trace, out)?;
+    reports::render_trace(arguments.drawing.frame(), &trace, out)?;
     print_counts(&trace, arguments.printing.format)?;
     tell(&format!("Open {}", out.join("index.html").display()));
     Ok(())

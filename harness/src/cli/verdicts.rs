@@ -4,11 +4,11 @@ use super::arguments::Format;
 use super::output::{Cell, print, print_rows, table_within};
 use crate::fetch::{Collection, collections};
 use anyhow::Result;
-use reports::{Assessment, Judgement, Summary};
+use reports::{Judgement, Summary};
 use std::path::Path;
 
 /// An experiment's name and its claims.
-pub type Verdicts = (String, Vec<Assessment>);
+pub type Verdicts = (String, Vec<Judgement>);
 
 fn summary_of(experiments: &[Verdicts]) -> Summary {
     Summary::of(experiments.iter().flat_map(|(_, claims)| claims))
@@ -25,11 +25,11 @@ const WIDTH: u16 = 100;
 pub fn rows_of(experiments: &[Verdicts]) -> Vec<Vec<Cell>> {
     let mut rows = Vec::new();
     for (name, claims) in experiments {
-        for assessment in claims {
-            let Judgement { verdict, claim, paper, measured, .. } = &assessment.judgement;
-            let row = [name, claim, paper, measured, &verdict.to_string(), &assessment.standing()];
+        for judgement in claims {
+            let Judgement { verdict, claim, paper, measured, .. } = judgement;
+            let row = [name, claim, paper, measured, &verdict.to_string(), &judgement.standing()];
             let mut row: Vec<Cell> = row.map(Cell::text).into();
-            row.push(assessment.today().map_or(Cell::Missing, Cell::text));
+            row.push(judgement.today().map_or(Cell::Missing, Cell::text));
             rows.push(row);
         }
     }
@@ -37,8 +37,8 @@ pub fn rows_of(experiments: &[Verdicts]) -> Vec<Vec<Cell>> {
 }
 
 /// The paper's claims, or all of them if the experiment is no paper's.
-fn claims_to_print(claims: &[Assessment]) -> Vec<&Assessment> {
-    let has_a_paper = claims.iter().any(Assessment::is_the_papers);
+fn claims_to_print(claims: &[Judgement]) -> Vec<&Judgement> {
+    let has_a_paper = claims.iter().any(Judgement::is_the_papers);
     claims.iter().filter(|claim| claim.is_the_papers() || !has_a_paper).collect()
 }
 
@@ -47,9 +47,9 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
     if format != Format::Table {
         return print_rows(format, &COLUMNS, &rows_of(experiments));
     }
-    let row = |claim: &&Assessment| {
+    let row = |claim: &&Judgement| {
         let today = claim.today().map(|today| format!("; today: {today}")).unwrap_or_default();
-        vec![claim.judgement.claim.clone(), claim.in_brief().into(), claim.standing() + &today]
+        vec![claim.claim.clone(), claim.in_brief().into(), claim.standing() + &today]
     };
     let mut left_out = 0;
     for (name, claims) in experiments.iter().filter(|(_, claims)| !claims.is_empty()) {

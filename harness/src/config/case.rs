@@ -2,7 +2,7 @@
 
 use crate::counters::Caches;
 use crate::workloads::{self, CaseError, Keys, Rivals, Workload};
-use corpus::Metric;
+use reports::Metric;
 use serde_json::{Map, Value};
 use std::collections::BTreeMap;
 

@@ -15,8 +15,8 @@ use crate::toml_file::TomlFile;
 use crate::workloads::Rivals;
 use anyhow::Result;
 use cases::{CaseReader, CaseTable};
-use corpus::Metric;
-use reports::{Claim, Figure, Presentation, Table};
+use reports::Metric;
+use reports::{Claim, Config, Figure, Presentation, Table};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::collections::{BTreeMap, BTreeSet};
@@ -135,13 +135,12 @@ impl Experiment {
             let names: Vec<&str> = cases.map(|case| &case.name[..]).collect();
             experiment.presentation.add_rival(added, &names);
         }
-        let rivals = experiment.rivals();
-        experiment.presentation.add_colours(&rivals, |rival| joins.colour_of(rival));
+
         Ok(experiment)
     }
 
     /// Every name that a formula may have before its dot.
-    fn rivals(&self) -> Vec<String> {
+    pub fn rivals(&self) -> Vec<String> {
         let mut names = BTreeSet::from([INPUT.to_string()]);
         for case in &self.cases {
             names.extend(case.rivals().iter().cloned());
@@ -166,9 +165,11 @@ impl Experiment {
     }
 
     /// All that decides what is measured. A run can be resumed only while this stays the same.
-    pub fn to_json(&self) -> Value {
+    pub fn to_config(&self) -> Result<Config> {
         let cases: Vec<Value> = self.cases.iter().map(Case::to_json).collect();
-        json!({ "budget": self.budget, "data": self.data, "cases": cases })
+        Ok(serde_json::from_value(
+            json!({ "budget": self.budget, "data": self.data, "cases": cases }),
+        )?)
     }
 }
 

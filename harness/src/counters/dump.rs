@@ -3,7 +3,7 @@
 //! The crates for this format keep only totals, or only instructions. With names and addresses
 //! left uncompressed, it takes a few lines.
 
-use corpus::Metric;
+use reports::Metric;
 use std::collections::BTreeMap;
 
 /// The callgrind events that add up to each metric. Its last level is our L2.

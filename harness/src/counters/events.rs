@@ -3,7 +3,7 @@
 use super::counter_metrics;
 use crate::toml_file::TomlFile;
 use anyhow::Result;
-use corpus::Metric;
+use reports::Metric;
 use serde::Deserialize;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;

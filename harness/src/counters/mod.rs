@@ -26,8 +26,8 @@ use crate::console::tell;
 use crate::machine::{self, Topology};
 use crate::measure::Outcome;
 use anyhow::{Result, anyhow, bail};
-use corpus::Metric;
-use reports::Facts;
+use reports::CounterFacts;
+use reports::Metric;
 use std::{path::PathBuf, sync::Arc};
 
 /// The metrics that every source should give: Zhang et al.'s six.
@@ -47,7 +47,8 @@ pub fn cause_metrics() -> impl Iterator<Item = Metric> {
 
 /// All the metrics that hardware can give.
 pub fn counter_metrics() -> impl Iterator<Item = Metric> {
-    let events = Metric::ALL.iter().copied().filter(|metric| metric.unit() == corpus::Unit::Events);
+    let events =
+        Metric::ALL.iter().copied().filter(|metric| metric.unit() == reports::Unit::Events);
     events.filter(|metric| cause_metrics().all(|part| part != *metric))
 }
 
@@ -211,16 +212,18 @@ impl Counters {
         Counters { hardware: None, simulator: simulator.map(|simulator| simulator.with(caches)) }
     }
 
-    pub fn facts(&self) -> Facts {
+    pub fn facts(&self) -> CounterFacts {
         match (&self.hardware, &self.simulator) {
             (None, Ok(simulator)) => simulator.facts(),
-            (None, Err(why)) => Facts::from([("source".into(), format!("none ({why})"))]),
+            (None, Err(why)) => {
+                CounterFacts { source: format!("none ({why})"), ..CounterFacts::default() }
+            }
             (Some(perf), Err(_)) => perf.facts(),
             (Some(perf), Ok(simulator)) => {
-                let mut facts = simulator.facts();
-                let simulation = facts.remove("source");
-                facts.extend(simulation.map(|text| ("where hardware lacks a metric".into(), text)));
-                facts.extend(perf.facts());
+                let CounterFacts { source, caches, other, .. } = simulator.facts();
+                let mut facts = CounterFacts { caches, ..perf.facts() };
+                facts.other.extend(other);
+                facts.other.insert("where hardware lacks a metric".into(), source);
                 facts
             }
         }

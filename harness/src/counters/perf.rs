@@ -6,8 +6,8 @@ use super::pmu::{Counts, Pmu};
 use super::{CACHE_METRICS, Work};
 use crate::machine::{Topology, may_run_on};
 use crate::measure::Outcome;
-use corpus::Metric;
-use reports::{Facts, statistics::median};
+use reports::Metric;
+use reports::{CounterFacts, statistics::median};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A known loop is judged by the median of this many runs.
@@ -119,22 +119,22 @@ impl Perf {
     }
 
     /// Calibration's findings stand apart, since they may differ between the parts of one study.
-    pub fn facts(&self) -> Facts {
-        let mut facts = Facts::new();
-        facts.insert("source".into(), format!("hardware, by the event table `{}`", self.table));
+    pub fn facts(&self) -> CounterFacts {
+        let source = format!("hardware, by the event table `{}`", self.table);
+        let mut facts = CounterFacts { source, ..CounterFacts::default() };
         if let Some(cores) = &self.pmu.cores {
-            facts.insert("counted on".into(), cores.to_string());
+            facts.other.insert("counted on".into(), cores.to_string());
         }
         for (metric, sum) in &self.metrics {
             let text = match sum {
                 Ok(sum) => sum.text.clone(),
                 Err(why) => format!("missing: {why}"),
             };
-            facts.insert(metric.to_string(), text);
+            facts.other.insert(metric.to_string(), text);
         }
         for (metric, failed) in &self.failed {
-            facts.insert(metric.to_string(), failed.events.clone());
-            facts.insert(format!("calibration of {metric}"), failed.outcome.clone());
+            facts.other.insert(metric.to_string(), failed.events.clone());
+            facts.calibrations.insert(metric.to_string(), failed.outcome.clone());
         }
         facts
     }

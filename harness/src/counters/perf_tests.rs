@@ -5,6 +5,7 @@ use super::super::{Phase, counter_metrics, events::Event, kernel::Counter};
 use super::*;
 use perf_event::hooks::{Hooks, set_thread_hooks};
 use perf_event_open_sys::bindings::perf_event_attr;
+use reports::as_facts;
 use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu};
 use std::ffi::{c_int, c_uint, c_ulong};
 use std::io::{PipeWriter, Write};
@@ -249,7 +250,7 @@ fn a_trusted_metric_is_counted_and_marked() {
     let perf =
         calibrate(&stand_in(), &plain_table("trusted = ['l2_misses']"), &zen_caches(), |_| 0.5);
     assert!(!missing(&perf).contains(&Metric::L2Misses));
-    assert!(perf.facts()["calibration of l2_misses"].starts_with("trusted, although"));
+    assert!(as_facts(&perf.facts())["calibration of l2_misses"].starts_with("trusted, although"));
 }
 
 #[test]
@@ -286,7 +287,10 @@ fn a_hybrid_is_counted_on_a_big_core_wherever_the_thread_was() {
         let perf = calibrate(&cpu, &plain_table(""), &hybrid(&big.to_string()), |_| 1.0);
         assert_eq!(missing(&perf), []);
         assert!(count_nothing(&perf).values().all(Result::is_ok));
-        assert_eq!(perf.facts()["counted on"], format!("the cores of cpu_core (CPUs {big})"));
+        assert_eq!(
+            as_facts(&perf.facts())["counted on"],
+            format!("the cores of cpu_core (CPUs {big})")
+        );
         assert!(sched_getaffinity(None).unwrap() == before);
     }
 }
@@ -332,7 +336,7 @@ fn a_real_software_event_is_counted_and_is_no_cache_miss() {
         Perf::open(&table.unwrap(), &zen_caches())
     };
     assert!(
-        open("").facts()["calibration of l1d_misses"]
+        as_facts(&open("").facts())["calibration of l1d_misses"]
             .contains("withheld, since page-faults counted")
     );
 

@@ -9,8 +9,8 @@ use super::{Caches, Dump, causes, requests};
 use crate::machine::Geometry;
 use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
-use corpus::Metric;
-use reports::Facts;
+use reports::CounterFacts;
+use reports::Metric;
 use std::process::{Command, Stdio};
 use std::{env, fs, path::Path};
 
@@ -83,13 +83,17 @@ impl Simulator {
         self.is_for_profile
     }
 
-    pub fn facts(&self) -> Facts {
-        let mut facts = Facts::from([
-            ("source".into(), format!("simulated by {}", self.version)),
-            ("caches".into(), self.caches.to_string()),
-        ]);
-        facts.extend(self.classifies.then(|| ("misses".into(), "classified".into())));
-        facts
+    pub fn facts(&self) -> CounterFacts {
+        CounterFacts {
+            source: format!("simulated by {}", self.version),
+            caches: Some(self.caches.to_string()),
+            other: self
+                .classifies
+                .then(|| ("misses".into(), "classified".into()))
+                .into_iter()
+                .collect(),
+            ..CounterFacts::default()
+        }
     }
 
     /// Has the job called `name` [served](super::serve_if_asked) in `folder`, once for each pass.

@@ -7,7 +7,7 @@ pub use pinning::{may_run_on, pinned, pinned_to};
 pub use topology::{CoreKind, Geometry, Topology};
 
 use corpus::Source;
-use reports::Facts;
+use reports::{Build, Facts, Machine};
 use std::{fs, path::PathBuf, sync::LazyLock};
 
 /// The first value of `key` in `/proc/cpuinfo`.
@@ -38,7 +38,7 @@ fn facts<const N: usize>(pairs: [(&str, String); N]) -> Facts {
     pairs.into_iter().map(|(key, value)| (key.into(), value)).collect()
 }
 
-pub fn machine_facts() -> Facts {
+pub fn describe() -> Machine {
     let system = rustix::system::uname();
     let topology = Topology::of_host();
     let show = |(name, [bytes, ..]): &(String, Geometry)| format!("{name} {} KiB", bytes / 1024);
@@ -54,7 +54,6 @@ pub fn machine_facts() -> Facts {
         ),
         ("cores", cores().to_string()),
         ("caches", caches.join(", ")),
-        ("vector kernels", format!("{:?}", joins::Kernels::best())),
         (
             "kernel",
             format!(
@@ -69,7 +68,7 @@ pub fn machine_facts() -> Facts {
         let place = if is_usable { cores.to_string() } else { format!("others than {cores}") };
         facts.insert("measured on".into(), place);
     }
-    facts
+    Machine { vector_kernels: format!("{:?}", joins::Kernels::best()), other: facts }
 }
 
 /// Why this build's times mean little, if they do.
@@ -79,23 +78,25 @@ pub fn unfit_build() -> Option<&'static str> {
     )
 }
 
-pub fn build_facts() -> Facts {
+pub fn build() -> Build {
     static CHECKSUM: LazyLock<Option<String>> = LazyLock::new(|| {
         let program: PathBuf = std::env::current_exe().ok()?;
         Source::checksum(&corpus::collect(&[program]).ok()?).ok()
     });
-    let mut facts = facts([
+    let other = facts([
         ("version", env!("CARGO_PKG_VERSION").into()),
-        ("commit", env!("JOINLAB_COMMIT").into()),
         ("compiler", env!("JOINLAB_COMPILER").into()),
         (
             "profile",
             format!("{}, opt-level {}", env!("JOINLAB_PROFILE"), env!("JOINLAB_OPT_LEVEL")),
         ),
-        ("executable", CHECKSUM.clone().unwrap_or("unknown".into())),
     ]);
-    facts.extend(unfit_build().map(|why| ("warning".into(), why.into())));
-    facts
+    Build {
+        commit: env!("JOINLAB_COMMIT").into(),
+        executable: CHECKSUM.clone().unwrap_or("unknown".into()),
+        warning: unfit_build().map(String::from),
+        other,
+    }
 }
 
 /// The CPU time that the calling thread has used, in nanoseconds.

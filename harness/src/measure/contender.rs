@@ -1,9 +1,9 @@
 //! A rival that is ready to run. A join, a plan and a SQL statement all look the same from here.
 
-use corpus::Metric;
 use joins::storage::{Pool, Traffic};
 use joins::{Digest, IndexCost};
 use queries::sql::Layout;
+use reports::Metric;
 use std::time::Duration;
 
 /// Why a rival gave no answer.

@@ -1,27 +1,26 @@
 //! The one way that every rival is measured: verify its answer, then time it beside the others.
 //!
-//! Nothing here knows what the rivals do. What they record is named in [`corpus::Metric`].
+//! Nothing here knows what the rivals do. What they record is named in [`reports::Metric`].
 
 mod contender;
 mod limits;
 mod predictor;
 mod records;
-mod scale;
 mod timing;
 mod trial;
 mod verify;
 
 pub use contender::{Answer, Contender, Contenders, Outcome, Stop, by_metric};
 pub use limits::{Limits, run_within};
-pub use records::{CaseRecords, INPUT};
-pub use scale::Scale;
+pub use records::CaseRecords;
+pub use reports::{INPUT, Scale};
 pub use timing::Schedule;
 pub use trial::trial;
 pub use verify::Expected;
 
 use anyhow::Result;
-use corpus::Metric;
 use limits::unless_it_panics;
+use reports::Metric;
 use reports::{Sample, Source, show_duration};
 use std::time::Duration;
 use timing::Timing;

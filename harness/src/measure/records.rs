@@ -1,10 +1,7 @@
 //! The rows that one case adds to its experiment's files.
 
-use corpus::Metric;
-use reports::{Explanation, Facts, Record, Sample, Source};
-
-/// The algorithm of rows that are about the case itself.
-pub const INPUT: &str = "input";
+use reports::Metric;
+use reports::{Explanation, Record, Sample, Source, Storage};
 
 /// The experiment and the data set are filled in when the rows are saved.
 #[derive(Default)]
@@ -13,7 +10,7 @@ pub struct CaseRecords {
     pub records: Vec<Record>,
     pub samples: Vec<Sample>,
     pub plans: Vec<Explanation>,
-    pub storage: Facts,
+    pub storage: Storage,
     /// For a profile: each rival, and what callgrind wrote about it.
     pub dumps: Vec<(String, String)>,
     /// A line for each rival that panicked, or whose process failed.
@@ -33,7 +30,7 @@ impl CaseRecords {
         self.records.extend(other.records);
         self.samples.extend(other.samples);
         self.plans.extend(other.plans);
-        self.storage.extend(other.storage);
+        self.storage.merge(other.storage);
         self.dumps.extend(other.dumps);
     }
 

@@ -3,9 +3,9 @@
 use super::limits::run_within;
 use super::{CaseRecords, Contender, Limits, Outcome, Stop};
 use anyhow::anyhow;
-use corpus::Metric;
 use joins::storage::Traffic;
 use joins::{Digest, IndexCost};
+use reports::Metric;
 use reports::Source;
 use std::cell::LazyCell;
 use std::time::{Duration, Instant};
@@ -67,7 +67,7 @@ pub fn verify(
         // Page reads are those from an empty pool, even where times are of a warm one.
         pool.make_cold()?;
         pool.take_traffic();
-        records.storage.insert("pages".into(), pool.io_mode().to_string());
+        records.storage.pages = Some(pool.io_mode().to_string());
     }
 
     let start = Instant::now();

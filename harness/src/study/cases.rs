@@ -10,8 +10,9 @@ use crate::measure::{self, CaseRecords, INPUT};
 use crate::scratch::Scratch;
 use crate::workloads::{Environment, Paging};
 use anyhow::{Context, Result, bail};
-use corpus::{Index, Metric};
+use corpus::Index;
 use queries::sql::Database;
+use reports::Metric;
 use reports::Source;
 use std::sync::Arc;
 
@@ -95,7 +96,7 @@ fn measure_case<'a>(
         records.is_left_to_first_repeat = true;
     }
     if let Some(database) = environment.database {
-        records.storage.insert("database".into(), database.describe());
+        records.storage.database = Some(database.describe());
     }
 
     let mut of_tasks = Vec::new();

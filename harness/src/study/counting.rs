@@ -4,8 +4,8 @@ use crate::config::Case;
 use crate::counters::{CACHE_METRICS, Counters, Perf, Phase};
 use crate::measure::{CaseRecords, Clock, Measured, Outcome, Scale, Stop, Verified};
 use anyhow::Result;
-use corpus::Metric;
 use queries::sql::Layout;
+use reports::Metric;
 use reports::Source;
 
 /// A rival that is to be simulated.
@@ -71,7 +71,7 @@ pub fn count_events(
     Ok(to_simulate)
 }
 
-/// The source of an empty row for what was not simulated. The released sources have no "none".
+/// The source of an empty row for what was not simulated. No source means "none".
 pub const NOT_SIMULATED: Source = Source::Count;
 
 pub fn record_missing(

@@ -8,42 +8,41 @@ use crate::counters::{Caches, Counters};
 use crate::machine;
 use crate::measure::CaseRecords;
 use anyhow::{Result, bail};
-use reports::{Facts, Manifest, Provenance, Results};
+use reports::{CounterFacts, Manifest, Results};
 use std::sync::Arc;
 use std::{path::Path, time::SystemTime};
 
 /// What the cases are really counted with. Those that name their caches are always simulated.
-fn counter_facts(experiment: &Experiment, counters: &Counters) -> Facts {
+fn counter_facts(experiment: &Experiment, counters: &Counters) -> CounterFacts {
     let own: Vec<&Caches> = experiment.cases.iter().flat_map(|case| &case.caches).collect();
     let Some(caches) = own.first() else { return counters.facts() };
-    let source = counters.with_caches(caches).facts().remove("source").unwrap_or_default();
+    let source = counters.with_caches(caches).facts().source;
     if own.len() == experiment.cases.len() {
-        return Facts::from([
-            ("source".into(), source),
-            ("caches".into(), "each case's own".into()),
-        ]);
+        let caches = Some("each case's own".into());
+        return CounterFacts { source, caches, ..CounterFacts::default() };
     }
     let mut facts = counters.facts();
-    facts.insert("cases with their own caches".into(), source);
+    facts.other.insert("cases with their own caches".into(), source);
     facts
 }
 
-fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Manifest {
-    let mut config = experiment.to_json();
-    if experiment.needs_database() {
-        config["database"] = run.database.map_or("SQLite", |_| "PostgreSQL").into();
-    }
+fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Result<Manifest> {
+    let mut config = experiment.to_config()?;
+    let product = run.database.map_or("SQLite", |_| "PostgreSQL");
+    config.database = experiment.needs_database().then(|| product.into());
+    let mut build = machine::build();
+    build.other.extend(run.joins.checksums());
     let mut manifest = Manifest {
-        format: Manifest::FORMAT,
         experiment: experiment.name.clone(),
         command: options.command.clone(),
         started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
-        scale: run.limits.scale.name().into(),
+        scale: run.limits.scale,
         seed: run.seed,
         config,
         presentation: experiment.presentation.clone(),
-        build: machine::build_facts().into_iter().chain(run.joins.checksums()).collect(),
-        machine: machine::machine_facts(),
+        rivals: run.joins.describe(&experiment.rivals()),
+        build,
+        machine: machine::describe(),
         counters: counter_facts(experiment, &run.counters),
         cases: experiment.cases.iter().map(|case| case.name.clone()).collect(),
         shard: options.shard,
@@ -55,14 +54,12 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Ma
             manifest.presentation.departures.push(departure);
         }
     }
-    let mut provenance = options.provenance();
     for case in &experiment.cases {
-        provenance
-            .caches
-            .extend(case.caches.as_ref().map(|own| (case.name.clone(), own.to_string())));
+        let caches = case.caches.as_ref().map(|own| (case.name.clone(), own.to_string()));
+        manifest.config.provenance.caches.extend(caches);
     }
-    manifest.add_provenance(provenance);
-    manifest
+    options.describe_in(&mut manifest);
+    Ok(manifest)
 }
 
 /// What the run starts from: nothing, or with `--resume` what is in `folder`, if it is the same study.
@@ -72,7 +69,7 @@ pub fn start(
     options: &Options,
     folder: &Path,
 ) -> Result<Results> {
-    let mut manifest = new_manifest(experiment, run, options);
+    let mut manifest = new_manifest(experiment, run, options)?;
     if !(options.resume && Results::exist(folder)) {
         set_aside(folder)?;
         return Ok(Results { manifest, ..Results::default() });
@@ -97,7 +94,7 @@ pub fn start(
         bail!("cannot resume {}: this run differs from it in {conflicts}", folder.display());
     }
     earlier.manifest.failure = None;
-    earlier.manifest.add_provenance(options.provenance());
+    options.describe_in(&mut earlier.manifest);
     earlier.manifest.presentation = manifest.presentation;
     Ok(earlier)
 }
@@ -131,9 +128,7 @@ pub fn measure(
         tell_warnings(&index);
         let (dataset, facts) = files.describe(&index, &sources)?;
         results.manifest.datasets.insert(name.clone(), dataset);
-        let mut provenance = Provenance::default();
-        provenance.data.insert(name.clone(), facts);
-        results.manifest.add_provenance(provenance);
+        results.manifest.config.provenance.data.insert(name.clone(), facts);
         let label = results.manifest.label(name);
         let data = Loaded { index: &Arc::new(index), files: &files };
         measure_cases(run, Some(&data), cases, &mut |mut records| {
@@ -152,11 +147,9 @@ fn save(mut case: CaseRecords, dataset: &str, results: &mut Results, folder: &Pa
         record.dataset = dataset.into();
     }
     if case.is_left_to_first_repeat {
-        let mut provenance = Provenance::default();
-        provenance.simulated_once.insert(case.case.clone());
-        results.manifest.add_provenance(provenance);
+        results.manifest.config.provenance.simulated_once.insert(case.case.clone());
     }
-    results.manifest.storage.extend(case.storage);
+    results.manifest.storage.merge(case.storage);
     results.manifest.done.push(case.case);
     results.records.extend(case.records);
     results.samples.extend(case.samples);

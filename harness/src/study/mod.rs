@@ -18,7 +18,7 @@ use crate::scratch::{Scratch, wait_if_interrupted};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use indicatif::ProgressBar;
-use reports::{Assessment, Frame, Provenance, StudyPlan};
+use reports::{Frame, Judgement, Manifest, StudyPlan};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -43,12 +43,11 @@ pub struct Options {
 }
 
 impl Options {
-    /// What each experiment's manifest records of the whole study.
-    fn provenance(&self) -> Provenance {
-        let mut provenance = Provenance::default();
-        provenance.label.clone_from(&self.label);
+    /// Puts into an experiment's manifest what it records of the whole study.
+    fn describe_in(&self, manifest: &mut Manifest) {
+        let provenance = &mut manifest.config.provenance;
+        provenance.label = self.label.clone().or(provenance.label.take());
         provenance.study = Some(self.plan.clone());
-        provenance
     }
 }
 
@@ -71,7 +70,7 @@ pub fn run(
     experiments: &[Experiment],
     joins: &Rivals,
     options: &Options,
-) -> Result<Vec<Result<Vec<Assessment>>>> {
+) -> Result<Vec<Result<Vec<Judgement>>>> {
     let _lock = out_folder::lock(&options.out)?;
     let scratch = Scratch::at(options.out.join(".joinlab-scratch"))?;
     // A server that cannot be reached should stop the study now, and not an hour in.
@@ -120,7 +119,7 @@ pub fn run(
     Ok(outcomes)
 }
 
-fn run_one(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Result<Vec<Assessment>> {
+fn run_one(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Result<Vec<Judgement>> {
     let folder = options.out.join(&experiment.name);
     let mut results = experiment::start(experiment, run, options, &folder)?;
     let measured = experiment::measure(experiment, run, &mut results, &folder);
@@ -130,10 +129,10 @@ fn run_one(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Result<
     // What was measured before a failure is saved and drawn too.
     results.manifest.failure = measured.as_ref().err().map(|error| format!("{error:#}"));
     let drawn =
-        results.save(&folder).and_then(|()| reports::render_in(options.frame, &results, &folder));
-    let front_page = reports::render_front_page_in(options.frame, &options.out);
+        results.save(&folder).and_then(|()| reports::render(options.frame, &results, &folder));
+    let front_page = reports::render_front_page(options.frame, &options.out);
     measured?;
-    drawn?;
+    let judgements = drawn?;
     front_page?;
-    Ok(results.assessments())
+    Ok(judgements)
 }

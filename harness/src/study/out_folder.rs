@@ -30,8 +30,8 @@ pub fn lock(out: &Path) -> Result<File> {
 
 /// Reads an experiment's folder, and warns if a file of it is cut short.
 pub fn load_and_tell(folder: &Path) -> Result<Results> {
-    let (results, damage) = Results::load_with_damage(folder)?;
-    if let Some(damage) = damage {
+    let results = Results::load(folder)?;
+    if let Some(damage) = &results.damage {
         tell(&format!("warning: {damage}; those cases count as not done"));
     }
     Ok(results)

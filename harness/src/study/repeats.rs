@@ -10,7 +10,7 @@ use crate::config::Experiment;
 use crate::console::tell;
 use crate::scratch::end_with_parent;
 use anyhow::{Context, Result, bail};
-use reports::{Assessment, Results};
+use reports::{Judgement, Results};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::{env, ffi::OsString, process::Command, process::Stdio};
@@ -56,7 +56,7 @@ pub fn run(
     options: &Options,
     words: &[OsString],
     count: u16,
-) -> Result<Vec<Result<Vec<Assessment>>>> {
+) -> Result<Vec<Result<Vec<Judgement>>>> {
     let _lock = lock(&options.out)?;
     if Results::exist(&options.out.join(FOLDER)) {
         bail!(
@@ -96,16 +96,16 @@ pub fn run(
         }
         outcomes.push(outcome);
     }
-    reports::render_front_page_in(options.frame, &options.out)?;
+    reports::render_front_page(options.frame, &options.out)?;
     Ok(outcomes)
 }
 
-fn combine(name: &str, options: &Options, count: u16) -> Result<Vec<Assessment>> {
+fn combine(name: &str, options: &Options, count: u16) -> Result<Vec<Judgement>> {
     let folders: Vec<PathBuf> =
         (1..=count).map(|nth| folder_of(&options.out, nth).join(name)).collect();
     let mut results = reports::combine_repeats(&folders)?;
     results.manifest.command.clone_from(&options.command);
-    results.manifest.add_provenance(options.provenance());
+    options.describe_in(&mut results.manifest);
 
     let folder = options.out.join(name);
     let is_there_already =
@@ -114,6 +114,5 @@ fn combine(name: &str, options: &Options, count: u16) -> Result<Vec<Assessment>>
         set_aside(&folder)?;
     }
     results.save(&folder)?;
-    reports::render_in(options.frame, &results, &folder)?;
-    Ok(results.assessments())
+    Ok(reports::render(options.frame, &results, &folder)?)
 }

@@ -9,9 +9,10 @@ use crate::measure::{
     trial,
 };
 use anyhow::{Context, Result, anyhow};
-use corpus::{Key, Metric};
+use corpus::Key;
 use joins::{Digest, IndexCost, storage::Pool};
 use queries::{Engine, Options, Plan, Query, Workbench, sql::Layout};
+use reports::Metric;
 use std::time::{Duration, Instant};
 use std::{collections::BTreeSet, hint::black_box};
 
@@ -115,7 +116,7 @@ impl QueryTask<'_> {
     fn try_apart_if_added(&self, name: &str, engine: &Engine) -> Outcome<()> {
         let Environment { joins: rivals, shared_index, limits, .. } = self.environment;
         let is_added = rivals.own_engine(name).is_some()
-            || name.split(':').skip(1).any(|option| rivals.is_own_join(option));
+            || reports::name_parts(name).skip(1).any(|option| rivals.is_own_join(option));
         let Some(index) = shared_index.clone().filter(|_| is_added) else { return Ok(()) };
         let engine = engine.clone();
         let query = self.query.clone();

@@ -7,9 +7,10 @@ use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
 };
 use anyhow::{Error, Result};
-use corpus::{Index, Metric, Term};
+use corpus::{Index, Term};
 use generators::Random;
 use queries::{Plan, Query};
+use reports::Metric;
 use reports::{Record, Source, show_duration};
 use std::{collections::BTreeSet, hint::black_box};
 

@@ -1,9 +1,11 @@
-//! The joins and engines that a lab knows, and the colour of any rival.
+//! The joins and engines that a lab knows.
 
 use super::Foreign;
-use super::join::joins_on_tables;
+
 use joins::Algorithm;
-use queries::{Engine, topk::Method};
+use queries::Engine;
+use reports::{Rival, name_parts};
+use std::collections::BTreeMap;
 
 /// The summary of a rival that a program has added.
 pub const ADDED: &str = "Added through the library";
@@ -71,21 +73,34 @@ impl Rivals {
     }
 
     pub fn engine(&self, name: &str) -> Result<Engine, String> {
-        if name.split(':').skip(1).any(|option| self.runner(option).is_some()) {
+        if name_parts(name).skip(1).any(|option| self.runner(option).is_some()) {
             return Err("a runner cannot be an engine's join, since its pipe would be timed".into());
         }
         self.own_engine(name).cloned().map_or_else(|| Engine::named(name, &self.algorithms), Ok)
     }
 
-    /// The `0xRRGGBB` of a rival of any workload, if it has one.
-    pub fn colour_of(&self, rival: &str) -> Option<u32> {
-        let of_join = || joins::find(&self.algorithms, rival).ok()?.colour();
-        let of_other_join =
-            || joins_on_tables().find(|(name, ..)| *name == rival).map(|(.., colour)| colour);
-        let of_engine = || Some(Engine::named(rival, &self.algorithms).ok()?.colour());
-        let of_method = || rival.parse().ok().map(Method::colour);
-        let of_input = || (rival == crate::measure::INPUT).then_some(joins::Colour::GREY);
-        let colour = of_join().or_else(of_other_join).or_else(of_engine).or_else(of_method);
-        colour.or_else(of_input).map(|colour| colour.0)
+    /// What a manifest stores of the rivals of these `names`.
+    pub fn describe(&self, names: &[String]) -> BTreeMap<String, Rival> {
+        let checksum = |name: &str| {
+            self.foreign.iter().find(|(join, _)| join.name == name).map(|(_, own)| own.clone())
+        };
+        let own = self.own_joins.iter().chain(self.own_engines.iter().map(|(name, _)| name));
+        let added: Vec<_> = own.map(|name| (name.to_string(), checksum(name))).collect();
+        Rival::all(names.iter().map(String::as_str), &added)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_catalogue_has_every_built_in_rival() {
+        let joins = joins::registry().into_iter().map(|algorithm| algorithm.name);
+        let on_tables = super::super::joins_on_tables().map(|(name, _)| name);
+        let engines = queries::engines().iter().map(|engine| engine.name);
+        let methods = queries::topk::Method::NAMES.map(|(name, _)| name);
+        let all = joins.chain(on_tables).chain(engines).chain(methods);
+        assert_eq!(Vec::from_iter(all.filter(|name| !Rival::is_catalogued(name))), [""; 0]);
     }
 }

@@ -8,9 +8,10 @@ use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
 };
 use anyhow::Result;
-use corpus::{Index, Metric, Term};
+use corpus::{Index, Term};
 use joins::IndexCost;
 use queries::{Engine, Plan, Query};
+use reports::Metric;
 use reports::Source;
 
 pub(super) const KIND: Kind =

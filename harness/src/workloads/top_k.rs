@@ -6,10 +6,10 @@ use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
 };
 use anyhow::Result;
-use corpus::Metric;
 use joins::Digest;
 use queries::Query;
 use queries::topk::{Method, Ranked, Scoring, TopK, rank_results};
+use reports::Metric;
 use std::hint::black_box;
 
 pub(super) const KIND: Kind = Kind {

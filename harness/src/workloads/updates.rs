@@ -11,12 +11,13 @@ use crate::measure::{
     Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
 };
 use anyhow::{Result, anyhow};
-use corpus::{Metric, Posting};
+use corpus::Posting;
 use generators::Random;
 use joins::cursor::Entry;
 use joins::maintenance::{self, Maintained, Update};
 use joins::storage::{Pool, PoolSettings};
 use joins::{Axis, IndexCost, Input, Pair, Pairs, Settings, durable};
+use reports::Metric;
 use std::rc::Rc;
 
 pub(super) const KIND: Kind = Kind {

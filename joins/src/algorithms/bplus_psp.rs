@@ -12,7 +12,7 @@ use crate::join::{Indexer, ListCursor, ListTrees};
 use crate::storage::forest::{Address, Kin, NULL, first_pointer, kin};
 use crate::storage::{Fixed, PageId, Pages, Pool, node};
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
-use corpus::{Key, Metric, Posting};
+use corpus::{Key, Posting};
 use std::ops::Range;
 
 type Pointer = (u16, Address);
@@ -169,9 +169,6 @@ impl Join for BPlusPsp {
     }
 
     fn facts(&self) -> Vec<(&'static str, f64)> {
-        self.share_kept
-            .map(|share| (Metric::PointersKept.name(), 100.0 * share))
-            .into_iter()
-            .collect()
+        self.share_kept.map(|share| ("pointers_kept", 100.0 * share)).into_iter().collect()
     }
 }

@@ -9,16 +9,12 @@
 //!
 //! Figure 7 does not terminate as printed, and its parent-child form stops at the first deeper
 //! word. This follows the paper's prose.
-//!
-//! Table 4 counts the matches, and the rows of the *longer* list that are stepped over in a document
-//! that both lists have. If the ancestors are the longer list, those are the pairs compared here.
 
 use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
 
-/// With `AS_TABLE_4`, it does the same work and tells its probe of it by the paper's rule.
-pub(crate) struct Mpmgjn<const AS_TABLE_4: bool>;
+pub(crate) struct Mpmgjn;
 
-impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
+impl Join for Mpmgjn {
     fn run<R: Relation, P: Probe>(
         &mut self,
         input: &Input<'_>,
@@ -27,15 +23,11 @@ impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
         probe: &mut P,
     ) -> Result<()> {
         let descendants = input.descendants;
-        let counts_descendants = AS_TABLE_4 && descendants.len() > input.ancestors.len();
         let mut mark = 0;
         for (a, ancestor) in input.ancestors.iter().enumerate() {
             // The record seek: Figure 7, lines 5 to 13.
             while mark < descendants.len() && descendants[mark].key() <= ancestor.key() {
                 probe.pass_row(Side::Descendants, mark as u32);
-                if counts_descendants && descendants[mark].doc == ancestor.doc {
-                    probe.compare_rows(a as u32, mark as u32);
-                }
                 mark += 1;
             }
             if mark == descendants.len() {
@@ -45,11 +37,8 @@ impl<const AS_TABLE_4: bool> Join for Mpmgjn<AS_TABLE_4> {
             let mut d = mark;
             while let Some(descendant) = descendants.get(d).filter(|next| next.doc == ancestor.doc)
             {
-                let is_beyond = descendant.begin > relation.reach(ancestor);
-                if !(counts_descendants && is_beyond) {
-                    probe.compare_rows(a as u32, d as u32);
-                }
-                if is_beyond {
+                probe.compare_rows(a as u32, d as u32);
+                if descendant.begin > relation.reach(ancestor) {
                     break;
                 }
                 probe.scan();

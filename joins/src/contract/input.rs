@@ -19,7 +19,6 @@ pub struct Input<'a> {
 
 impl<'a> Input<'a> {
     /// The input of these lists.
-    #[doc(hidden)]
     pub fn new(
         ancestors: &'a [Posting],
         descendants: &'a [Posting],

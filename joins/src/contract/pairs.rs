@@ -67,13 +67,11 @@ impl Pairs {
     }
 
     /// A sink of bounded size that writes each batch of pairs and keeps only their count.
-    #[doc(hidden)]
     pub fn streaming() -> Pairs {
         Pairs { when_full: WhenFull::Count, ..Pairs::default() }
     }
 
     /// A sink of bounded size that keeps the digest of its pairs.
-    #[doc(hidden)]
     pub fn digesting() -> Pairs {
         Pairs { when_full: WhenFull::Digest, ..Pairs::default() }
     }
@@ -90,7 +88,6 @@ impl Pairs {
     }
 
     /// Forgets the pairs and keeps the memory.
-    #[doc(hidden)]
     pub fn clear(&mut self) {
         self.filled = 0;
         self.drained = Digest::default();
@@ -98,7 +95,6 @@ impl Pairs {
     }
 
     /// The pairs that the sink still holds.
-    #[doc(hidden)]
     pub fn iter(&self) -> impl Iterator<Item = Pair> + '_ {
         self.sinks().flat_map(|sink| &sink.buffer[..sink.filled]).copied()
     }
@@ -109,7 +105,6 @@ impl Pairs {
     }
 
     /// The distinct rows on one side, in order, of the pairs that are `wanted`.
-    #[doc(hidden)]
     pub fn rows(&self, side: Side, wanted: impl Fn(Pair) -> bool) -> Vec<u32> {
         let mut rows = Vec::with_capacity(self.filled);
         self.iter().for_each(|pair| {
@@ -126,13 +121,11 @@ impl Pairs {
     }
 
     /// The number of pairs written.
-    #[doc(hidden)]
     pub fn count(&self) -> u64 {
         self.sinks().map(|sink| sink.drained.count + sink.filled as u64).sum()
     }
 
     /// The digest of the pairs written. A streaming sink has only the count right.
-    #[doc(hidden)]
     pub fn digest(&self) -> Digest {
         self.sinks()
             .fold(self.iter().map(Pair::packed).collect(), |all, sink| sink.drained.merge(all))

@@ -11,6 +11,12 @@ pub enum Side {
 
 /// Hears of each step of a join.
 pub trait Probe {
+    /// False in timed runs, so that a join can leave out work that only serves to count.
+    #[inline]
+    fn is_listening(&self) -> bool {
+        true
+    }
+
     /// An ancestor and a descendant were tested for being a pair.
     #[inline]
     fn compare(&mut self) {}
@@ -53,7 +59,12 @@ pub trait Probe {
     fn pop(&mut self, _ancestor: u32) {}
 }
 
-impl Probe for () {}
+impl Probe for () {
+    #[inline]
+    fn is_listening(&self) -> bool {
+        false
+    }
+}
 
 /// The probe that counts.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

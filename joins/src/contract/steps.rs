@@ -9,7 +9,6 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// One thing that a join did.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Step {
     /// `compare`, `emit`, `skip`, `pass`, `push` or `pop`.
     pub action: &'static str,

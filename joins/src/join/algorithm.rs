@@ -1,7 +1,7 @@
 //! A join's entry in the registry: its name, what it can do, and how it is prepared.
 
 use super::paged::OnTrees;
-use super::{Colour, Indexer, Join, ListIndexes, PagedJoin, Prepared, Settings, Store};
+use super::{Indexer, Join, ListIndexes, PagedJoin, Prepared, Settings, Store};
 use crate::{Axis, Error, Input, Result};
 use std::sync::Arc;
 
@@ -20,10 +20,7 @@ pub struct Algorithm {
     pub is_quadratic: bool,
     /// Whether it tells its probe of each pair that it tests.
     pub counts_pairs: bool,
-    /// Whether it is [`crate::tuned::join`], which a caller may run on layouts that it keeps. Only
-    /// callers outside the lab read this: the engines keep indexes for every join alike.
-    pub takes_layouts: bool,
-    colour: Option<Colour>,
+
     proximity: bool,
     uses_pool: bool,
     uses_page_size: bool,
@@ -39,7 +36,7 @@ impl Algorithm {
         prepare: impl Fn(&Input<'_>, &Settings) -> Result<J> + Send + Sync + 'static,
     ) -> Algorithm {
         let prepare = move |indexer: &Indexer<'_>| indexer.of_pair(&prepare);
-        Algorithm { colour: None, ..Algorithm::built_in(name, Colour::GREY, summary, prepare) }
+        Algorithm::built_in(name, summary, prepare)
     }
 
     /// An algorithm for the containment axes that gets each list in a B+-tree, behind the pool.
@@ -50,14 +47,13 @@ impl Algorithm {
     ) -> Algorithm {
         let join = Arc::new(join);
         let prepare = move |indexer: &Indexer<'_>| OnTrees::new(join.clone(), indexer);
-        let algorithm = Algorithm::built_in(name, Colour::GREY, summary, prepare).paged();
-        Algorithm { colour: None, ..algorithm }
+        Algorithm::built_in(name, summary, prepare).paged()
     }
 
     /// An algorithm for the containment axes, whose `prepare` asks for each list's index apart.
     pub(crate) fn built_in<J: Join + 'static>(
         name: &'static str,
-        colour: Colour,
+
         summary: &'static str,
         prepare: impl Fn(&Indexer<'_>) -> Result<J> + Send + Sync + 'static,
     ) -> Algorithm {
@@ -67,8 +63,7 @@ impl Algorithm {
             is_variant: false,
             is_quadratic: false,
             counts_pairs: true,
-            takes_layouts: false,
-            colour: Some(colour),
+
             proximity: false,
             uses_pool: false,
             uses_page_size: false,
@@ -85,10 +80,6 @@ impl Algorithm {
     /// Marks the algorithm as having no count of pairs to give.
     pub fn uncounted(self) -> Algorithm {
         Algorithm { counts_pairs: false, ..self }
-    }
-
-    pub(crate) fn on_layouts(self) -> Algorithm {
-        Algorithm { takes_layouts: true, ..self }
     }
 
     pub(crate) fn quadratic(self) -> Algorithm {
@@ -111,11 +102,6 @@ impl Algorithm {
 
     pub(crate) fn threaded(self) -> Algorithm {
         Algorithm { uses_threads: true, ..self }
-    }
-
-    /// Its colour in figures, if it has one of its own.
-    pub fn colour(&self) -> Option<Colour> {
-        self.colour
     }
 
     /// Whether it reads its lists through a buffer pool.

@@ -2,13 +2,11 @@
 //! list, which is not measured, and then *run*, which is.
 
 mod algorithm;
-mod colour;
 mod list_trees;
 mod paged;
 mod store;
 
 pub use algorithm::Algorithm;
-pub use colour::Colour;
 pub(crate) use list_trees::{ListCursor, ListTrees};
 pub use paged::{PagedJoin, PagedList};
 pub(crate) use store::Indexer;
@@ -51,19 +49,12 @@ pub trait Join {
     /// that have a partner. A join that has no better way than to list its pairs returns `None`.
     fn semi<R: Relation, P: Probe>(
         &mut self,
-        input: &Input<'_>,
+        _input: &Input<'_>,
         _relation: R,
-        kept: Side,
-        rows: &mut Vec<u32>,
+        _kept: Side,
+        _rows: &mut Vec<u32>,
         _probe: &mut P,
     ) -> Option<Result<()>> {
-        *rows = self.partnered(input, kept, &mut Pairs::default())?;
-        Some(Ok(()))
-    }
-
-    /// A released form of [`Join::semi`], which cannot count its work.
-    #[doc(hidden)]
-    fn partnered(&self, _input: &Input<'_>, _kept: Side, _scratch: &mut Pairs) -> Option<Vec<u32>> {
         None
     }
 
@@ -73,13 +64,11 @@ pub trait Join {
     }
 
     /// The buffer pool that the join reads through.
-    #[doc(hidden)]
     fn pool(&self) -> Option<&Pool> {
         None
     }
 
     /// Figures about what was built, by metric name.
-    #[doc(hidden)]
     fn facts(&self) -> Vec<(&'static str, f64)> {
         Vec::new()
     }

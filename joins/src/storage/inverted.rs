@@ -13,7 +13,6 @@ use tempfile::TempDir;
 
 /// Where the lists are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Home {
     /// In the lab's own tree, on pages.
     Pages,

@@ -5,7 +5,6 @@
 //! Statements are planned when they are prepared or first run, so no timed run pays for planning.
 
 mod join_order;
-#[cfg(feature = "postgres")]
 mod postgres;
 mod redact;
 mod schema;
@@ -38,7 +37,6 @@ pub(crate) trait Backend {
 
 /// How much help a database is given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Tuning {
     /// Every bound that a native join has, and the best join order found by trial.
     Full,
@@ -86,7 +84,6 @@ pub struct Database {
 
 /// Stops the queries and drops the schemas of every open database, for a process about to exit.
 pub fn abandon() {
-    #[cfg(feature = "postgres")]
     postgres::abandon();
 }
 
@@ -105,12 +102,7 @@ impl Database {
     pub fn create(url: Option<&str>, folder: &Path) -> Result<Database> {
         match url {
             None => Ok(Database::on(sqlite::Sqlite::create(folder)?, true)),
-            #[cfg(feature = "postgres")]
             Some(url) => Ok(Database::on(postgres::Postgres::connect(url)?, false)),
-            #[cfg(not(feature = "postgres"))]
-            Some(_) => {
-                Err(crate::Error::Database("this build lacks the feature `postgres`".into()))
-            }
         }
     }
 

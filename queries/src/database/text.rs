@@ -85,7 +85,6 @@ impl Sql {
     }
 
     /// The text with each parameter in its place, as `quote` writes it.
-    #[cfg(feature = "postgres")]
     pub(super) fn with_literals(&self, quote: fn(&str) -> String) -> String {
         let mut pieces = self.text.split('$');
         let mut text = pieces.next().unwrap_or_default().to_string();

@@ -11,11 +11,11 @@ use crate::indexes::structure::Partition;
 use crate::syntax::Twig;
 use crate::workbench::{Engine, EngineEntry, Planner, Workbench};
 use crate::{Plan, Query, Result};
-use corpus::{Key, Metric};
-use joins::{Colour, IndexCost};
+use corpus::Key;
+use joins::IndexCost;
 use std::sync::Arc;
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("auto", Colour::BLACK, |given| {
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("auto", |given| {
     let choice =
         |name| Ok::<_, String>(Choice { name, engine: Engine::named(name, given.algorithms)? });
     Ok(Arc::new(Auto {
@@ -145,11 +145,9 @@ impl Plan for Chosen<'_> {
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
         // Whatever it chooses, it gives the same figures. A plan without a structure index has 0 of these.
         let mut facts = self.plan.facts()?;
-        for metric in
-            [Metric::JoinsSkipped, Metric::Fallbacks, Metric::PostingsScanned, Metric::IndexNodes]
-        {
-            if facts.iter().all(|(name, _)| *name != metric.name()) {
-                facts.push((metric.name(), 0.0));
+        for metric in ["joins_skipped", "fallbacks", "postings_scanned", "index_nodes"] {
+            if facts.iter().all(|(name, _)| *name != metric) {
+                facts.push((metric, 0.0));
             }
         }
         Ok(facts)

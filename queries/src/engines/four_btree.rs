@@ -11,17 +11,13 @@ use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result};
 use corpus::{Index, Key, Posting, Term};
 use joins::storage::inverted::{Home, InvertedLists, ListWriter};
-use joins::{Colour, IndexCost, storage::Pool};
+use joins::{IndexCost, storage::Pool};
 use std::{rc::Rc, sync::Arc};
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("4-btree", Colour::GREEN, |given| {
-    Ok(Arc::new(FourBTree { home: given.take_home() }))
-})
-.about("Seo's four indexes in B+-trees (Seo 6.1)")
-.with_options(
-    "redb, bdb, redb-rows, bdb-rows",
-    &[("bdb", Colour::FOREST), ("redb-rows", Colour::PINK), ("bdb-rows", Colour::WINE)],
-);
+pub(super) const ENTRY: EngineEntry =
+    EngineEntry::new("4-btree", |given| Ok(Arc::new(FourBTree { home: given.take_home() })))
+        .about("Seo's four indexes in B+-trees (Seo 6.1)")
+        .with_options("redb, bdb, redb-rows, bdb-rows");
 
 struct FourBTree {
     home: Home,

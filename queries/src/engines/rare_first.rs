@@ -12,15 +12,14 @@ use crate::nodes::{Joiner, MemoryLists, Nodes, Trace, conditions::lists_of_twig}
 use crate::plan::facts_of;
 use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result, syntax::Twig};
-use corpus::{Key, Metric};
-use joins::{Algorithm, Axis, Colour, IndexCost, Side, storage::Pool};
+use corpus::Key;
+use joins::{Algorithm, Axis, IndexCost, Side, storage::Pool};
 use std::sync::Arc;
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("rare-first", Colour::TEAL, |given| {
-    Ok(Arc::new(RareFirst(given.take_algorithm()?)))
-})
-.about("Semi-joins that start from the shortest lists")
-.with_options("ALGORITHM", &[("tuned", Colour::PINK)]);
+pub(super) const ENTRY: EngineEntry =
+    EngineEntry::new("rare-first", |given| Ok(Arc::new(RareFirst(given.take_algorithm()?))))
+        .about("Semi-joins that start from the shortest lists")
+        .with_options("ALGORITHM");
 
 /// A list that is this many times shorter than what a branch would leave is first joined into it.
 const FAR_SHORTER: f64 = 4.0;
@@ -156,8 +155,8 @@ impl Plan for RareFirstPlan<'_> {
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let (_, trace) = self.traced(Trace::default())?;
         Ok(facts_of(&[
-            (Metric::Joins, trace.joins),
-            (Metric::IntermediateResults, trace.intermediate_results),
+            ("joins", trace.joins),
+            ("intermediate_results", trace.intermediate_results),
         ]))
     }
 

@@ -7,33 +7,29 @@ use crate::indexes::structure::Partition;
 use crate::nodes::{Scan, SemiJoinPlan};
 use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result};
-use joins::{Algorithm, Colour};
+use joins::Algorithm;
 use std::sync::Arc;
 
-pub(super) const JOINS: EngineEntry = EngineEntry::new("joins", Colour::SKY, |given| {
+pub(super) const JOINS: EngineEntry = EngineEntry::new("joins", |given| {
     let upwards = given.take("up");
     let algorithm = given.take_algorithm()?;
     Ok(Arc::new(SemiJoins { algorithm, upwards, partition: None, scan: None }))
 })
 .about("A structural join for each step")
-.with_options("ALGORITHM, up", &[]);
+.with_options("ALGORITHM, up");
 
-pub(super) const STRUCTURE_INDEX: EngineEntry =
-    EngineEntry::new("structure-index", Colour::BLUE, |given| {
-        // The index by label is A(0).
-        let k = (0..10).find(|&k| given.take(&format!("a{k}")) || (k == 0 && given.take("label")));
-        Ok(Arc::new(SemiJoins {
-            upwards: !given.take("down"),
-            partition: Some(k.map_or(Partition::Paths, Partition::Local)),
-            scan: given.take_one_of(&[("scan", Scan::Whole), ("adaptive", Scan::Adaptive)]),
-            algorithm: given.take_algorithm()?,
-        }))
-    })
-    .about("Joins skipped by a structure index (Kaushik 3)")
-    .with_options(
-        "label, a1 to a9, scan, adaptive, down, ALGORITHM",
-        &[("label", Colour::VERMILION), ("a2", Colour::ORANGE), ("scan", Colour::SKY)],
-    );
+pub(super) const STRUCTURE_INDEX: EngineEntry = EngineEntry::new("structure-index", |given| {
+    // The index by label is A(0).
+    let k = (0..10).find(|&k| given.take(&format!("a{k}")) || (k == 0 && given.take("label")));
+    Ok(Arc::new(SemiJoins {
+        upwards: !given.take("down"),
+        partition: Some(k.map_or(Partition::Paths, Partition::Local)),
+        scan: given.take_one_of(&[("scan", Scan::Whole), ("adaptive", Scan::Adaptive)]),
+        algorithm: given.take_algorithm()?,
+    }))
+})
+.about("Joins skipped by a structure index (Kaushik 3)")
+.with_options("label, a1 to a9, scan, adaptive, down, ALGORITHM");
 
 struct SemiJoins {
     algorithm: Algorithm,

@@ -7,17 +7,14 @@ use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result, error::decline};
 use corpus::{Index, Posting, Term};
 use joins::storage::inverted::{Home, InvertedLists, ListWriter};
-use joins::{Algorithm, Colour, IndexCost, storage::Pool};
+use joins::{Algorithm, IndexCost, storage::Pool};
 use std::{rc::Rc, sync::Arc};
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("2-btree", Colour::BLUE, |given| {
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("2-btree", |given| {
     Ok(Arc::new(TwoBTree { mpmgjn: given.algorithm("mpmgjn")?, home: given.take_home() }))
 })
 .about("MPMGJN over two B+-trees (Seo 6.1)")
-.with_options(
-    "redb, bdb, redb-rows, bdb-rows",
-    &[("bdb", Colour::INDIGO), ("redb-rows", Colour::SKY), ("bdb-rows", Colour::CYAN)],
-);
+.with_options("redb, bdb, redb-rows, bdb-rows");
 
 struct TwoBTree {
     mpmgjn: Algorithm,

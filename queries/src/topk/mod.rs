@@ -12,7 +12,6 @@ use crate::indexes::structure::{Partition, StructureIndex};
 use crate::syntax::{Step, Test};
 use crate::{Engine, Error, Plan, Query, Result, Workbench};
 use corpus::{DocId, Index, Key, Term};
-use joins::Colour;
 use std::collections::BTreeMap;
 use std::{rc::Rc, str::FromStr};
 
@@ -77,17 +76,6 @@ impl Method {
         ("top-k-sindex", Method::Indexed),
         ("top-k-bag", Method::Bag),
     ];
-
-    /// Its colour in figures.
-    pub fn colour(self) -> Colour {
-        match self {
-            Method::Full => Colour::GREY,
-            Method::Skipping => Colour::GREEN,
-            Method::Threshold => Colour::VERMILION,
-            Method::Indexed => Colour::BLUE,
-            Method::Bag => Colour::ORANGE,
-        }
-    }
 }
 
 impl FromStr for Method {

@@ -4,7 +4,7 @@ use super::Workbench;
 use crate::database::Layout;
 use crate::{Plan, Query, Result, error::decline};
 use corpus::Index;
-use joins::{Algorithm, Colour};
+use joins::Algorithm;
 use std::sync::Arc;
 
 /// An engine's own account of itself: what it accepts, what it needs, and how it plans.
@@ -77,7 +77,6 @@ pub struct Engine {
     pub(crate) planner: Arc<dyn Planner>,
     /// Its name in the registry, without options. An added engine has none.
     pub(crate) name: Option<&'static str>,
-    pub(super) colour: Colour,
 }
 
 impl Engine {
@@ -89,18 +88,12 @@ impl Engine {
         + Sync
         + 'static,
     ) -> Engine {
-        Engine { planner: Arc::new(prepare), name: None, colour: Colour::GREY }
+        Engine { planner: Arc::new(prepare), name: None }
     }
 
     /// The name of the built-in engine whose code answers `query`: for `auto`, the one that it asks.
-    #[doc(hidden)]
     pub fn answers_by(&self, query: &Query) -> Option<&'static str> {
         self.planner.delegate(query).unwrap_or(self).name
-    }
-
-    /// Its colour in figures.
-    pub fn colour(&self) -> Colour {
-        self.colour
     }
 
     /// Whether it runs in a relational database.
@@ -109,7 +102,6 @@ impl Engine {
     }
 
     /// The tables that it reads, if it runs in a relational database.
-    #[doc(hidden)]
     pub fn layout(&self) -> Option<Layout> {
         match self.planner.needs() {
             Needs::Database(layout) => Some(layout),

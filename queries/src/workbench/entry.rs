@@ -1,8 +1,8 @@
 //! How an engine is named and given its options, as in `joins:mpmgjn:up`.
 
 use super::{Engine, Planner};
+use joins::Algorithm;
 use joins::storage::{embedded::Product, inverted::Home};
-use joins::{Algorithm, Colour};
 use std::sync::Arc;
 
 /// Makes an engine from the options after its name.
@@ -10,7 +10,6 @@ type Read = fn(&mut GivenOptions<'_>) -> Result<Arc<dyn Planner>, String>;
 
 /// An engine's entry in the registry.
 #[derive(Clone, Copy)]
-#[non_exhaustive]
 pub struct EngineEntry {
     /// The name on the command line and in results.
     pub name: &'static str,
@@ -20,35 +19,21 @@ pub struct EngineEntry {
     pub options: &'static str,
     /// Whether it runs only when asked for by name.
     pub is_variant: bool,
-    colour: Colour,
-    /// The options that figures show beside the plain engine, each with a colour of its own.
-    option_colours: &'static [(&'static str, Colour)],
+
     read: Read,
 }
 
 impl EngineEntry {
-    pub(crate) const fn new(name: &'static str, colour: Colour, read: Read) -> Self {
-        Self {
-            name,
-            summary: "",
-            options: "",
-            is_variant: false,
-            colour,
-            option_colours: &[],
-            read,
-        }
+    pub(crate) const fn new(name: &'static str, read: Read) -> Self {
+        Self { name, summary: "", options: "", is_variant: false, read }
     }
 
     pub(crate) const fn about(self, summary: &'static str) -> EngineEntry {
         EngineEntry { summary, ..self }
     }
 
-    pub(crate) const fn with_options(
-        self,
-        options: &'static str,
-        option_colours: &'static [(&'static str, Colour)],
-    ) -> EngineEntry {
-        EngineEntry { options, option_colours, ..self }
+    pub(crate) const fn with_options(self, options: &'static str) -> EngineEntry {
+        EngineEntry { options, ..self }
     }
 
     pub(crate) const fn variant(self) -> EngineEntry {
@@ -57,13 +42,6 @@ impl EngineEntry {
 
     /// The engine with the `given` options. One that it does not take is an error.
     pub(crate) fn engine(&self, mut given: GivenOptions<'_>) -> Result<Engine, String> {
-        let colour_of_option = |option: &&str| {
-            let own = self.option_colours.iter().find(|(known, _)| known == option);
-            let of_join = || joins::find(given.algorithms, option).ok()?.colour();
-            own.map(|(_, colour)| *colour).or_else(of_join)
-        };
-        let colour = given.options.iter().find_map(colour_of_option).unwrap_or(self.colour);
-
         let planner = (self.read)(&mut given)?;
         if let Some(option) = given.options.first() {
             let own = self.options.split(", ").filter(|own| !["", "ALGORITHM"].contains(own));
@@ -71,7 +49,7 @@ impl EngineEntry {
             let known = own.chain(of_joins.map(|algorithm| algorithm.name));
             return Err(corpus::unknown(&format!("option of {}", self.name), option, known));
         }
-        Ok(Engine { planner, name: Some(self.name), colour })
+        Ok(Engine { planner, name: Some(self.name) })
     }
 }
 

@@ -75,7 +75,6 @@ impl<'a> Workbench<'a> {
     }
 
     /// Says whether each query runs only once. If so, `auto` builds no index for it.
-    #[doc(hidden)]
     pub fn running_once(self, runs_once: bool) -> Self {
         Workbench { runs_once, ..self }
     }

@@ -1,7 +1,6 @@
 //! Random recursive documents and random queries, over names chosen to trip a careless engine.
-#![allow(dead_code, reason = "each test file uses a part")]
 
-use corpus::{Index, Key, Metric};
+use corpus::{Index, Key};
 use joinlab_queries::{Engine, Error, Options, Query, Workbench};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -152,10 +151,10 @@ pub fn query_on_any_axis() -> impl Strategy<Value = String> {
 }
 
 /// A figure that an engine gives about its plan.
-pub fn fact_of(index: &Index, name: &str, query: &str, metric: Metric) -> f64 {
+pub fn fact_of(index: &Index, name: &str, query: &str, metric: &str) -> f64 {
     let bench = Workbench::new(index, None, tiny_pages());
     let facts = bench.plan(&engine(name), &query.parse().unwrap()).unwrap().facts().unwrap();
-    facts.into_iter().find(|fact| fact.0 == metric.name()).unwrap().1
+    facts.into_iter().find(|fact| fact.0 == metric).unwrap().1
 }
 
 pub fn engine(name: &str) -> Engine {

@@ -2,12 +2,13 @@
 
 use super::limits::NOISE;
 use super::{Verdict, open};
+use crate::formula::lookup::Lookup;
+use crate::formula::table::{Grid, MISSING};
 use crate::formula::{Formula, Reference, show};
-use crate::lookup::{Lookup, list};
-use crate::presentation::OpenParameter;
-use crate::table::{Grid, MISSING};
+use crate::number::list;
+use crate::spec::OpenParameter;
 use crate::{Claim, show_duration};
-use corpus::{Metric, Unit};
+use crate::{Metric, Unit};
 
 /// A formula with more parts than this, such as the best of all rivals, does not show them.
 const MOST_PARTS: usize = 4;

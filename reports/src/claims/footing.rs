@@ -2,8 +2,8 @@
 
 use super::Verdict;
 use super::limits::NOISE;
-use crate::lookup::{Lookup, Used};
-use crate::{Claim, Manifest};
+use crate::formula::lookup::{Lookup, Used};
+use crate::{Claim, Manifest, Scale};
 use std::collections::BTreeSet;
 
 /// How some records fall short of the paper's set-up.
@@ -28,8 +28,8 @@ impl Footing {
         // Files are read whole at every scale, unless they are cut. A smoke run is too hasty to count.
         let is_full_size = |name: &str| {
             let is_whole = facts(name).is_some_and(|set| !set.is_generated)
-                && manifest.config["data"][name]["cut"].is_null();
-            manifest.scale != "smoke" && (manifest.scale != "quick" || is_whole)
+                && manifest.config.data.get(name).is_none_or(|keys| keys.cut.is_none());
+            manifest.scale != Scale::Smoke && (manifest.scale != Scale::Quick || is_whole)
         };
         let is_other = |name: &&&str| facts(name).is_some_and(|set| set.is_other_data);
         let is_firm = |name: &&&str| {
@@ -48,7 +48,7 @@ impl Footing {
 
     /// With what `claim` itself asks for.
     pub fn for_claim(mut self, claim: &Claim, manifest: &Manifest) -> Footing {
-        self.is_small |= claim.needs_paper_scale && manifest.scale != "paper";
+        self.is_small |= claim.needs_paper_scale && manifest.scale != Scale::Paper;
         self
     }
 

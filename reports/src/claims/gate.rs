@@ -4,10 +4,11 @@
 //! a failure at every setting of what they left open, our calibration holding, and a tested cause.
 //! Anything less is a finding about our set-up.
 
-use super::{Assessment, Verdict};
+use super::{Judgement, Verdict};
 use crate::Claim;
-use crate::lookup::{Lookup, list};
-use crate::presentation::ClaimKind;
+use crate::formula::lookup::Lookup;
+use crate::number::list;
+use crate::spec::ClaimKind;
 
 /// Why a failure says less than that the paper is wrong.
 #[derive(Debug, Clone, PartialEq)]
@@ -26,9 +27,9 @@ pub(super) enum Doubt {
 
 impl Doubt {
     /// What follows "fails" in a standing.
-    pub fn describe(&self, assessment: &Assessment) -> String {
+    pub fn describe(&self, judgement: &Judgement) -> String {
         match self {
-            Doubt::Footing => assessment.footing.describe().into(),
+            Doubt::Footing => judgement.footing.describe().into(),
             Doubt::Ours(parts) => format!("with our {}", parts.join(" and ")),
             Doubt::Unsettled(open) => format!("or is undecided, by {}", list(open)),
             Doubt::Calibration => "where our calibration is off".into(),
@@ -60,10 +61,9 @@ impl Claim {
 }
 
 /// Doubts each of the paper's claims that shares a data set with a calibration that does not hold.
-pub(super) fn require_calibration(all: &mut [Assessment]) {
-    let is_off = |own: &&Assessment| {
-        own.kind == ClaimKind::Calibration && own.judgement.verdict != Verdict::Reproduced
-    };
+pub(super) fn require_calibration(all: &mut [Judgement]) {
+    let is_off =
+        |own: &&Judgement| own.kind == ClaimKind::Calibration && own.verdict != Verdict::Reproduced;
     let uncalibrated: Vec<String> =
         all.iter().filter(is_off).flat_map(|own| own.footing.firm.clone()).collect();
     for claim in all.iter_mut().filter(|claim| claim.is_the_papers()) {

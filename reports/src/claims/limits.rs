@@ -2,10 +2,11 @@
 
 use super::Verdict;
 use crate::Claim;
+use crate::folder::statistics::{geometric_mean, median};
+use crate::formula::lookup::Lookup;
 use crate::formula::{Estimate, show};
-use crate::lookup::{Lookup, list};
-use crate::presentation::Over;
-use crate::statistics::{geometric_mean, median};
+use crate::number::list;
+use crate::spec::Over;
 
 /// Times differ more between runs than within one, so a verdict allows each this much either way.
 pub(super) const NOISE: f64 = 0.08;

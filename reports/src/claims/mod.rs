@@ -13,9 +13,10 @@ pub(crate) use size::MATCHING_FACTOR;
 pub(crate) use standing::{Badge, Headline, Standing};
 pub use summary::Summary;
 
-use crate::lookup::{Lookup, Used, list};
-use crate::presentation::ClaimKind;
-use crate::{Claim, Manifest, Results, Source};
+use crate::formula::lookup::{Lookup, Used};
+use crate::number::list;
+use crate::spec::ClaimKind;
+use crate::{Claim, Manifest, Results, Scale, Source};
 use footing::Footing;
 use gate::Doubt;
 use open::Sweep;
@@ -53,8 +54,8 @@ impl fmt::Display for Verdict {
     }
 }
 
-/// The first columns of `claims.csv`.
-#[derive(Debug, Clone, Serialize)]
+/// How a claim came out.
+#[derive(Debug, Clone)]
 pub struct Judgement {
     /// The claim.
     pub claim: String,
@@ -66,13 +67,6 @@ pub struct Judgement {
     pub verdict: Verdict,
     /// The formula and its limits.
     pub test: String,
-}
-
-/// A [`Judgement`], with whose claim it is, how its size compares, and what it depends on.
-#[derive(Debug, Clone)]
-pub struct Assessment {
-    /// Whether the claim's direction holds.
-    pub judgement: Judgement,
     kind: ClaimKind,
     pub(crate) size_ratio: Option<SizeRatio>,
     /// The open parameters that flip the verdict.
@@ -120,15 +114,18 @@ impl ClaimRow<'_> {
 /// A claim as a page shows it.
 #[derive(Serialize)]
 pub(crate) struct ClaimView {
-    #[serde(flatten)]
-    pub judgement: Judgement,
+    pub claim: String,
+    pub paper: String,
+    pub measured: String,
+    pub verdict: Verdict,
+    pub test: String,
     pub in_brief: String,
     pub size_ratio: Option<String>,
     pub standing: Badge,
     pub today: Option<Today>,
 }
 
-impl Assessment {
+impl Judgement {
     /// Whether the paper makes the claim, and it could fail here.
     pub fn is_the_papers(&self) -> bool {
         self.kind == ClaimKind::Paper
@@ -149,7 +146,7 @@ impl Assessment {
     }
 
     pub(crate) fn row(&self) -> ClaimRow<'_> {
-        let Judgement { claim, paper, measured, verdict, test } = &self.judgement;
+        let Judgement { claim, paper, measured, verdict, test, .. } = self;
         ClaimRow {
             claim,
             paper,
@@ -167,7 +164,11 @@ impl Assessment {
 
     pub(crate) fn view(&self) -> ClaimView {
         ClaimView {
-            judgement: self.judgement.clone(),
+            claim: self.claim.clone(),
+            paper: self.paper.clone(),
+            measured: self.measured.clone(),
+            verdict: self.verdict,
+            test: self.test.clone(),
             in_brief: self.in_brief.clone(),
             size_ratio: self.size_ratio.map(SizeRatio::show),
             standing: self.badge(),
@@ -207,7 +208,7 @@ impl Claim {
         if self.needs_real_data && !used.stand_ins.is_empty() {
             lacks.push("needs the real data");
         }
-        if self.needs_paper_scale && manifest.scale != "paper" {
+        if self.needs_paper_scale && manifest.scale != Scale::Paper {
             lacks.push("needs --scale paper");
         }
         lacks
@@ -233,19 +234,17 @@ impl Claim {
         if remarks.is_empty() { figures } else { format!("{figures} [{}]", remarks.join("; ")) }
     }
 
-    fn assess(&self, lookup: &Lookup<'_>, manifest: &Manifest) -> Assessment {
+    fn judge(&self, lookup: &Lookup<'_>, manifest: &Manifest) -> Judgement {
         lookup.take_used();
         let outcome = self.test(lookup);
         let used = lookup.take_used();
         let lacks = self.lacks(&used, manifest);
-        let mut assessment = Assessment {
-            judgement: Judgement {
-                claim: self.text.clone(),
-                paper: self.paper.clone(),
-                measured: self.describe(outcome.measured, &used, &lacks),
-                verdict: Verdict::Inconclusive,
-                test: self.describe_test(),
-            },
+        let mut judgement = Judgement {
+            claim: self.text.clone(),
+            paper: self.paper.clone(),
+            measured: self.describe(outcome.measured, &used, &lacks),
+            verdict: Verdict::Inconclusive,
+            test: self.describe_test(),
             kind: self.kind(manifest),
             size_ratio: None,
             depends_on: Vec::new(),
@@ -259,45 +258,40 @@ impl Claim {
         if let Some(variant) = &self.today {
             let outcome = self.under(variant).test(lookup);
             let verdict = if lacks.is_empty() { outcome.verdict } else { Verdict::Inconclusive };
-            assessment.today = Some(Today {
+            judgement.today = Some(Today {
                 verdict: verdict.in_a_word(),
                 with: variant.with.clone(),
                 measured: self.describe(outcome.measured, &lookup.take_used(), &lacks),
             });
         }
         if !lacks.is_empty() {
-            return assessment;
+            return judgement;
         }
-        assessment.judgement.verdict = outcome.verdict;
-        assessment.size_ratio = self.size_ratio(lookup);
+        judgement.verdict = outcome.verdict;
+        judgement.size_ratio = self.size_ratio(lookup);
         let mut unsettled = Vec::new();
         for sweep in self.open.iter().map(|open| Sweep::new(self, open, lookup)) {
-            assessment.judgement.measured += &format!(". {}", sweep.describe());
+            judgement.measured += &format!(". {}", sweep.describe());
             if sweep.flips(outcome.verdict) {
-                assessment.depends_on.push(sweep.parameter().into());
+                judgement.depends_on.push(sweep.parameter().into());
             } else if sweep.is_unsettled() {
                 unsettled.push(sweep.parameter().into());
             }
         }
-        assessment.doubt = self.doubt(assessment.kind, unsettled, lookup);
-        assessment
+        judgement.doubt = self.doubt(judgement.kind, unsettled, lookup);
+        judgement
     }
 }
 
 impl Results {
     /// How each of the experiment's claims stands.
-    pub fn assessments(&self) -> Vec<Assessment> {
+    pub fn judgements(&self) -> Vec<Judgement> {
         let lookup = Lookup::new(self);
         let claims = self.manifest.presentation.claims.iter();
         let mut all: Vec<_> = claims
-            .map(|claim| lookup.on_one_counter(|| claim.assess(&lookup, &self.manifest)))
+            .map(|claim| lookup.on_one_counter(|| claim.judge(&lookup, &self.manifest)))
             .collect();
         gate::require_calibration(&mut all);
         all
-    }
-
-    /// The verdict on each of the experiment's claims.
-    pub fn judgements(&self) -> Vec<Judgement> {
-        self.assessments().into_iter().map(|assessment| assessment.judgement).collect()
     }
 }

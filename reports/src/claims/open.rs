@@ -2,8 +2,8 @@
 
 use super::Verdict;
 use crate::Claim;
-use crate::lookup::Lookup;
-use crate::presentation::OpenParameter;
+use crate::formula::lookup::Lookup;
+use crate::spec::OpenParameter;
 
 pub(super) struct Sweep<'a> {
     open: &'a OpenParameter,

@@ -3,8 +3,8 @@
 //! If ours is a lower bound, or has a floored divisor, the ratio is a lower bound too. It can then
 //! show that the size differs, but never that it matches.
 
-use crate::lookup::Lookup;
-use crate::statistics::geometric_mean;
+use crate::folder::statistics::geometric_mean;
+use crate::formula::lookup::Lookup;
 use crate::{Claim, show_number};
 use serde::Serialize;
 

@@ -1,7 +1,7 @@
 //! What a reader may cite of a claim: its verdict, size and open parameters taken together.
 
-use super::{Assessment, Size, Verdict};
-use crate::presentation::ClaimKind;
+use super::{Judgement, Size, Verdict};
+use crate::spec::ClaimKind;
 use serde::Serialize;
 
 /// The classes in which the headline counts the papers' claims.
@@ -65,9 +65,9 @@ struct Count {
     badge: Badge,
 }
 
-impl Assessment {
+impl Judgement {
     pub(crate) fn class(&self) -> Standing {
-        match self.judgement.verdict {
+        match self.verdict {
             _ if !self.depends_on.is_empty() => Standing::Depends,
             Verdict::Reproduced if self.size() == Some(Size::Matches) => Standing::DirectionAndSize,
             Verdict::Reproduced => Standing::DirectionOnly,
@@ -113,7 +113,7 @@ pub(crate) struct Headline {
 }
 
 impl Headline {
-    pub fn of(all: &[&Assessment]) -> Headline {
+    pub fn of(all: &[&Judgement]) -> Headline {
         let of_kind = |kind: ClaimKind| all.iter().filter(move |claim| claim.kind == kind);
         let of_class =
             |class: Standing| of_kind(ClaimKind::Paper).filter(move |claim| claim.class() == class);

@@ -1,7 +1,7 @@
 //! What a run says of the papers, in a few lines, and what it would take to say more.
 
-use super::{Assessment, Doubt, Standing, Verdict};
-use crate::presentation::ClaimKind;
+use super::{Doubt, Judgement, Standing, Verdict};
+use crate::spec::ClaimKind;
 use std::collections::BTreeSet;
 use std::fmt;
 
@@ -31,14 +31,14 @@ pub struct Summary {
 
 impl Summary {
     /// That of these claims.
-    pub fn of<'a>(claims: impl IntoIterator<Item = &'a Assessment>) -> Summary {
+    pub fn of<'a>(claims: impl IntoIterator<Item = &'a Judgement>) -> Summary {
         let mut summary = Summary::default();
         for claim in claims.into_iter().filter(|claim| claim.kind != ClaimKind::Own) {
             let is_open = matches!(claim.class(), Standing::FailsHere | Standing::CannotBeTold);
             let is_footing_at_fault =
                 claim.class() != Standing::FailsHere || claim.doubt == Some(Doubt::Footing);
             let waits = is_open && is_footing_at_fault && !claim.footing.is_firm();
-            let holds = claim.is_the_papers() && claim.judgement.verdict == Verdict::Reproduced;
+            let holds = claim.is_the_papers() && claim.verdict == Verdict::Reproduced;
             summary.overturned += usize::from(holds && claim.today() == Some("fails"));
             if waits {
                 summary.stand_ins.extend(claim.footing.stand_ins.iter().cloned());
@@ -50,7 +50,7 @@ impl Summary {
                 _ if waits => summary.not_judged.push(claim.footing.describe()),
                 Standing::DirectionAndSize | Standing::DirectionOnly => summary.holding += 1,
                 Standing::Depends => summary.depending += 1,
-                Standing::DoesNotHold => summary.contradicted.push(claim.judgement.claim.clone()),
+                Standing::DoesNotHold => summary.contradicted.push(claim.claim.clone()),
                 Standing::FailsHere => summary.failing_here += 1,
                 Standing::CannotBeTold => summary.undecided += 1,
             }

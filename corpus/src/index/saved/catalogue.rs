@@ -83,7 +83,7 @@ pub(super) struct Skipped {
 }
 
 impl From<&Error> for Skipped {
-    fn from(Error { file, place, cause }: &Error) -> Skipped {
+    fn from(Error { file, place, cause, .. }: &Error) -> Skipped {
         let line_and_column = place.map(|place| [place.line, place.column]);
         Skipped { file: file.clone(), line_and_column, cause: cause.clone() }
     }
@@ -91,7 +91,10 @@ impl From<&Error> for Skipped {
 
 impl From<Skipped> for Error {
     fn from(Skipped { file, line_and_column, cause }: Skipped) -> Error {
-        Error { file, place: line_and_column.map(|[line, column]| Place { line, column }), cause }
+        Error {
+            place: line_and_column.map(|[line, column]| Place { line, column }),
+            ..Error::new(file, cause)
+        }
     }
 }
 

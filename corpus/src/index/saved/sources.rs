@@ -10,7 +10,6 @@ use std::time::{Duration, UNIX_EPOCH};
 
 /// The XML that a saved index was made from.
 #[derive(Debug, Clone)]
-#[non_exhaustive]
 pub struct SavedFrom {
     /// Those of its files that are still as they were, under the names that they had.
     pub sources: Vec<Source>,

@@ -10,7 +10,7 @@ pub use loops::Subject;
 
 use super::Phase;
 use crate::measure::Outcome;
-use corpus::Metric;
+use reports::Metric;
 use std::collections::BTreeMap;
 
 /// A count may be this many times above or below what is expected. It is under 2, so that an event

@@ -79,8 +79,8 @@ impl Setup {
             plugins: Vec::new(),
         };
         for rival in case.rivals() {
-            // An engine names its join after a colon.
-            let plugins = rival.split(':').filter_map(|name| environment.joins.foreign(name));
+            let plugins =
+                reports::name_parts(rival).filter_map(|name| environment.joins.foreign(name));
             setup.plugins.extend(plugins.map(|plugin| (rival.clone(), plugin.clone())));
         }
         if let Some(lists) = task.lists() {

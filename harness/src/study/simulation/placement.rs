@@ -5,9 +5,10 @@
 
 use crate::counters::Tally;
 use anyhow::Result;
-use corpus::{Index, Metric};
+use corpus::Index;
 use generators::Random;
 use queries::sql::{Database, Layout};
+use reports::Metric;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
 

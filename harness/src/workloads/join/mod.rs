@@ -21,7 +21,7 @@ use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, 
 use crate::measure::{CaseRecords, Clock, Contender, Contenders, Expected, Outcome, Stop, trial};
 use anyhow::Result;
 use joins::storage::PoolSettings;
-use joins::{Algorithm, Axis, Colour, Pairs, SemiJoin, Settings};
+use joins::{Algorithm, Axis, Pairs, SemiJoin, Settings};
 use sink::Sink;
 use std::rc::Rc;
 
@@ -63,12 +63,12 @@ struct Join {
     threads: usize,
 }
 
-/// The name, summary and colour of each join that needs more than two lists, and so is not in the
+/// The name and summary of each join that needs more than two lists, and so is not in the
 /// registry.
-pub fn joins_on_tables() -> impl Iterator<Item = (&'static str, &'static str, Colour)> {
-    let in_sql = sql::SQL_JOINS.iter().map(|join| (join.name, join.summary, join.colour));
-    let on_stores = stored::STORED_JOINS.iter().map(|join| (join.name, join.summary, join.colour));
-    in_sql.chain(on_stores).chain([(whole_table::NAME, whole_table::SUMMARY, whole_table::COLOUR)])
+pub fn joins_on_tables() -> impl Iterator<Item = (&'static str, &'static str)> {
+    let in_sql = sql::SQL_JOINS.iter().map(|join| (join.name, join.summary));
+    let on_stores = stored::STORED_JOINS.iter().map(|join| (join.name, join.summary));
+    in_sql.chain(on_stores).chain([(whole_table::NAME, whole_table::SUMMARY)])
 }
 
 /// The algorithms among `rivals`. Any other rival must be one of [`joins_on_tables`].

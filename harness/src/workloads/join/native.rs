@@ -2,11 +2,12 @@
 
 use super::Sink;
 use crate::measure::{Answer, Contender, Outcome, Stop, by_metric};
-use corpus::{DocId, Metric, Posting};
+use corpus::{DocId, Posting};
 use joins::storage::Pool;
 use joins::{
     Algorithm, Counts, IndexCost, Input, ListIndexes, Pairs, Prepared, Settings, Side, Store,
 };
+use reports::Metric;
 use std::time::{Duration, Instant};
 
 /// The pairs in the sample that a quadratic join's time is projected from.

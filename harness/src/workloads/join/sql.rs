@@ -6,14 +6,13 @@ use crate::measure::{Answer, Contender, Outcome, Stop};
 use crate::workloads::Environment;
 use crate::workloads::query::IN_SERVER;
 use corpus::{DocId, Key, Position, Posting, Term};
-use joins::{Axis, Colour, Digest, IndexCost, Input, Pair, SemiJoin, Side};
+use joins::{Axis, Digest, IndexCost, Input, Pair, SemiJoin, Side};
 use queries::sql::{self, Database, Layout, Sql, Statement, Tuning};
 
 /// A join by the database.
 pub struct SqlJoin {
     pub name: &'static str,
     pub summary: &'static str,
-    pub colour: Colour,
     layout: Layout,
     tuning: Tuning,
 }
@@ -22,70 +21,60 @@ pub const SQL_JOINS: &[SqlJoin] = &[
     SqlJoin {
         name: "sql-cover",
         summary: "The database, with the cover index (Zhang 3.1)",
-        colour: Colour::PINK,
         layout: Layout::Cover,
         tuning: Tuning::Full,
     },
     SqlJoin {
         name: "sql-cover:own-order",
         summary: "The same, in the join order that its optimiser picks",
-        colour: Colour::ORANGE,
         layout: Layout::Cover,
         tuning: Tuning::OwnOrder,
     },
     SqlJoin {
         name: "sql-cover:unbounded",
         summary: "The same, without a lower bound on `begin`",
-        colour: Colour::GREY,
         layout: Layout::Cover,
         tuning: Tuning::Unbounded,
     },
     SqlJoin {
         name: "sql-cover:as-printed",
         summary: "The same, with neither the bound nor a chosen order (Zhang, Figure 2)",
-        colour: Colour::OLIVE,
         layout: Layout::Cover,
         tuning: Tuning::AsPrinted,
     },
     SqlJoin {
         name: "sql-2col",
         summary: "The database, with the two-column index (Zhang 3.1)",
-        colour: Colour::WINE,
         layout: Layout::TwoColumn,
         tuning: Tuning::Full,
     },
     SqlJoin {
         name: "sql-2col:own-order",
         summary: "The same, in the join order that its optimiser picks",
-        colour: Colour::SAND,
         layout: Layout::TwoColumn,
         tuning: Tuning::OwnOrder,
     },
     SqlJoin {
         name: "sql-cover:index-join",
         summary: "The printed statement by DB2's index join, with the shorter list outside (Zhang 3.3)",
-        colour: Colour::VERMILION,
         layout: Layout::Cover,
         tuning: Tuning::IndexJoin,
     },
     SqlJoin {
         name: "sql-cover:reversed-index-join",
         summary: "The same, with the longer list outside",
-        colour: Colour::CYAN,
         layout: Layout::Cover,
         tuning: Tuning::ReversedIndexJoin,
     },
     SqlJoin {
         name: "sql-cover:merge-join",
         summary: "The printed statement, testing the pairs of DB2's merge join (Zhang 3.5.1)",
-        colour: Colour::SAND,
         layout: Layout::Cover,
         tuning: Tuning::MergeJoin,
     },
     SqlJoin {
         name: "sql-2col:index-join",
         summary: "The printed statement by DB2's index join, on the two-column index",
-        colour: Colour::WINE,
         layout: Layout::TwoColumn,
         tuning: Tuning::IndexJoin,
     },
@@ -110,8 +99,7 @@ impl SqlJoin {
         let ancestor: Term = ancestor.parse().map_err(Stop::Declined)?;
         let descendant: Term = descendant.parse().map_err(Stop::Declined)?;
         let input = lists.input(axis);
-        let sql =
-            sql::containment_of_lists(self.layout, [&ancestor, &descendant], &input, self.tuning)?;
+        let sql = sql::containment(self.layout, [&ancestor, &descendant], &input, self.tuning)?;
         // A simulated process has no index, and finds the tables loaded.
         if let Some(workbench) = environment.workbench {
             database.load(workbench.index(), self.layout)?;

@@ -2,8 +2,9 @@
 #![allow(unsafe_code, reason = "vector intrinsics")]
 
 use super::choose;
-use super::kernel::{Columns, Entry, Kernel, LINE, STEP, Step, Task, window};
-use super::semi_join::Search;
+use super::kernel::Search;
+use super::kernel::{Columns, Kernel, LINE, STEP, Step, window};
+use super::task::{Entry, Task};
 use crate::{Pair, Pairs};
 use std::arch::x86_64::*;
 

@@ -4,7 +4,8 @@
 
 use super::avx2::Avx2;
 use super::choose;
-use super::kernel::{Columns, Entry, Kernel, LINE, STEP, Step, Task, window};
+use super::kernel::{Columns, Kernel, LINE, STEP, Step, window};
+use super::task::{Entry, Task};
 use crate::{Pair, Pairs};
 use std::arch::x86_64::*;
 

@@ -5,7 +5,8 @@
 //! descendant within an ancestor is also tested once.
 
 use super::columns::Ranges;
-use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, Task, window, window_mut};
+use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, window, window_mut};
+use super::task::Task;
 use crate::Pairs;
 use std::ops::Range;
 

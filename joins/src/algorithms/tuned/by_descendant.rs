@@ -3,8 +3,9 @@
 //!
 //! Cost: a lookup for each descendant that is not leapt over, plus the output.
 
-use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, Task, window_mut};
+use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, window_mut};
 use super::nesting::Surroundings;
+use super::task::Task;
 use crate::{Pair, Pairs};
 use std::ops::Range;
 

@@ -3,8 +3,9 @@
 //! The constants were fitted on a Zen 3, to pairs like those of `shootout`. `random-pairs` checks
 //! them on others.
 
-use super::kernel::{Kernel, Partners, Task};
+use super::kernel::Kernel;
 use super::short::{self, SHORT};
+use super::task::{Partners, Task};
 use super::{by_ancestor, by_descendant, merge};
 use crate::Pairs;
 

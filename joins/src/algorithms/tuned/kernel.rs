@@ -1,10 +1,6 @@
-//! What a join is asked to do, and the few steps that each instruction set does in its own way.
+//! The few steps that each instruction set does in its own way.
 
-use super::columns::{Ancestors, Descendants, Ranges};
-use super::nesting::Nesting;
-use super::semi_join::Search;
-use crate::{Pair, Pairs};
-use std::ops::Range;
+use crate::Pair;
 
 /// The keys that are compared at once, and the pairs that are written at once.
 pub(super) const LINE: usize = 8;
@@ -18,57 +14,6 @@ pub(super) const BLOCK: usize = 128;
 /// The lookups of the first block after a leap. Each block that follows has twice as many.
 pub(super) const FIRST_BLOCK: usize = 8;
 
-/// The ancestors that a descendant is paired with.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Partners {
-    All,
-    /// The innermost, which is all that a semi-join needs.
-    Innermost,
-    /// The innermost, if it is one level up.
-    Parent,
-}
-
-/// One thread's share of a join.
-#[derive(Clone, Copy)]
-pub(super) struct Task<'a> {
-    pub ancestors: &'a Ancestors,
-    pub descendants: &'a Descendants,
-    pub partners: Partners,
-    /// Which thread this is, from 0, and how many there are.
-    pub thread: usize,
-    pub threads: usize,
-}
-
-impl<'a> Task<'a> {
-    /// The whole join, for one thread.
-    #[inline(always)]
-    pub fn new(ancestors: &'a Ancestors, descendants: &'a Descendants, partners: Partners) -> Self {
-        Task { ancestors, descendants, partners, thread: 0, threads: 1 }
-    }
-
-    /// This thread's part of the list that drives the join.
-    #[inline(always)]
-    pub fn share_of(&self, all: Range<usize>) -> Range<usize> {
-        if self.threads == 1 {
-            return all;
-        }
-        let cut = |thread: usize| all.start + all.len() * thread / self.threads;
-        cut(self.thread)..cut(self.thread + 1)
-    }
-
-    /// The ranges whose descendants all pair with their ancestor, levels apart.
-    #[inline(always)]
-    pub fn ranges(&self) -> &Ranges {
-        self.nesting().map_or(&self.ancestors.stretches, |nesting| &nesting.whole)
-    }
-
-    /// How the ancestors nest, if they do and a descendant is to pair with more than one.
-    #[inline(always)]
-    pub fn nesting(&self) -> Option<&Nesting> {
-        self.ancestors.nesting.as_ref().filter(|_| self.partners == Partners::All)
-    }
-}
-
 /// The columns of some ranges and of the descendants. Those of each list are cut to one length,
 /// so that they share one bounds check.
 #[derive(Clone, Copy)]
@@ -81,20 +26,7 @@ pub(super) struct Columns<'a> {
     pub levels: &'a [u32],
 }
 
-impl<'a> Columns<'a> {
-    #[inline(always)]
-    pub fn new(ranges: &'a Ranges, descendants: &'a Descendants) -> Columns<'a> {
-        let slots = ranges.begins.len();
-        Columns {
-            begins: &ranges.begins,
-            ends: &ranges.ends[..slots],
-            child_levels: &ranges.child_levels[..slots],
-            ancestors: &ranges.rows[..slots],
-            positions: &descendants.begins,
-            levels: &descendants.levels[..descendants.begins.len()],
-        }
-    }
-
+impl Columns<'_> {
     /// Whether the descendant at `row` pairs with the range at `slot`, which begins before it.
     #[inline(always)]
     pub fn is_pair<const CHILD: bool>(&self, slot: usize, row: usize) -> bool {
@@ -104,8 +36,14 @@ impl<'a> Columns<'a> {
     }
 }
 
-/// A join compiled for one instruction set.
-pub(super) type Entry = fn(&Task<'_>, &mut Pairs);
+/// The padded columns of a semi-join's merge. All ascend, but for the limits of nested ancestors.
+#[derive(Clone, Copy)]
+pub(super) struct Search<'a> {
+    pub keys: &'a [u32],
+    pub bounds: &'a [u32],
+    pub probes: &'a [u32],
+    pub limits: &'a [u32],
+}
 
 /// How far a merge step got.
 pub(super) struct Step {
@@ -225,7 +163,9 @@ pub(super) trait Kernel: Copy {
             }
         }
         // A probe after the window's last key belongs to a later window.
-        let settled = self.below(probes, keys[LINE - 1] - LESS + 1).min(left);
+        // The key may be padding, and one more than that is negative to a kernel that compares signed.
+        let after_window = (keys[LINE - 1] - LESS + 1).min(i32::MAX as u32);
+        let settled = self.below(probes, after_window).min(left);
         let mut written = 0;
         for lane in 0..LINE {
             out[written % STEP] = (row + lane) as u32;

@@ -4,7 +4,8 @@
 //! in one play, and the merge leaps over a clump that has no partner by a lookup.
 
 use super::by_descendant::commit_innermost;
-use super::kernel::{BLOCK, Columns, Kernel, STEP, Task, window, window_mut};
+use super::kernel::{BLOCK, Columns, Kernel, STEP, window, window_mut};
+use super::task::Task;
 use crate::{Pair, Pairs, Side};
 use std::ops::Range;
 

@@ -5,14 +5,18 @@
 //! are cut into *stretches*, the ranges in which each is the innermost. No two stretches overlap,
 //! so a descendant lies in at most one, and no stack is needed.
 //!
+//! Each module uses only those below it:
+//!
 //! | Module | Holds |
 //! |---|---|
-//! | `columns`, `nesting`, `directory`, `outline` | What is stored of a list |
-//! | `choose` | The estimate that picks a method |
-//! | `by_ancestor`, `by_descendant`, `merge` | The three methods |
-//! | `short` | Their plain forms, for a list of a few postings |
+//! | `portable`, `avx2`, `avx512` | The kernel of each instruction set, chosen for the CPU at run time |
 //! | `semi_join` | The methods that keep one list's rows |
-//! | `kernel`, `portable`, `avx2`, `avx512` | Their inner steps, chosen for the CPU at run time |
+//! | `choose` | The estimate that picks a method |
+//! | `short` | The methods' plain forms, for a list of a few postings |
+//! | `merge`, `by_ancestor`, `by_descendant` | The three methods |
+//! | `task` | What is to be joined |
+//! | `layout`, `nesting`, `directory`, `outline`, `columns` | What is stored of a list |
+//! | `kernel` | The inner steps that a kernel must have |
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -24,6 +28,7 @@ mod choose;
 mod columns;
 mod directory;
 mod kernel;
+mod layout;
 mod merge;
 mod nesting;
 mod outline;
@@ -31,19 +36,19 @@ mod portable;
 mod semi_join;
 mod short;
 mod stack_tree;
+mod task;
 #[cfg(test)]
 mod tests;
 
-pub use columns::{Ancestors, Descendants};
 pub(crate) use stack_tree::StackTreeOnColumns;
 
 use crate::join::Indexer;
 use crate::{Axis, Error, Input, Join, Pairs, Probe, Relation, Result, Side};
-use directory::Lifetime;
-use kernel::{Entry, Partners, Task};
+use layout::Layouts;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use semi_join::SemiTask;
 use std::{cell::RefCell, rc::Rc};
+use task::{Entry, Partners, Task};
 
 /// Below this many postings, waking a thread costs more than it saves.
 const PARALLEL_POSTINGS: usize = 200_000;
@@ -92,88 +97,6 @@ impl Kernels {
             return semi_join::run(kernel, task, rows, scratch);
         }
         semi_join::run(portable::Portable, task, rows, scratch)
-    }
-}
-
-/// Writes the pairs of two lists, on the child axis if `child`, to `out`.
-#[deprecated(note = "use `tuned` of the `registry`")]
-pub fn join(ancestors: &Ancestors, descendants: &Descendants, child: bool, out: &mut Pairs) {
-    let join = Kernels::best().entry().unwrap_or(portable::join);
-    if ancestors.outline.may_contain(&descendants.outline, child) {
-        let partners = if child { Partners::Parent } else { Partners::All };
-        join(&Task::new(ancestors, descendants, partners), out);
-    }
-}
-
-/// The rows, in order, of the `kept` list that have a partner in the other: a child or parent if
-/// `child`, else a descendant or ancestor. `scratch` is working space.
-#[deprecated(note = "use `tuned` of the `registry`")]
-pub fn semi_join(
-    ancestors: &Ancestors,
-    descendants: &Descendants,
-    child: bool,
-    kept: Side,
-    scratch: &mut Pairs,
-) -> Vec<u32> {
-    let mut rows = Vec::new();
-    if ancestors.outline.may_contain(&descendants.outline, child) {
-        let kernel = portable::Portable;
-        semi_join::by_pairs(kernel, ancestors, descendants, child, kept, &mut rows, scratch);
-    }
-    rows
-}
-
-/// The layouts of those lists that are stored. They are built unless the store has them.
-struct Layouts {
-    ancestors: Option<Rc<Ancestors>>,
-    descendants: Option<Rc<Descendants>>,
-}
-
-impl Layouts {
-    fn of(indexer: &Indexer<'_>) -> Result<Layouts> {
-        if !matches!(indexer.input.axis, Axis::Descendant | Axis::Child) {
-            let why = "tuned joins on the descendant and child axes only";
-            return Err(Error::Declined(why.into()));
-        }
-        let starts = indexer.input.document_starts;
-        let mut layouts = Layouts { ancestors: None, descendants: None };
-        if indexer.is_stored(Side::Ancestors) {
-            layouts.ancestors = Some(indexer.in_memory(Side::Ancestors, |list| {
-                let columns = Ancestors::new(list, starts)?;
-                let bytes = columns.bytes();
-                Ok((columns, bytes))
-            })?);
-        } else {
-            columns::fits(indexer.input.ancestors, starts)?;
-        }
-        if indexer.is_stored(Side::Descendants) {
-            layouts.descendants = Some(indexer.in_memory(Side::Descendants, |list| {
-                let columns = Descendants::new(list, starts)?;
-                let bytes = columns.bytes();
-                Ok((columns, bytes))
-            })?);
-        } else {
-            columns::fits(indexer.input.descendants, starts)?;
-        }
-        Ok(layouts)
-    }
-
-    /// Both layouts. An intermediate result gets its own only now, since a semi-join needs none.
-    #[inline]
-    fn complete(&mut self, input: &Input<'_>) -> Result<(&Ancestors, &Descendants)> {
-        let starts = input.document_starts;
-        let lifetime = Lifetime::Intermediate;
-        let ancestors = match &mut self.ancestors {
-            Some(ancestors) => ancestors,
-            none => none.insert(Rc::new(Ancestors::lasting(lifetime, input.ancestors, starts)?)),
-        };
-        let descendants = match &mut self.descendants {
-            Some(descendants) => descendants,
-            none => {
-                none.insert(Rc::new(Descendants::lasting(lifetime, input.descendants, starts)?))
-            }
-        };
-        Ok((ancestors, descendants))
     }
 }
 

@@ -2,7 +2,8 @@
 //! them into SSE2 or NEON.
 
 use super::choose;
-use super::kernel::{BLOCK, Columns, Kernel, LINE, STEP, Step, Task, window, window_mut};
+use super::kernel::{BLOCK, Columns, Kernel, LINE, STEP, Step, window, window_mut};
+use super::task::Task;
 use crate::{Pair, Pairs};
 
 #[derive(Clone, Copy)]

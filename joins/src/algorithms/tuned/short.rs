@@ -3,7 +3,8 @@
 
 use super::by_ancestor::{self, Found};
 use super::by_descendant::write_outer;
-use super::kernel::{Kernel, Partners, Task};
+use super::kernel::Kernel;
+use super::task::{Partners, Task};
 use crate::{Pair, Pairs};
 
 /// The length of the longest list that counts as short.

@@ -2,7 +2,7 @@
 //!
 //! Its lead over `stack-tree` is what the layout alone is worth.
 
-use super::Layouts;
+use super::layout::Layouts;
 use crate::join::Indexer;
 use crate::{Input, Join, Pairs, Probe, Relation, Result};
 

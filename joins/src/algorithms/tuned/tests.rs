@@ -2,10 +2,11 @@
 //! and the work done, of which the tuned join tells no probe.
 
 use super::choose::{self, Method};
-use super::columns::{Ancestors, Descendants};
-use super::kernel::{BLOCK, Columns, Kernel, LINE, Partners, STEP, Step, Task};
+use super::kernel::{BLOCK, Columns, Kernel, LINE, STEP, Step};
+use super::layout::{Ancestors, Descendants};
 use super::portable::Portable;
 use super::semi_join::{self, SemiTask};
+use super::task::{Partners, Task};
 use crate::{Axis, Input, Pair, Pairs, Side};
 use corpus::{Index, Posting, Term};
 use proptest::prelude::*;

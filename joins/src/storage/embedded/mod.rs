@@ -12,7 +12,6 @@ const CACHE_BYTES: usize = 128 << 20;
 
 /// Whose store it is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Product {
     /// It is built in, so every machine has it.
     Redb,

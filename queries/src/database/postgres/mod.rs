@@ -1,28 +1,24 @@
 //! A PostgreSQL server. All work is in a schema made for the run, and only that is dropped.
 
-mod conninfo;
-mod tls;
+mod connect;
+mod libpq;
 
 use super::schema::{Row, Table};
 use super::{Backend, Method, Sql, Statement, redact};
 use crate::error::decline;
 use crate::{Error, Result};
-use conninfo::Conninfo;
-use postgres::Client;
-use postgres::binary_copy::BinaryCopyInWriter;
-use postgres::error::SqlState;
-use postgres::fallible_iterator::FallibleIterator;
-use postgres::types::{ToSql, Type};
-use postgres_protocol::escape::escape_literal;
+use connect::connect;
+use libpq::{Connection, Failure};
 use std::borrow::Cow;
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
+use std::ffi::CString;
 use std::hash::{BuildHasher, RandomState};
 use std::{sync::Mutex, time::Duration};
 
 /// One process and no compiler, like the rivals.
 const SETTINGS: &str = "SET max_parallel_workers_per_gather = 0; SET jit = off;
     SET work_mem = '128MB'; SET maintenance_work_mem = '256MB';
-    SET default_statistics_target = 1000;";
+    SET default_statistics_target = 1000; SET client_min_messages = error;";
 
 /// The settings that make the server join by `method`. Nested loops are as SQLite makes them.
 fn settings_for(method: Method) -> String {
@@ -38,18 +34,22 @@ fn settings_for(method: Method) -> String {
     }
 }
 
-const NO_PARAMETERS: [&str; 0] = [];
-
-/// The schemas in use, each with its server and the process that serves it.
-static OPEN: Mutex<Vec<(String, Conninfo, i32)>> = Mutex::new(Vec::new());
+/// The schemas in use, each with its URL and the server process that serves it.
+static OPEN: Mutex<Vec<[String; 3]>> = Mutex::new(Vec::new());
 
 pub(super) struct Postgres {
-    client: RefCell<Client>,
+    connection: Connection,
     schema: String,
     version: String,
     timeout: Cell<Duration>,
     method: Cell<Method>,
+    /// The statements that have been prepared so far.
+    statements: Cell<u64>,
 }
+
+/// A mark, no flags and no extension.
+const COPY_HEADER: &[u8] = b"PGCOPY\n\xff\r\n\0\0\0\0\0\0\0\0\0";
+const COPY_TRAILER: [u8; 2] = [0xff; 2];
 
 /// A row of an index may take 2,704 bytes.
 const LONGEST_TERM: usize = 1000;
@@ -65,45 +65,57 @@ fn indexable(text: &str) -> Cow<'_, str> {
 }
 
 fn literal(text: &str) -> String {
-    escape_literal(&indexable(text))
+    format!("E'{}'", indexable(text).replace('\\', "\\\\").replace('\'', "''"))
 }
 
-impl From<postgres::Error> for Error {
-    fn from(error: postgres::Error) -> Error {
-        Error::Database(format!("PostgreSQL: {}", conninfo::cause(&error)))
+/// Adds `row` to the data of a binary `COPY`: its number of cells, and each after its length.
+fn encode(row: &Row<'_>, table: &Table, bytes: &mut Vec<u8>) {
+    let cells = usize::from(table.text.is_some()) + table.numbers.len();
+    bytes.extend((cells as u16).to_be_bytes());
+    let mut add = |cell: &[u8]| {
+        bytes.extend((cell.len() as u32).to_be_bytes());
+        bytes.extend(cell);
+    };
+    if table.text.is_some() {
+        add(indexable(row.text).as_bytes());
+    }
+    row.numbers[..table.numbers.len()].iter().for_each(|number| add(&number.to_be_bytes()));
+}
+
+impl From<Failure> for Error {
+    fn from(failure: Failure) -> Error {
+        Error::Database(format!("PostgreSQL: {failure}"))
     }
 }
 
 pub(super) fn abandon() {
     let open = OPEN.lock().map(|mut open| std::mem::take(&mut *open)).unwrap_or_default();
-    for (schema, conninfo, process) in open {
+    for [schema, url, process] in open {
         let sql = format!("SELECT pg_terminate_backend({process}); DROP SCHEMA {schema} CASCADE");
-        let _ = conninfo.connect().map(|mut client| client.batch_execute(&sql));
+        let _ = connect(&url).map(|connection| connection.execute(&sql));
     }
 }
 
 impl Postgres {
     pub fn connect(url: &str) -> Result<Postgres> {
-        let shown = redact(url);
-        let conninfo = Conninfo::new(url, |name| std::env::var(name).ok()).map_err(|why| {
-            let example = "postgres://user:password@host:5432/database";
-            Error::Database(format!("`{shown}` is not a PostgreSQL URL such as {example}: {why}"))
-        })?;
-        let mut client = conninfo
-            .connect()
-            .map_err(|why| Error::Database(format!("cannot use the database at {shown}: {why}")))?;
-        let row =
-            client.query_one("SELECT current_setting('server_version'), pg_backend_pid()", &[])?;
+        let unusable = |why: String| {
+            Error::Database(format!("cannot use the database at {}: {why}", redact(url)))
+        };
+        let connection = connect(url).map_err(unusable)?;
+        let version = connection
+            .execute("SELECT split_part(current_setting('server_version'), ' ', 1)")?
+            .text();
+        let process = connection.execute("SELECT pg_backend_pid()")?.text();
         let schema = format!("joinlab_{:016x}", RandomState::new().hash_one(std::process::id()));
-        client.batch_execute(&format!(
-            "CREATE SCHEMA {schema}; SET search_path = {schema}; {SETTINGS}"
-        ))?;
+        connection
+            .execute(&format!("CREATE SCHEMA {schema}; SET search_path = {schema}; {SETTINGS}"))?;
         if let Ok(mut open) = OPEN.lock() {
-            open.push((schema.clone(), conninfo, row.try_get(1)?));
+            open.push([schema.clone(), url.into(), process]);
         }
-        let version = row.try_get::<_, &str>(0)?.split(' ').next().unwrap_or_default().into();
+
         Ok(Postgres {
-            client: RefCell::new(client),
+            connection,
+            statements: Cell::default(),
             schema,
             version,
             timeout: Cell::default(),
@@ -113,14 +125,13 @@ impl Postgres {
 
     /// On a busy server, the short timeout of a trial can cancel even this. It is then tried again.
     fn change_setting(&self, sql: &str) -> Result<()> {
-        let client = &mut *self.client.borrow_mut();
         for _ in 0..10 {
-            match client.batch_execute(sql) {
-                Err(error) if error.code() == Some(&SqlState::QUERY_CANCELED) => {}
-                done => return Ok(done?),
+            match self.connection.execute(sql) {
+                Err(Failure::Cancelled(_)) => {}
+                done => return Ok(done.map(drop)?),
             }
         }
-        Ok(client.batch_execute(sql)?)
+        Ok(self.connection.execute(sql).map(drop)?)
     }
 
     fn set_method(&self, method: Method) -> Result<()> {
@@ -143,10 +154,9 @@ impl Postgres {
 impl Drop for Postgres {
     fn drop(&mut self) {
         let _ = self.set_timeout(Duration::ZERO);
-        let _ =
-            self.client.get_mut().batch_execute(&format!("DROP SCHEMA {} CASCADE", self.schema));
+        let _ = self.connection.execute(&format!("DROP SCHEMA {} CASCADE", self.schema));
         if let Ok(mut open) = OPEN.lock() {
-            open.retain(|(schema, ..)| *schema != self.schema);
+            open.retain(|[schema, ..]| *schema != self.schema);
         }
     }
 }
@@ -158,62 +168,65 @@ impl Backend for Postgres {
 
     fn load(&self, table: &Table, rows: &mut dyn Iterator<Item = Row<'_>>) -> Result<()> {
         self.set_timeout(Duration::ZERO)?;
-        let client = &mut *self.client.borrow_mut();
         let name = table.name;
         let columns = table.definition("TEXT COLLATE \"C\"");
-        client.batch_execute(&format!(
+        self.connection.execute(&format!(
             "DROP TABLE IF EXISTS {name};
             CREATE UNLOGGED TABLE {name} ({columns}) WITH (autovacuum_enabled = off)"
         ))?;
-        let numbers = table.numbers.iter().map(|_| Type::INT4);
-        let types: Vec<Type> = table.text.map(|_| Type::TEXT).into_iter().chain(numbers).collect();
-        let sink = client.copy_in(&format!("COPY {name} FROM STDIN BINARY"))?;
-        let mut writer = BinaryCopyInWriter::new(sink, &types);
+        self.connection.execute(&format!("COPY {name} FROM STDIN BINARY"))?;
+        let mut bytes = COPY_HEADER.to_vec();
         for row in rows {
-            let [a, b, c, d] = &row.numbers.map(|number| number as i32);
-            let text = indexable(row.text);
-            let values: [&(dyn ToSql + Sync); 5] = [&text, a, b, c, d];
-            writer.write(&values[usize::from(table.text.is_none())..][..types.len()])?;
+            encode(&row, table, &mut bytes);
+            if bytes.len() >= 1 << 16 {
+                self.connection.copy(&bytes)?;
+                bytes.clear();
+            }
         }
-        writer.finish()?;
+        bytes.extend(COPY_TRAILER);
+        self.connection.copy(&bytes)?;
+        self.connection.end_copy()?;
         let unique = if table.unique { "UNIQUE" } else { "" };
         let create = format!("CREATE {unique} INDEX {name}_index ON {name} ({})", table.key());
-        match client.batch_execute(&create) {
-            Err(error) if error.code() == Some(&SqlState::PROGRAM_LIMIT_EXCEEDED) => {
+        match self.connection.execute(&create) {
+            Err(Failure::PastALimit(_)) => {
                 return decline("on PostgreSQL where a path is too long for its index");
             }
             created => created?,
-        }
+        };
         // Vacuuming allows scans of the index alone.
-        Ok(client.batch_execute(&format!("VACUUM ANALYZE {name}"))?)
+        self.connection.execute(&format!("VACUUM ANALYZE {name}"))?;
+        Ok(())
     }
 
     fn bytes(&self, table: &Table) -> Result<u64> {
         let sql = format!("SELECT pg_total_relation_size('{}')", table.name);
-        Ok(self.client.borrow_mut().query_one(&sql, &[])?.try_get::<_, i64>(0)? as u64)
+        let size = self.connection.execute(&sql)?.text();
+        size.parse().map_err(|_| Error::Database(format!("PostgreSQL gave `{size}` for a size")))
     }
 
     fn prepare(&self, sql: &Sql, budget: Duration) -> Result<Box<dyn Statement + '_>> {
         // With parameters, PostgreSQL plans either in every run or without knowing the terms. With
         // literals it plans once, in the first run, and keeps that plan as SQLite does.
         self.set_timeout(Duration::ZERO)?;
-        let statement = self.client.borrow_mut().prepare(&sql.with_literals(literal))?;
-        Ok(Box::new(Prepared { database: self, statement, method: sql.method, budget }))
+        self.statements.update(|count| count + 1);
+        let name = format!("s{}", self.statements.get());
+        self.connection.execute(&format!("PREPARE {name} AS {}", sql.with_literals(literal)))?;
+        let name = CString::new(name).unwrap_or_default();
+        Ok(Box::new(Prepared { database: self, name, method: sql.method, budget }))
     }
 
     fn plan(&self, sql: &Sql) -> Result<String> {
         self.set_timeout(Duration::ZERO)?;
         self.set_method(sql.method)?;
-        let client = &mut *self.client.borrow_mut();
-        let rows =
-            client.query_raw(&format!("EXPLAIN {}", sql.with_literals(literal)), NO_PARAMETERS)?;
-        Ok(rows.map(|row| Ok(row.try_get::<_, String>(0)? + "\n")).collect::<Vec<_>>()?.concat())
+        Ok(self.connection.execute(&format!("EXPLAIN {}", sql.with_literals(literal)))?.text()
+            + "\n")
     }
 }
 
 struct Prepared<'a> {
     database: &'a Postgres,
-    statement: postgres::Statement,
+    name: CString,
     method: Method,
     budget: Duration,
 }
@@ -223,20 +236,27 @@ impl Statement for Prepared<'_> {
         // A warm-up run makes these changes, if another statement left other settings.
         self.database.set_method(self.method)?;
         self.database.set_timeout(self.budget)?;
-        let client = &mut *self.database.client.borrow_mut();
-        let mut values = vec![0; self.statement.columns().len()];
-        let fetched = client.query_raw(&self.statement, NO_PARAMETERS).and_then(|rows| {
-            rows.for_each(|row| {
-                for (column, value) in values.iter_mut().enumerate() {
-                    *value = row.try_get::<_, i32>(column)? as u32;
-                }
+        let mut values = Vec::new();
+        let number = |cell: &[u8]| u32::from_be_bytes(cell.try_into().unwrap_or_default());
+        let fetched = self.database.connection.stream(&self.name, |reply| {
+            for row in reply.rows() {
+                values.clear();
+                values.extend(row.map(number));
                 found(&values);
-                Ok(())
-            })
+            }
         });
-        fetched.map_err(|error| match error.code() {
-            Some(&SqlState::QUERY_CANCELED) => Error::OverBudget(self.budget),
-            _ => error.into(),
+        fetched.map_err(|failure| match failure {
+            Failure::Cancelled(_) => Error::OverBudget(self.budget),
+            other => other.into(),
         })
+    }
+}
+
+impl Drop for Prepared<'_> {
+    fn drop(&mut self) {
+        let _ = self
+            .database
+            .connection
+            .execute(&format!("DEALLOCATE {}", self.name.to_string_lossy()));
     }
 }

@@ -13,17 +13,17 @@ use crate::nodes::{Joiner, MemoryLists, Nodes, Rows, conditions::lists_of_twig};
 use crate::syntax::Twig;
 use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result, error::decline, plan::facts_of};
-use corpus::{Key, Metric};
+use corpus::Key;
 use join_order::{Join, Orders};
-use joins::{Algorithm, Axis, Colour, IndexCost, Pair, storage::Pool};
+use joins::{Algorithm, Axis, IndexCost, Pair, storage::Pool};
 use std::sync::Arc;
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("binary-joins", Colour::GREY, |given| {
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("binary-joins", |given| {
     let as_written = given.take("as-written");
     Ok(Arc::new(BinaryJoins { algorithm: given.take_algorithm()?, as_written }))
 })
 .about("A full join for each edge of a twig")
-.with_options("ALGORITHM, as-written", &[("as-written", Colour::OLIVE)]);
+.with_options("ALGORITHM, as-written");
 
 /// A plan whose tuples would have more cells than this, of 4 bytes each, is declined. With the
 /// pairs of a join, a plan may need up to three times that memory.
@@ -194,7 +194,7 @@ impl Plan for BinaryPlan<'_> {
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let (_, sizes) = self.evaluate()?;
         let tuples = sizes.iter().sum();
-        Ok(facts_of(&[(Metric::Joins, sizes.len()), (Metric::IntermediateResults, tuples)]))
+        Ok(facts_of(&[("joins", sizes.len()), ("intermediate_results", tuples)]))
     }
 
     fn index_cost(&self) -> Result<Option<IndexCost>> {

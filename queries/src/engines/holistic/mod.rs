@@ -12,25 +12,24 @@ mod twig_stack;
 use crate::nodes::{MemoryLists, Rows, conditions::lists_of_twig};
 use crate::workbench::{EngineEntry, Planner, Workbench};
 use crate::{Plan, Query, Result, syntax::Twig};
-use corpus::{Key, Metric, Posting};
-use joins::{Colour, IndexCost};
+use corpus::{Key, Posting};
+use joins::IndexCost;
 use stacks::Stacks;
 use std::sync::Arc;
 use streams::Streams;
 
 pub(super) const PATH_STACK: EngineEntry =
-    EngineEntry::new("path-stack", Colour::ORANGE, |_| Ok(Arc::new(Holistic::PathStack)))
+    EngineEntry::new("path-stack", |_| Ok(Arc::new(Holistic::PathStack)))
         .about("PathStack on each path of a twig (Bruno 2002)");
 
-pub(super) const TWIG_STACK: EngineEntry =
-    EngineEntry::new("twig-stack", Colour::VERMILION, |given| {
-        Ok(Arc::new(Holistic::TwigStack { skips: given.take("skip") }))
-    })
-    .about("The holistic twig join (Bruno 2002)")
-    .with_options("skip", &[("skip", Colour::ROSE)]);
+pub(super) const TWIG_STACK: EngineEntry = EngineEntry::new("twig-stack", |given| {
+    Ok(Arc::new(Holistic::TwigStack { skips: given.take("skip") }))
+})
+.about("The holistic twig join (Bruno 2002)")
+.with_options("skip");
 
 pub(super) const TJ_STRICT: EngineEntry =
-    EngineEntry::new("tj-strict", Colour::INDIGO, |_| Ok(Arc::new(Holistic::TjStrict)))
+    EngineEntry::new("tj-strict", |_| Ok(Arc::new(Holistic::TjStrict)))
         .about("A twig join that is always linear (Grimsmo 2010)");
 
 #[derive(Clone, Copy, PartialEq)]
@@ -113,11 +112,11 @@ impl Plan for HolisticPlan<'_> {
             let stored: usize = nodes.map(|node| matches.stored(node)).sum();
             let [all, useful] = matches.intermediate_results();
             let mut facts = vec![
-                (Metric::InputPostings.name(), input as f64),
-                (Metric::NodesTouched.name(), streams.touched as f64),
-                (Metric::NodesStored.name(), stored as f64),
-                (Metric::IntermediateResults.name(), all),
-                (Metric::UselessResults.name(), all - useful),
+                ("input_postings", input as f64),
+                ("nodes_touched", streams.touched as f64),
+                ("nodes_stored", stored as f64),
+                ("intermediate_results", all),
+                ("useless_results", all - useful),
             ];
             // A long path over deep recursion can have more solutions than a float can count.
             facts.retain(|(_, value)| value.is_finite());

@@ -1,4 +1,4 @@
-//! A cursor on the list of each node of a twig, and Bruno et al.'s `getNext` over them.
+//! A cursor on the list of each node of a twig.
 
 use crate::syntax::{Twig, TwigNode};
 use corpus::{Key, Posting};
@@ -7,25 +7,25 @@ use joins::cursor::gallop;
 /// The begin and the end of the head of a stream that is over.
 pub(super) const END: Key = Key(u64::MAX);
 
-struct Stream<'a> {
+pub(super) struct Stream<'a> {
     list: &'a [Posting],
     row: usize,
     /// Of its head, the posting at `row`.
-    begin: Key,
-    end: Key,
+    pub begin: Key,
+    pub end: Key,
     /// The leaves at or below its node whose streams are not over.
     open_leaves: usize,
     /// Those of its node, kept here since `get_next` looks at little else.
-    parent: Option<usize>,
-    children: &'a [usize],
+    pub parent: Option<usize>,
+    pub children: &'a [usize],
     /// What `get_next` gave for its node, if no stream at or below it has moved since.
-    next: Option<usize>,
+    pub next: Option<usize>,
 }
 
 pub(super) struct Streams<'a> {
     pub twig: &'a Twig,
-    streams: Vec<Stream<'a>>,
-    skips: bool,
+    pub streams: Vec<Stream<'a>>,
+    pub skips: bool,
     /// The postings that have been a head.
     pub touched: usize,
     turns: usize,
@@ -83,7 +83,7 @@ impl<'a> Streams<'a> {
 
     /// The paper's `end`: whether the streams of all the leaves at or below `node` are over.
     #[inline]
-    fn has_ended(&self, node: usize) -> bool {
+    pub fn has_ended(&self, node: usize) -> bool {
         self.streams[node].open_leaves == 0
     }
 
@@ -92,19 +92,9 @@ impl<'a> Streams<'a> {
         self.move_to(node, self.streams[node].row + 1);
     }
 
-    /// Moves past a head that lies under no stacked posting of its parent. Nor will those after it,
-    /// until the parent's own head.
-    #[inline]
-    pub fn pass_orphan(&mut self, node: usize) {
-        match self.streams[node].parent {
-            Some(parent) if self.skips => self.skip_past(node, self.begin(parent)),
-            _ => self.advance(node),
-        }
-    }
-
     /// Moves on, to the first posting that begins after `key`.
     #[inline]
-    fn skip_past(&mut self, node: usize, key: Key) {
+    pub fn skip_past(&mut self, node: usize, key: Key) {
         let Stream { list, row, .. } = self.streams[node];
         self.move_to(node, gallop(row + 1, list.len(), |row| list[row].key() <= key));
     }
@@ -133,65 +123,5 @@ impl<'a> Streams<'a> {
                 self.streams[above].open_leaves -= 1;
             }
         }
-    }
-
-    /// The paper's `getNext` of the root: a node whose head has a *solution extension*. That is, it
-    /// contains the head of each child, which has one too. Every edge is taken for `//`.
-    ///
-    /// The twig must not have ended, and the caller must move that node's stream and no other.
-    #[inline]
-    pub fn get_next(&mut self) -> usize {
-        let next = self.next_below(0);
-        // Only the answers on the way up from there can change. A leaf's is always itself.
-        let stream = &self.streams[next];
-        let mut stale = if stream.children.is_empty() { stream.parent } else { Some(next) };
-        while let Some(node) = stale {
-            self.streams[node].next = None;
-            stale = self.streams[node].parent;
-        }
-        next
-    }
-
-    #[inline]
-    fn next_below(&mut self, node: usize) -> usize {
-        if let Some(next) = self.streams[node].next {
-            return next;
-        }
-        let next = self.find_next_below(node);
-        self.streams[node].next = Some(next);
-        next
-    }
-
-    fn find_next_below(&mut self, node: usize) -> usize {
-        let mut earliest_child = node;
-        let mut earliest = END;
-        let mut latest = Key(0);
-        for &child in self.streams[node].children {
-            if self.has_ended(child) {
-                // No later posting of `node` can match, but other children may finish earlier ones.
-                latest = END;
-                continue;
-            }
-            let next = self.next_below(child);
-            if next != child {
-                return next;
-            }
-            let begin = self.begin(child);
-            if begin < earliest {
-                earliest = begin;
-                earliest_child = child;
-            }
-            latest = latest.max(begin);
-        }
-        while self.streams[node].end < latest {
-            if self.skips {
-                // What lies in this head ends earlier still, and so does all of an earlier document.
-                self.skip_past(node, self.streams[node].end.max(Key::start_of(latest.doc())));
-            } else {
-                self.advance(node);
-            }
-        }
-        // On a tie the child goes first, since no element is its own ancestor.
-        if self.begin(node) < earliest { node } else { earliest_child }
     }
 }

@@ -9,7 +9,7 @@ use super::optimiser::Matrices;
 use super::unnest::Unnest;
 use super::{Machine, Managers, Operator, Store};
 use crate::{Plan, Result, nodes::zigzag_step};
-use corpus::{Key, Metric, Posting};
+use corpus::{Key, Posting};
 use joins::cursor::{Cursor, Entry, SliceCursor};
 use joins::{IndexCost, storage::Pool};
 use std::rc::Rc;
@@ -181,9 +181,9 @@ impl Plan for MixedPlan {
             self.run()?;
         }
         Ok(vec![
-            (Metric::EstimatedCost.name(), self.model.total(&self.operators)),
-            (Metric::IsChosen.name(), f64::from(chosen)),
-            (Metric::IntermediateResults.name(), self.intermediate_results.unwrap_or(0) as f64),
+            ("estimated_cost", self.model.total(&self.operators)),
+            ("is_chosen", f64::from(chosen)),
+            ("intermediate_results", self.intermediate_results.unwrap_or(0) as f64),
         ])
     }
 

@@ -17,49 +17,42 @@ use crate::workbench::{EngineEntry, GivenOptions, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result, error::decline};
 use cost::{Costing, Model};
 use execute::MixedPlan;
-use joins::{Algorithm, Colour};
+use joins::Algorithm;
 use optimiser::Matrices;
 use std::{ops::Range, sync::Arc};
 use store::{Managers, Store, store};
 
-pub(super) const UNNEST: EngineEntry = EngineEntry::new("unnest", Colour::BLUE, |given| {
+pub(super) const UNNEST: EngineEntry = EngineEntry::new("unnest", |given| {
     let machines = [("da", Machine::DescendantAxis), ("ca", Machine::ChildAxis)];
     MixedMode::read(Shape::Unnest(given.take_one_of(&machines)), given)
 })
 .about("Navigation by state machine (Halverson 3.2)")
-.with_options("da, ca, ends", &[]);
+.with_options("da, ca, ends");
 
-pub(super) const ZIGZAG: EngineEntry = EngineEntry::new("zigzag", Colour::OLIVE, |given| {
+pub(super) const ZIGZAG: EngineEntry = EngineEntry::new("zigzag", |given| {
     MixedMode::read(Shape::ZigZag { in_memory: given.algorithm("zigzag-memory")? }, given)
 })
 .about("ZigZag joins (Halverson 3.3)")
-.with_options("ends", &[]);
+.with_options("ends");
 
-pub(super) const OPTIMISED: EngineEntry = EngineEntry::new("mixed", Colour::WINE, |given| {
+pub(super) const OPTIMISED: EngineEntry = EngineEntry::new("mixed", |given| {
     let costings = [("calibrated", Costing::Calibrated), ("per-document", Costing::PerDocument)];
     MixedMode::read(Shape::Optimised(given.take_one_of(&costings).unwrap_or_default()), given)
 })
 .about("The optimiser's mix of the two (Halverson 3.5)")
-.with_options(
-    "calibrated, per-document, ends",
-    &[("calibrated", Colour::GREEN), ("per-document", Colour::TEAL)],
-);
+.with_options("calibrated, per-document, ends");
 
 pub(super) const UNNEST_ZIGZAG: EngineEntry =
-    EngineEntry::new("unnest-zigzag", Colour::VERMILION, |given| {
-        MixedMode::read(Shape::UnnestZigZag, given)
-    })
-    .about("Unnest, then ZigZag for the last step")
-    .with_options("ends", &[("ends", Colour::SKY)])
-    .variant();
+    EngineEntry::new("unnest-zigzag", |given| MixedMode::read(Shape::UnnestZigZag, given))
+        .about("Unnest, then ZigZag for the last step")
+        .with_options("ends")
+        .variant();
 
 pub(super) const ZIGZAG_UNNEST: EngineEntry =
-    EngineEntry::new("zigzag-unnest", Colour::ORANGE, |given| {
-        MixedMode::read(Shape::ZigZagUnnest, given)
-    })
-    .about("ZigZag, then Unnest for the last step")
-    .with_options("ends", &[])
-    .variant();
+    EngineEntry::new("zigzag-unnest", |given| MixedMode::read(Shape::ZigZagUnnest, given))
+        .about("ZigZag, then Unnest for the last step")
+        .with_options("ends")
+        .variant();
 
 /// The CA-FSM keeps its states in the bits of a word.
 const MAX_STEPS: usize = 62;

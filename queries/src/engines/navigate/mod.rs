@@ -9,16 +9,16 @@ use crate::workbench::{EngineEntry, Planner, Workbench};
 use crate::{Plan, Query, Result, error::within};
 use axes::Node;
 use corpus::{Index, Key, Term, Token};
-use joins::{Colour, IndexCost, deadline};
+use joins::{IndexCost, deadline};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::{ops::Range, sync::Arc, time::Duration};
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("navigate", Colour::PINK, |given| {
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("navigate", |given| {
     Ok(Arc::new(TreeWalk { from_list: given.take("from-list") }))
 })
 .about("A plain tree walk; the reference")
-.with_options("from-list", &[]);
+.with_options("from-list");
 
 struct TreeWalk {
     from_list: bool,
@@ -29,8 +29,7 @@ impl Planner for TreeWalk {
         let index = bench.index();
         let query = query.clone();
         let number = |term: &Term| Some((std::ptr::from_ref(term), index.number(term)?));
-        // Released programs count on the budget not applying to a query of `/` and `//`.
-        let has_budget = query.require_slashes().is_err();
+
         Ok(Box::new(Navigate {
             index,
             numbers: query.terms().into_iter().filter_map(number).collect(),
@@ -39,7 +38,7 @@ impl Planner for TreeWalk {
             known: RefCell::default(),
             seen: RefCell::default(),
             from_list: self.from_list,
-            budget: if has_budget { bench.options.budget } else { Duration::MAX },
+            budget: bench.options.budget,
         }))
     }
 }

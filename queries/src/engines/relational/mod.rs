@@ -8,33 +8,28 @@ use crate::database::{Database, Layout, Sql, Statement, Tuning};
 use crate::workbench::{EngineEntry, Needs, Planner, Workbench};
 use crate::{Plan, Query, Result};
 use corpus::{DocId, Key, Position};
-use joins::{Colour, IndexCost};
+use joins::IndexCost;
 use std::sync::Arc;
 
-pub(super) const TWO_RELATION: EngineEntry =
-    EngineEntry::new("2-relation", Colour::VERMILION, |given| {
-        let layout = if given.take("2col") { Layout::TwoColumn } else { Layout::Cover };
-        let tuning = given.take_one_of(&[
-            ("as-printed", Tuning::AsPrinted),
-            ("unbounded", Tuning::Unbounded),
-            ("own-order", Tuning::OwnOrder),
-            ("top-down", Tuning::TopDown),
-        ]);
-        Ok(Arc::new(Relational { layout, tuning: tuning.unwrap_or(Tuning::Full) }))
-    })
-    .about("SQL over ELEMENTS and TEXTS (Zhang 2.3)")
-    .with_options(
-        "2col, own-order, unbounded, as-printed, top-down",
-        &[("own-order", Colour::WINE), ("unbounded", Colour::ROSE), ("as-printed", Colour::OLIVE)],
-    );
+pub(super) const TWO_RELATION: EngineEntry = EngineEntry::new("2-relation", |given| {
+    let layout = if given.take("2col") { Layout::TwoColumn } else { Layout::Cover };
+    let tuning = given.take_one_of(&[
+        ("as-printed", Tuning::AsPrinted),
+        ("unbounded", Tuning::Unbounded),
+        ("own-order", Tuning::OwnOrder),
+        ("top-down", Tuning::TopDown),
+    ]);
+    Ok(Arc::new(Relational { layout, tuning: tuning.unwrap_or(Tuning::Full) }))
+})
+.about("SQL over ELEMENTS and TEXTS (Zhang 2.3)")
+.with_options("2col, own-order, unbounded, as-printed, top-down");
 
-pub(super) const FOUR_RELATION: EngineEntry =
-    EngineEntry::new("4-relation", Colour::ORANGE, |given| {
-        let tuning = if given.take("own-order") { Tuning::OwnOrder } else { Tuning::Full };
-        Ok(Arc::new(Relational { layout: Layout::Four, tuning }))
-    })
-    .about("SQL over Seo's four relations (Seo 4.2)")
-    .with_options("own-order", &[("own-order", Colour::SAND)]);
+pub(super) const FOUR_RELATION: EngineEntry = EngineEntry::new("4-relation", |given| {
+    let tuning = if given.take("own-order") { Tuning::OwnOrder } else { Tuning::Full };
+    Ok(Arc::new(Relational { layout: Layout::Four, tuning }))
+})
+.about("SQL over Seo's four relations (Seo 4.2)")
+.with_options("own-order");
 
 struct Relational {
     layout: Layout,

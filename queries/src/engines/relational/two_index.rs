@@ -193,7 +193,7 @@ pub(super) fn translate(
 
 /// Figure 2: one join, giving each pair's document and its two begins. `tuning` says what the
 /// database may know of the two terms' lists.
-pub fn containment_of_lists(
+pub fn containment(
     layout: Layout,
     [ancestor, descendant]: [&Term; 2],
     lists: &Input<'_>,

@@ -12,18 +12,18 @@ use crate::nodes::Trace;
 use crate::syntax::Step;
 use crate::workbench::{EngineEntry, Planner, Workbench};
 use crate::{Plan, Query, Result, error::within, plan::facts_of};
-use corpus::{Key, Metric, Position, Posting};
+use corpus::{Key, Position, Posting};
 use evaluate::Run;
-use joins::{Colour, Counts, IndexCost, Probe};
+use joins::{Counts, IndexCost, Probe};
 use lists::TreeLists;
 use std::{sync::Arc, time::Duration};
 
-pub(super) const ENTRY: EngineEntry = EngineEntry::new("staircase", Colour::GREEN, |given| {
+pub(super) const ENTRY: EngineEntry = EngineEntry::new("staircase", |given| {
     let methods = [("no-skip", Method::Scanning), ("per-node", Method::NodeByNode)];
     Ok(Arc::new(given.take_one_of(&methods).unwrap_or(Method::Skipping)))
 })
 .about("The staircase join, on every axis (Grust 2003)")
-.with_options("no-skip, per-node", &[("no-skip", Colour::SAND), ("per-node", Colour::WINE)]);
+.with_options("no-skip, per-node");
 
 /// How much of the staircase join is used.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -86,11 +86,11 @@ impl Plan for Staircase<'_> {
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let (_, counts, trace) = self.traced(Counts::default(), Trace::default())?;
         Ok(facts_of(&[
-            (Metric::Joins, trace.joins),
-            (Metric::ContextNodes, trace.context_nodes),
-            (Metric::IntermediateResults, trace.intermediate_results),
-            (Metric::NodesTouched, counts.scanned as usize),
-            (Metric::SeekProbes, counts.keys_compared as usize),
+            ("joins", trace.joins),
+            ("context_nodes", trace.context_nodes),
+            ("intermediate_results", trace.intermediate_results),
+            ("nodes_touched", counts.scanned as usize),
+            ("seek_probes", counts.keys_compared as usize),
         ]))
     }
 

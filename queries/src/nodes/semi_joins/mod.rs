@@ -9,7 +9,7 @@ mod segments;
 
 use super::{Joiner, Lists, Nodes, Trace};
 use crate::{Plan, Query, Result, plan::facts_of, syntax::Step};
-use corpus::{Key, Metric};
+use corpus::Key;
 use joins::{IndexCost, storage::Pool};
 use std::rc::Rc;
 
@@ -59,16 +59,14 @@ impl Plan for SemiJoinPlan<'_> {
 
     fn facts(&mut self) -> Result<Vec<(&'static str, f64)>> {
         let (_, trace) = self.traced(Trace::default())?;
-        let mut counts = vec![
-            (Metric::Joins, trace.joins),
-            (Metric::IntermediateResults, trace.intermediate_results),
-        ];
+        let mut counts =
+            vec![("joins", trace.joins), ("intermediate_results", trace.intermediate_results)];
         if let Some(structure) = self.lists.structure() {
             counts.extend([
-                (Metric::JoinsSkipped, trace.joins_skipped),
-                (Metric::Fallbacks, trace.fallbacks),
-                (Metric::PostingsScanned, trace.postings_scanned),
-                (Metric::IndexNodes, structure.classes()),
+                ("joins_skipped", trace.joins_skipped),
+                ("fallbacks", trace.fallbacks),
+                ("postings_scanned", trace.postings_scanned),
+                ("index_nodes", structure.classes()),
             ]);
         }
         Ok(facts_of(&counts))

@@ -6,7 +6,7 @@ use super::bodies::{self, Chase, Piece, STEPS_IN_A_LONG_PIECE, STEPS_IN_A_SHORT_
 use super::{Body, Expected, KnownLoop};
 use crate::counters::{Caches, Phase, caches::LEVELS};
 use crate::machine::{self, Geometry, Topology};
-use corpus::Metric::{self, *};
+use reports::Metric::{self, *};
 use serde::{Deserialize, Serialize};
 
 /// About how many steps a run takes: enough to drown what starting and stopping a counter costs.

@@ -4,7 +4,7 @@ use super::{Simulation, Subject, between, bodies, exactly, few_of, known, show_s
 use crate::counters::Phase;
 use crate::counters::calibration::{Body, KnownLoop};
 use bodies::Piece;
-use corpus::Metric::{self, *};
+use reports::Metric::{self, *};
 use std::collections::BTreeMap;
 
 /// A body whose warm-up is `run(0)`, and whose counted run is `run(1)`.

@@ -6,9 +6,9 @@ mod process;
 
 use super::sink::{Buffers, Sink};
 use crate::measure::{Answer, Contender, Limits, Outcome, Stop, run_within};
-use corpus::Metric;
 use joins::{Algorithm, Axis, Error, IndexCost, Input, Join, Pairs, Prepared, Probe, Relation};
 use process::Process;
+use reports::Metric;
 use std::fmt::Write;
 use std::time::{Duration, Instant};
 

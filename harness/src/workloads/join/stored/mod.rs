@@ -1,11 +1,5 @@
-//! Zhang et al.'s three joins as they ran them for Figure 10 (section 3.5.3): all on one embedded
-//! store, with its cache warm, and all paying to parse what they read.
-//!
-//! A rival is named by its join and its store, as `inlj:redb`. The merge joins fetch each list
-//! whole from one record ([`records`]). The index join searches a tree of rows ([`rows`]).
+//! The rivals that run on an embedded store. Each is named by its join and its store, as `inlj:redb`.
 
-mod records;
-mod rows;
 mod store;
 
 use super::native::Native;
@@ -14,15 +8,13 @@ use crate::measure::{Outcome, Stop};
 use crate::workloads::Environment;
 use corpus::Term;
 use joins::storage::embedded::Product::{self, BerkeleyDb, Redb};
-use joins::{Axis, Colour, Settings};
-use records::{Fetching, Format};
-use rows::IndexJoin;
+use joins::stored::{Fetching, Format, IndexJoin, Rows};
+use joins::{Axis, Settings};
 
 /// A join on a store.
 pub struct StoredJoin {
     pub name: &'static str,
     pub summary: &'static str,
-    pub colour: Colour,
     product: Product,
     /// The join of the registry that gets the fetched lists. The index join has none.
     on_lists: Option<(&'static str, Format)>,
@@ -34,23 +26,22 @@ const MPMGJN_ON_TEXT: Option<(&str, Format)> = Some(("mpmgjn-table4", Format::Te
 
 #[rustfmt::skip]
 pub const STORED_JOINS: &[StoredJoin] = &[
-    stored("mpmgjn:redb", Colour::BLUE, Redb, MPMGJN, "MPMGJN on lists that are records of redb (Zhang 3.1.1)"),
-    stored("merge:redb", Colour::VERMILION, Redb, MERGE, "The standard merge join, likewise"),
-    stored("inlj:redb", Colour::GREEN, Redb, None, "The index join on rows in redb (Zhang 3.5.3)"),
-    stored("mpmgjn:redb-text", Colour::TEAL, Redb, MPMGJN_ON_TEXT, "mpmgjn:redb with the records in decimal text"),
-    stored("mpmgjn:bdb", Colour::INDIGO, BerkeleyDb, MPMGJN, "MPMGJN on BerkeleyDB, if that is installed"),
-    stored("merge:bdb", Colour::ROSE, BerkeleyDb, MERGE, "The standard merge join, likewise"),
-    stored("inlj:bdb", Colour::FOREST, BerkeleyDb, None, "The index join, likewise"),
+    stored("mpmgjn:redb", Redb, MPMGJN, "MPMGJN on lists that are records of redb (Zhang 3.1.1)"),
+    stored("merge:redb", Redb, MERGE, "The standard merge join, likewise"),
+    stored("inlj:redb", Redb, None, "The index join on rows in redb (Zhang 3.5.3)"),
+    stored("mpmgjn:redb-text", Redb, MPMGJN_ON_TEXT, "mpmgjn:redb with the records in decimal text"),
+    stored("mpmgjn:bdb", BerkeleyDb, MPMGJN, "MPMGJN on BerkeleyDB, if that is installed"),
+    stored("merge:bdb", BerkeleyDb, MERGE, "The standard merge join, likewise"),
+    stored("inlj:bdb", BerkeleyDb, None, "The index join, likewise"),
 ];
 
 const fn stored(
     name: &'static str,
-    colour: Colour,
     product: Product,
     on_lists: Option<(&'static str, Format)>,
     summary: &'static str,
 ) -> StoredJoin {
-    StoredJoin { name, summary, colour, product, on_lists }
+    StoredJoin { name, summary, product, on_lists }
 }
 
 pub(super) fn find(name: &str) -> Option<&'static StoredJoin> {
@@ -78,7 +69,7 @@ impl StoredJoin {
         let terms = [ancestor, descendant];
         let input = lists.input(axis);
         let Some((algorithm, format)) = self.on_lists else {
-            let (store, cost) = store::open(self.product, &rows::Rows, environment)?;
+            let (store, cost) = store::open(self.product, &Rows, environment)?;
             return Ok(Native::of(
                 Box::new(IndexJoin::new(store, &terms, &input)?),
                 input,

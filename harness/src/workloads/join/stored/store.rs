@@ -3,28 +3,12 @@
 use crate::measure::{Outcome, Stop};
 use crate::workloads::Environment;
 use anyhow::Error;
-use corpus::{Index, Term};
+
 use joins::IndexCost;
-use joins::storage::embedded::{KeyValues, Product, Put};
+use joins::storage::embedded::{KeyValues, Product};
+use joins::stored::{Contents, create};
 use std::time::{Duration, Instant};
 use std::{fs, io, path::Path};
-
-/// A way to lay a collection out in a store.
-pub trait Contents {
-    /// A part of its file's name.
-    fn name(&self) -> &'static str;
-
-    /// Puts the list of `term`, whose [`key_of`] is `key`.
-    fn write(&self, index: &Index, term: &Term, key: &[u8], put: Put<'_>) -> io::Result<()>;
-}
-
-/// Elements come before words, as two tables would. No name or word holds a zero byte.
-pub fn key_of(term: &Term) -> Vec<u8> {
-    match term {
-        Term::Word(word) => [b"T", word.as_bytes(), b"\0"].concat(),
-        element => [b"E", element.to_string().as_bytes(), b"\0"].concat(),
-    }
-}
 
 /// The store of the case's data set, with its price. It is written unless an earlier case did that.
 pub fn open(
@@ -38,7 +22,7 @@ pub fn open(
     let failed = |cause| Stop::Failed(Error::new(cause).context(price_file.display().to_string()));
     if !price_file.exists() {
         let start = Instant::now();
-        write(product, contents, environment.workbench().map_err(Stop::Failed)?.index(), &file)?;
+        create(product, contents, environment.workbench().map_err(Stop::Failed)?.index(), &file)?;
         save_price(&price_file, start.elapsed(), &file).map_err(failed)?;
     }
     Ok((product.open(&file)?, read_price(&price_file).map_err(failed)?))
@@ -54,20 +38,4 @@ fn save_price(price_file: &Path, time: Duration, store_file: &Path) -> io::Resul
 fn read_price(price_file: &Path) -> io::Result<IndexCost> {
     let (time, bytes) = serde_json::from_slice(&fs::read(price_file)?)?;
     Ok(IndexCost::new(time, bytes))
-}
-
-fn write(
-    product: Product,
-    contents: &dyn Contents,
-    index: &Index,
-    file: &Path,
-) -> joins::Result<()> {
-    let elements = index.element_names().map(|name| Term::Element(name.into()));
-    let mut terms: Vec<Term> =
-        elements.chain(index.words().map(|word| Term::Word(word.into()))).collect();
-    terms.sort_by_cached_key(key_of);
-    let _ = fs::remove_file(file);
-    product.create(file, &mut |put| {
-        terms.iter().try_for_each(|term| contents.write(index, term, &key_of(term), put))
-    })
 }

@@ -2,11 +2,12 @@
 //!
 //! Cost: a lookup or two for each posting of the short list, plus the output.
 
-use super::super::columns::{Ancestors, Descendants, PADDING};
+use super::super::columns::PADDING;
 use super::super::kernel::{BLOCK, Kernel, STEP};
-use super::SemiTask;
+use super::super::layout::{Ancestors, Descendants};
 use super::marks::Marks;
 use super::merge::room;
+use super::task::SemiTask;
 use crate::Side;
 use crate::cursor::gallop;
 use std::ops::Range;

@@ -1,8 +1,8 @@
 //! Turns the innermost ancestors of descendants, which come in the descendants' order, into distinct
 //! rows in their own order.
 
-use super::super::columns::Ancestors;
 use super::super::kernel::{BLOCK, Kernel, STEP};
+use super::super::layout::Ancestors;
 use super::super::nesting::NO_ROW;
 
 /// With fewer marks than one in this many rows, sorting them is quicker than reading a flag for each.

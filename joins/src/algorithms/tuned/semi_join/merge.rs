@@ -10,22 +10,13 @@
 //! Cost: both lists divided by the lanes. A clump of either list that has no partner is leapt over.
 
 use super::super::columns::PADDING;
-use super::super::kernel::{BLOCK, Kernel, STEP};
-use super::SemiTask;
+use super::super::kernel::{BLOCK, Kernel, STEP, Search};
+use super::task::SemiTask;
 use crate::Side;
 use crate::cursor::gallop;
 
 /// The fewest postings in a row that are worth a leap.
 const CLUMP: usize = 64;
-
-/// Padded columns. All ascend, but for the limits of nested ancestors.
-#[derive(Clone, Copy)]
-pub(in super::super) struct Search<'a> {
-    pub keys: &'a [u32],
-    pub bounds: &'a [u32],
-    pub probes: &'a [u32],
-    pub limits: &'a [u32],
-}
 
 pub(super) fn join(kernel: impl Kernel, task: &SemiTask<'_>, rows: &mut Vec<u32>) {
     let positions = &task.positions()[..];

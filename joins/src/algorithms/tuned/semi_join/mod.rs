@@ -14,19 +14,20 @@
 mod lookups;
 mod marks;
 mod merge;
+mod task;
 
-pub(super) use merge::Search;
+pub(super) use task::SemiTask;
 
 use super::choose;
-use super::columns::{Ancestors, Descendants, column, outermost};
 use super::directory::Lifetime;
-use super::kernel::{Kernel, Partners, Task};
+use super::kernel::Kernel;
+use super::layout::{Ancestors, Descendants};
+use super::task::{Partners, Task};
 use crate::algorithms::semi_joins::semi_join;
 use crate::cursor::SliceCursor;
 use crate::relation::{Contains, DirectlyContains};
-use crate::{Axis, Input, Pairs, Result, Side};
+use crate::{Input, Pairs, Result, Side};
 use marks::Marks;
-use std::borrow::Cow;
 
 // These costs are for one posting, and are in lookups. They were fitted on a Zen 1, to pairs of the
 // treebanks and the plays.
@@ -42,15 +43,6 @@ const SEEK_COST: f32 = 12.0;
 /// All its seeks for a posting of the shorter list otherwise. Nested ancestors take several.
 const SEEKS_COST: f32 = 100.0;
 
-/// A semi-join to be done, with the layouts of those lists that are stored.
-#[derive(Clone, Copy)]
-pub(super) struct SemiTask<'a> {
-    pub input: Input<'a>,
-    pub ancestors: Option<&'a Ancestors>,
-    pub descendants: Option<&'a Descendants>,
-    pub kept: Side,
-}
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
     Merge,
@@ -64,52 +56,7 @@ pub(super) enum Method {
     ZigZag,
 }
 
-impl<'a> SemiTask<'a> {
-    fn is_child(&self) -> bool {
-        self.input.axis == Axis::Child
-    }
-
-    /// False if the outlines show that there is no pair.
-    pub fn may_have_pairs(&self) -> bool {
-        match self.ancestors.zip(self.descendants) {
-            Some((outer, inner)) => outer.outline.may_contain(&inner.outline, self.is_child()),
-            None => !self.input.ancestors.is_empty() && !self.input.descendants.is_empty(),
-        }
-    }
-
-    /// The padded begins and ends of all the ancestors.
-    fn spans(&self) -> [Cow<'a, [u32]>; 2] {
-        let Input { ancestors: list, document_starts, .. } = self.input;
-        match self.ancestors.map(Ancestors::whole) {
-            Some(whole) => [whole.begins[1..].into(), whole.ends[1..].into()],
-            None => [
-                column(list, document_starts, |posting| posting.begin).into(),
-                column(list, document_starts, |posting| posting.end).into(),
-            ],
-        }
-    }
-
-    /// The same of those that no other contains.
-    fn outermost_spans(&self) -> [Cow<'a, [u32]>; 2] {
-        match self.ancestors.map(|stored| stored.nesting.as_ref()) {
-            Some(Some(nesting)) => nesting.outermost().each_ref().map(|kept| kept[..].into()),
-            Some(None) => self.spans(),
-            None => {
-                let [begins, ends] = self.spans();
-                outermost(&begins, &ends).map(Cow::from)
-            }
-        }
-    }
-
-    /// The padded positions of the descendants.
-    fn positions(&self) -> Cow<'a, [u32]> {
-        let Input { descendants: list, document_starts, .. } = self.input;
-        match self.descendants {
-            Some(stored) => stored.begins[..].into(),
-            None => column(list, document_starts, |posting| posting.begin).into(),
-        }
-    }
-
+impl SemiTask<'_> {
     /// The methods that can do it, each with its estimated cost.
     pub fn methods<K: Kernel>(&self) -> impl Iterator<Item = (Method, f32)> {
         let ancestors = self.input.ancestors.len() as f32;

@@ -1,0 +1,5 @@
+//! All the crate's tests are one program, since each program is linked apart.
+
+mod calibration;
+mod generated;
+mod lists;

@@ -1,0 +1,7 @@
+//! All the crate's tests are one program, since each program is linked apart.
+
+mod common;
+
+mod conformance;
+mod structures;
+mod work;

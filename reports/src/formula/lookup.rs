@@ -1,0 +1,305 @@
+//! Evaluates formulas on a run's records, and remembers what kind of records they used.
+
+use crate::Metric;
+use crate::folder::record::INPUT;
+use crate::formula::pairing::{Reading, paired_estimate};
+use crate::formula::{Estimate, Formula, Reference, has_signs};
+use crate::number::list;
+use crate::spec::fits;
+use crate::{Manifest, Provenance, Record, Results, Shortfall, Source};
+use std::cell::{Cell, RefCell};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+type Key<'a> = (&'a str, &'a str, &'a str, bool);
+
+pub(crate) struct Lookup<'a> {
+    pub results: &'a Results,
+    /// By case, algorithm, metric, and whether it is the paper's. A cache metric may have a record
+    /// from hardware and one from simulation.
+    records: HashMap<Key<'a>, Vec<&'a Record>>,
+    /// Whether any count is from hardware.
+    has_hardware: bool,
+    /// Whether a formula of the claim, figure or table at hand lacked a hardware count.
+    needs_simulation: Cell<bool>,
+    pub provenance: &'a Provenance,
+    /// The name of each data set, by the label that records have for it.
+    data_names: HashMap<String, &'a str>,
+    /// The rivals whose names look like a part of a formula.
+    names_with_signs: Vec<&'a str>,
+    used: RefCell<Used<'a>>,
+}
+
+/// Some of our records, by case, algorithm and metric.
+pub(crate) type Cells<'a> = BTreeSet<[&'a str; 3]>;
+
+/// What went into a claim, a figure or a table.
+#[derive(Default)]
+pub(crate) struct Used<'a> {
+    pub cells: Cells<'a>,
+    pub sources: BTreeSet<Source>,
+    pub datasets: BTreeSet<&'a str>,
+    pub stand_ins: BTreeSet<&'a str>,
+    /// The data sets whose files are far smaller than the paper's, each with both sizes.
+    pub too_small: BTreeMap<&'a str, Shortfall>,
+    /// The simulated caches.
+    pub caches: BTreeSet<String>,
+    /// Why figures were missing.
+    pub gaps: BTreeSet<&'a str>,
+    /// Whether a figure was only a bound.
+    pub has_bound: bool,
+    pub has_interval: bool,
+    /// The cases whose answer is empty.
+    pub empty: BTreeSet<&'a str>,
+    /// The cases in which a figure was raised to its floor.
+    pub floored: BTreeSet<String>,
+}
+
+/// What must be said wherever simulated counts appear.
+pub fn simulation_caveat(caches: &str) -> String {
+    let has_none = caches.starts_with("L1-I") && !caches.contains("prefetch");
+    let unless = if has_none { "" } else { " unless one is named" };
+    format!(
+        "Simulated by callgrind ({caches}): no prefetcher{unless}, and instructions stand for fetches."
+    )
+}
+
+/// What must be said of a data set whose files are far smaller than the paper's.
+pub(crate) fn size_caveat(dataset: &str, sizes: Shortfall) -> String {
+    format!("The data {dataset} has only {sizes}.")
+}
+
+/// What must be said wherever a run's times or hardware counts appear.
+pub(crate) fn timing_caveats(manifest: &Manifest) -> Vec<String> {
+    let interval = match manifest.repeats() {
+        1 => {
+            "A single run: intervals span its own rounds, and a rerun may fall outside them.".into()
+        }
+        runs => format!(
+            "Medians of {runs} runs: intervals are the range to expect of a rerun soon after."
+        ),
+    };
+    let unfit = manifest
+        .build
+        .warning
+        .as_ref()
+        .map(|_| "A debug build: its times are unfit to cite.".into());
+    unfit.into_iter().chain([interval]).collect()
+}
+
+/// Hardware or simulation, if the record has a value from one of them.
+fn counter_of(record: &Record) -> Option<Source> {
+    let is_counter = matches!(record.source, Source::Perf | Source::Sim);
+    (is_counter && record.value.is_some()).then_some(record.source)
+}
+
+impl<'a> Lookup<'a> {
+    pub fn new(results: &'a Results) -> Lookup<'a> {
+        let mut records = HashMap::<Key<'a>, Vec<&Record>>::new();
+        for r in &results.records {
+            let key = (&r.case[..], &r.algorithm[..], &r.metric[..], r.source == Source::Paper);
+            records.entry(key).or_default().push(r);
+        }
+        let names = results.manifest.datasets.keys();
+        let rivals: BTreeSet<&str> = results.records.iter().map(|r| &r.algorithm[..]).collect();
+        Lookup {
+            results,
+            names_with_signs: rivals.into_iter().filter(|name| has_signs(name)).collect(),
+            provenance: &results.manifest.config.provenance,
+            data_names: names.map(|name| (results.manifest.label(name), &name[..])).collect(),
+            records,
+            has_hardware: results
+                .records
+                .iter()
+                .any(|record| counter_of(record) == Some(Source::Perf)),
+            needs_simulation: Cell::default(),
+            used: RefCell::default(),
+        }
+    }
+
+    /// The experiment's cases that fit one of `patterns`, or all if there are none.
+    pub fn cases(&self, patterns: &[String]) -> Vec<&'a str> {
+        let cases = self.results.manifest.cases.iter().map(String::as_str);
+        cases
+            .filter(|case| {
+                patterns.is_empty() || patterns.iter().any(|pattern| fits(pattern, case))
+            })
+            .collect()
+    }
+
+    /// Every rival that has a record, in order of appearance.
+    pub fn algorithms(&self) -> Vec<String> {
+        let mut seen = BTreeSet::from([INPUT]);
+        let measured = self.results.records.iter().filter(|record| record.source != Source::Paper);
+        measured
+            .filter(|record| seen.insert(&record.algorithm))
+            .map(|record| record.algorithm.clone())
+            .collect()
+    }
+
+    pub fn parse(&self, formula: &str) -> Option<Formula> {
+        Formula::parse_among(formula, &self.names_with_signs).ok()
+    }
+
+    pub fn value(&self, formula: &str, case: &str) -> Option<Estimate> {
+        self.value_within(formula, case, 0.0)
+    }
+
+    /// With the interval of each noisy figure widened to at least `noise` either way.
+    pub fn value_within(&self, formula: &str, case: &str, noise: f64) -> Option<Estimate> {
+        let formula = self.parse(formula)?;
+        let counter = self.counter_for(&formula, case);
+        let find = |reference: &Reference, reading: Reading| {
+            let record = self.find(reference, case, counter)?;
+            self.estimate_of(record, reading, noise)
+        };
+        let repeats = self.results.manifest.repeats() as usize;
+        let estimate = formula.evaluate_with_ratios(
+            &|reference| find(reference, Reading::WithInterval),
+            &|ratio| (repeats > 1).then(|| paired_estimate(ratio, repeats, &find))?,
+        )?;
+        if estimate.is_floored {
+            self.used.borrow_mut().floored.insert(case.into());
+        }
+        Some(estimate)
+    }
+
+    /// Runs `work`, which evaluates the formulas of one claim, figure or table. If any of them needs
+    /// simulation, all take their counts from there, so that they can be set side by side.
+    pub fn on_one_counter<T>(&self, work: impl Fn() -> T) -> T {
+        self.needs_simulation.set(false);
+        let mut result = work();
+        if self.has_hardware && self.needs_simulation.get() {
+            // Its first formulas may have taken hardware counts.
+            result = work();
+        }
+        self.needs_simulation.set(false);
+        result
+    }
+
+    fn records_of(&self, reference: &Reference, case: &str) -> Vec<&'a Record> {
+        let case = reference.case.as_deref().unwrap_or(case);
+        let key = (case, &reference.algorithm[..], &reference.metric[..], reference.from_paper);
+        self.records.get(&key).cloned().unwrap_or_default()
+    }
+
+    /// Hardware or simulation: the one from which `formula` takes all its counts.
+    fn counter_for(&self, formula: &Formula, case: &str) -> Source {
+        let has_all = |counter: Source| {
+            formula.references().into_iter().all(|reference| {
+                let records = self.records_of(reference, case);
+                let counters: Vec<Source> = records.into_iter().filter_map(counter_of).collect();
+                counters.is_empty() || counters.contains(&counter)
+            })
+        };
+        let needs_simulation = !has_all(Source::Perf) && has_all(Source::Sim);
+        self.needs_simulation.set(self.needs_simulation.get() || needs_simulation);
+        if self.needs_simulation.get() { Source::Sim } else { Source::Perf }
+    }
+
+    /// The record that `reference` names, which then counts as used.
+    fn find(&self, reference: &Reference, case: &str, counter: Source) -> Option<&'a Record> {
+        let from_paper = reference.from_paper;
+        let records = self.records_of(reference, case);
+        let case = reference.case.as_deref().unwrap_or(case);
+        let used = &mut *self.used.borrow_mut();
+        let may_be_used = |record: &&Record| counter_of(record).is_none_or(|own| own == counter);
+        let usable = records.iter().copied().filter(may_be_used);
+        let Some(record) = usable.min_by_key(|record| record.value.is_none()) else {
+            let why = "it would mix hardware counts with simulated ones";
+            used.gaps.extend((!records.is_empty()).then_some(why));
+            return None;
+        };
+        if !from_paper {
+            used.cells.insert([&record.case, &record.algorithm, &record.metric]);
+        }
+        let dataset = self.data_names.get(&record.dataset).copied().unwrap_or(&record.dataset);
+        used.datasets.insert(dataset);
+        if self.results.manifest.datasets.get(dataset).is_some_and(|dataset| dataset.stand_in) {
+            used.stand_ins.insert(dataset);
+        }
+        let shortfall = self.provenance.data.get(dataset).and_then(|facts| facts.shortfall);
+        used.too_small.extend(shortfall.map(|sizes| (dataset, sizes)));
+        let results = self.records.get(&(case, INPUT, Metric::Results.name(), false));
+        if results.is_some_and(|results| results[0].value == Some(0.0)) {
+            used.empty.insert(&record.case);
+        }
+        if record.value.is_none() {
+            used.gaps.extend(record.low.is_none().then_some(&record.note[..]));
+            used.has_bound |= record.low.is_some();
+            return Some(record);
+        }
+        used.sources.insert(record.source);
+        used.has_interval |= record.low != record.high;
+        if record.source == Source::Sim {
+            let of_run = self.results.manifest.counters.caches.as_ref();
+            used.caches
+                .insert(self.provenance.caches.get(case).or(of_run).cloned().unwrap_or_default());
+        }
+        Some(record)
+    }
+
+    fn estimate_of(&self, record: &Record, reading: Reading, noise: f64) -> Option<Estimate> {
+        let Some(value) = record.value else {
+            return record.low.map(|low| Estimate::new(None, low, f64::INFINITY));
+        };
+        let plain = match (self.provenance.values_of(record), reading) {
+            (Some(values), Reading::OfRepeat(nth)) => Estimate::exact(*values.get(nth)?),
+            (Some(_), Reading::MedianAlone) => Estimate::exact(value),
+            _ => Estimate::new(
+                Some(value),
+                record.low.unwrap_or(value),
+                record.high.unwrap_or(value),
+            ),
+        };
+        let is_noisy = matches!(record.source, Source::Clock | Source::Perf);
+        let slack = if is_noisy { 1.0 + noise } else { 1.0 };
+        let value = plain.value?;
+        Some(Estimate::new(
+            plain.value,
+            plain.low.min(value / slack),
+            plain.high.max(value * slack),
+        ))
+    }
+
+    /// What was used since the last call.
+    pub fn take_used(&self) -> Used<'a> {
+        self.used.take()
+    }
+
+    /// What a reader must know of the records used since the last call.
+    pub fn take_caveats(&self) -> Vec<String> {
+        let (used, mut caveats) = (self.take_used(), Vec::new());
+        if !used.stand_ins.is_empty() {
+            caveats.push(format!(
+                "Generated stand-in data: {}.",
+                Vec::from_iter(used.stand_ins).join(", ")
+            ));
+        }
+        caveats.extend(used.too_small.iter().map(|(name, sizes)| size_caveat(name, *sizes)));
+        match &Vec::from_iter(used.caches)[..] {
+            [] => {}
+            [caches] => caveats.push(simulation_caveat(caches)),
+            _ => caveats.push(simulation_caveat("each case with its own caches")),
+        }
+        if used.sources.contains(&Source::Perf) {
+            caveats.push("Hardware counters.".into());
+        }
+        if used.sources.contains(&Source::Clock) || used.sources.contains(&Source::Perf) {
+            caveats.extend(timing_caveats(&self.results.manifest));
+        } else if used.has_interval {
+            caveats.push(match self.results.manifest.repeats() {
+                1 => "Intervals span layouts of SQLite's code and data.".into(),
+                runs => format!("Medians of {runs} runs: intervals span their seeds and layouts."),
+            });
+        }
+        if !used.empty.is_empty() {
+            caveats.push(format!("The answer is empty in {}.", list(&used.empty)));
+        }
+        if !used.floored.is_empty() {
+            caveats
+                .push(format!("† A divisor was raised to its floor in {}.", list(&used.floored)));
+        }
+        caveats.extend(used.gaps.iter().take(3).map(|why| format!("Missing: {why}.")));
+        caveats
+    }
+}

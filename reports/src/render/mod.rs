@@ -1,0 +1,8 @@
+//! All that is drawn: figures, pages, and tables as LaTeX and Markdown.
+
+pub mod figure;
+mod latex;
+mod markdown;
+pub mod page;
+pub mod profile;
+pub mod trace;

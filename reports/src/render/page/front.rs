@@ -1,0 +1,170 @@
+//! The scoreboard of all the experiments in a folder.
+
+use super::claim_figure::LinkedClaim;
+use super::papers::{self, Entry};
+use super::{export, shortfall, write_page};
+use crate::claims::Headline;
+use crate::formula::lookup::size_caveat;
+use crate::formula::table::{Grid, MISSING};
+use crate::render::figure::ratios::{self, Mark, Row};
+use crate::{Frame, Judgement, Result, Results, experiment_folders};
+use serde_json::json;
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+/// What the files of its table and its figure are called.
+const NAME: &str = "scoreboard";
+
+const TITLE: &str = "Every claim and its verdict";
+
+const COLUMNS: [&str; 10] = [
+    "Experiment",
+    "Scale",
+    "Claim",
+    "Paper",
+    "Measured",
+    "Verdict",
+    "Size ratio",
+    "Standing",
+    "Today",
+    "Mark",
+];
+
+fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
+    entry.claims.iter().map(|(judgement, LinkedClaim { view, mark, .. })| {
+        vec![
+            entry.manifest.experiment.clone(),
+            entry.manifest.scale.to_string(),
+            view.claim.clone(),
+            view.paper.clone(),
+            view.measured.clone(),
+            view.verdict.to_string(),
+            view.size_ratio.clone().unwrap_or(MISSING.into()),
+            view.standing.text.clone(),
+            judgement.today().unwrap_or(MISSING).into(),
+            mark.clone(),
+        ]
+    })
+}
+
+/// The experiment's row of the figure, if it has a claim of its paper's.
+fn figure_row(entry: &Entry) -> Option<Row> {
+    let mark =
+        |(judgement, LinkedClaim { view, cases_link, mark, .. }): &(Judgement, LinkedClaim)| {
+            let ratio = view
+                .size_ratio
+                .as_ref()
+                .map(|ratio| format!(", at {ratio} times the paper's size"));
+            Mark {
+                // A bound has no place on the axis.
+                ratio: judgement.size_ratio.filter(|own| !own.is_lower_bound).map(|own| own.value),
+                standing: judgement.class(),
+                letter: mark.clone(),
+                tip: format!(
+                    "{}: {}{}. The paper: {}. Here: {}",
+                    view.claim,
+                    view.standing.text,
+                    ratio.unwrap_or_default(),
+                    view.paper,
+                    view.measured
+                ),
+                link: cases_link.clone(),
+            }
+        };
+    let marks: Vec<Mark> =
+        entry.claims.iter().filter(|(own, _)| own.is_the_papers()).map(mark).collect();
+    (!marks.is_empty()).then(|| (entry.manifest.experiment.clone(), marks))
+}
+
+/// The scales, the stand-ins and the kind of times that the verdicts rest on.
+fn caveats(entries: &[Entry]) -> String {
+    let scales: BTreeSet<&str> = entries.iter().map(|entry| entry.manifest.scale.name()).collect();
+    let mut caveats = format!("Scale: {}.", Vec::from_iter(scales).join(", "));
+    let mut stand_ins = BTreeSet::new();
+    let mut too_small = BTreeSet::new();
+    for Entry { manifest, .. } in entries {
+        let imitated = manifest.datasets.iter().filter(|(_, dataset)| dataset.stand_in);
+        stand_ins.extend(imitated.map(|(name, _)| manifest.original_of(name)));
+        too_small.extend(manifest.config.provenance.data.iter().filter_map(|(name, facts)| {
+            Some(size_caveat(manifest.original_of(name), facts.shortfall?))
+        }));
+    }
+    if !stand_ins.is_empty() {
+        caveats += &format!(" Generated stand-in data: {}.", Vec::from_iter(stand_ins).join(", "));
+    }
+    caveats.extend(too_small.iter().map(|caveat| format!(" {caveat}")));
+    if entries.iter().any(|entry| entry.claims.iter().any(|(claim, _)| claim.is_simulated)) {
+        caveats += " Cache counts are simulated.";
+    }
+    let timed = entries.iter().filter(|entry| entry.claims.iter().any(|(claim, _)| claim.is_timed));
+    let manifests: Vec<_> = timed.map(|entry| &entry.manifest).collect();
+    if manifests.iter().any(|manifest| manifest.build.warning.is_some()) {
+        caveats += " A debug build: its times are unfit to cite.";
+    }
+    match manifests.iter().map(|manifest| manifest.repeats()).min() {
+        Some(1) => caveats += " Times are from a single run.",
+        Some(runs) => caveats += &format!(" Times are medians of at least {runs} runs."),
+        None => {}
+    }
+    caveats
+}
+
+/// A file in `out` that the scoreboard would overwrite, although it is not the scoreboard's.
+pub fn file_in_way_of_scoreboard(out: &Path) -> Option<PathBuf> {
+    let file = |ending: &str| out.join(format!("{NAME}.{ending}"));
+    let says = |ending: &str, words: &str| {
+        fs::read_to_string(file(ending)).is_ok_and(|text| text.contains(words))
+    };
+    // The pictures say nothing of themselves, and are written with the LaTeX that includes them.
+    let has_our_figure = says("figure.tex", "\\label{fig:scoreboard}");
+    let tables = ["md", "tex"].map(|ending| (ending, says(ending, TITLE)));
+    let pictures = ["png", "svg", "pdf", "figure.tex"].map(|ending| (ending, has_our_figure));
+    let foreign = tables.into_iter().chain(pictures).filter(|(_, is_ours)| !is_ours);
+    foreign.map(|(ending, _)| file(ending)).find(|file| file.exists())
+}
+
+/// Writes the scoreboard of every experiment in `out`. One that cannot be read is named on the page.
+pub fn render_front_page(frame: Frame, out: &Path) -> Result<()> {
+    let mut entries = Vec::new();
+    let mut problems = Vec::new();
+    for folder in experiment_folders(out)? {
+        match Results::load(&folder) {
+            Ok(results) => entries.push(Entry::new(&folder, results)),
+            Err(error) => problems.push(error.to_string()),
+        }
+    }
+    entries.sort_by_key(Entry::place);
+    let shortfall_of = |Entry { manifest, .. }: &Entry| {
+        Some(format!("{}: {}", manifest.experiment, shortfall(manifest)?))
+    };
+    let shortfalls: Vec<String> = entries.iter().filter_map(shortfall_of).collect();
+    problems.extend(shortfalls.clone());
+
+    let all: Vec<&Judgement> =
+        entries.iter().flat_map(|entry| &entry.claims).map(|(judgement, _)| judgement).collect();
+    let headline = Headline::of(&all);
+    let scoreboard = Grid {
+        name: NAME.into(),
+        title: TITLE.into(),
+        header: COLUMNS.map(String::from).into(),
+        text_columns: COLUMNS.len(),
+        rows: entries.iter().flat_map(table_rows).collect(),
+        caveats: [headline.sentence(), caveats(&entries)].into_iter().chain(shortfalls).collect(),
+    };
+    export(out, "", &scoreboard)?;
+
+    let rows: Vec<Row> = entries.iter().filter_map(figure_row).collect();
+    let mut figure = None;
+    if !rows.is_empty() {
+        let drawing = ratios::draw(&rows, caveats(&entries));
+        drawing.export(out, "", NAME, frame)?;
+        figure = Some(drawing.view(out, NAME)?);
+    }
+    let papers = entries.chunk_by(|a, b| a.citation() == b.citation()).map(papers::view);
+    let context = json!({
+        "papers": papers.collect::<Vec<_>>(), "headline": headline, "figure": figure,
+        "caveats": caveats(&entries), "problems": problems,
+    });
+    write_page(out, "front.html", context)
+}

@@ -1,0 +1,4 @@
+//! All the crate's tests are one program, since each program is linked apart.
+
+mod claims;
+mod reports;
