@@ -1,10 +1,62 @@
-//! Notes, warnings and progress, on standard error.
+//! Notes, warnings and progress go to standard error. Standard output is for results alone.
 
 use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
-use std::{io::Write, sync::LazyLock};
+use std::io::{self, Write};
+use std::os::fd::{AsFd, AsRawFd};
+use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::{fs::File, ptr};
 
 /// The progress bars on screen, which make way for each line.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
+
+/// The real standard output, while it is diverted.
+static RESULTS: Mutex<Option<Arc<File>>> = Mutex::new(None);
+
+fn diverted() -> MutexGuard<'static, Option<Arc<File>>> {
+    RESULTS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Where results are written.
+pub fn results() -> Box<dyn Write> {
+    match diverted().clone() {
+        Some(file) => Box::new(file),
+        None => Box::new(io::stdout().lock()),
+    }
+}
+
+/// For as long as it lives, what users' code prints goes to standard error.
+pub struct Diversion(());
+
+/// None if the output is diverted already.
+pub fn divert_output() -> Option<Diversion> {
+    let mut diverted = diverted();
+    if diverted.is_some() {
+        return None;
+    }
+    *diverted = Some(Arc::new(io::stdout().as_fd().try_clone_to_owned().ok()?.into()));
+    point_output_at(&io::stderr());
+    Some(Diversion(()))
+}
+
+impl Drop for Diversion {
+    fn drop(&mut self) {
+        diverted().take().iter().for_each(point_output_at);
+    }
+}
+
+#[allow(unsafe_code, reason = "the standard library cannot replace a descriptor")]
+fn point_output_at(file: &impl AsRawFd) {
+    flush_c_output();
+    // SAFETY: both descriptors are open, and standard output stays so.
+    unsafe { libc::dup2(file.as_raw_fd(), libc::STDOUT_FILENO) };
+}
+
+/// Writes out what a plugin's `printf` has left in the buffers of the C library.
+#[allow(unsafe_code, reason = "a C function")]
+pub fn flush_c_output() {
+    // SAFETY: null stands for every stream.
+    unsafe { libc::fflush(ptr::null_mut()) };
+}
 
 /// Writes a line to standard error, even if nobody reads it any more.
 pub fn tell(line: &str) {

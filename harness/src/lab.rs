@@ -2,7 +2,7 @@
 
 use crate::workloads::{ADDED, Rivals};
 use corpus::Index;
-use joins::{Algorithm, Axis, Input, Join, PagedJoin, Pairs, Probe, Relation};
+use joins::{Algorithm, Input, Join, ListJoin, PagedJoin, Pairs, Probe, Relation};
 use queries::{Engine, Plan, Query};
 use std::{ffi::OsString, process::ExitCode, sync::Arc};
 
@@ -33,6 +33,16 @@ impl<T, F: Fn(&T, &Input<'_>, &mut Pairs)> Join for Added<T, F> {
     }
 }
 
+fn of_functions<T: 'static>(
+    name: &'static str,
+    build: impl Fn(&Input<'_>) -> T + Send + Sync + 'static,
+    run: impl Fn(&T, &Input<'_>, &mut Pairs) + Send + Sync + 'static,
+) -> Algorithm {
+    let run = Arc::new(run);
+    let build = move |input: &Input<'_>| Added { built: build(input), run: run.clone() };
+    Algorithm::of_both_lists(name, ADDED, build).uncounted().on_two_axes()
+}
+
 impl Default for Lab {
     fn default() -> Lab {
         Lab::new()
@@ -52,45 +62,51 @@ impl Lab {
         name: &'static str,
         run: impl Fn(&Input<'_>, &mut Pairs) + Send + Sync + 'static,
     ) -> Lab {
-        self.indexed_join(name, |_| (), move |(), input, out| run(input, out))
+        self.add(
+            of_functions(name, |_| (), move |(), input, out| run(input, out))
+                .building_in_each_run(false),
+        )
     }
 
-    /// As [`Lab::join`], for a join that first builds an index. `build` is timed apart, as
-    /// `build_time`.
+    /// As [`Lab::join`], for a join that first builds something from both lists. `build` is timed with
+    /// each run. For an index that is off the clock, see [`Lab::list_join`].
     pub fn indexed_join<T: 'static>(
-        mut self,
+        self,
         name: &'static str,
         build: impl Fn(&Input<'_>) -> T + Send + Sync + 'static,
         run: impl Fn(&T, &Input<'_>, &mut Pairs) + Send + Sync + 'static,
     ) -> Lab {
-        let run = Arc::new(run);
-        let algorithm = Algorithm::new(name, ADDED, move |input, _| match input.axis {
-            Axis::Descendant | Axis::Child => Ok(Added { built: build(input), run: run.clone() }),
-            axis => Err(joins::Error::Declined(format!("{name} is not given the {axis} axis"))),
-        });
-        self.rivals.add_join(algorithm.uncounted());
-        self
+        self.add(of_functions(name, build, run))
     }
 
-    /// Adds a join on lists in memory that counts its comparisons. `build` makes it for one input, and
-    /// is timed apart. The [`Join`] is compiled once with a probe that counts, and once without.
+    /// Adds a join on lists in memory that counts its comparisons. `build` makes it from both lists, and
+    /// so is timed with each run. The [`Join`] is compiled once with a probe that counts, and once without.
     pub fn counted_join<J: Join + 'static>(
-        mut self,
+        self,
         name: &'static str,
         build: impl Fn(&Input<'_>) -> J + Send + Sync + 'static,
     ) -> Lab {
-        self.rivals.add_join(Algorithm::new(name, ADDED, move |input, _| Ok(build(input))));
+        self.add(Algorithm::of_both_lists(name, ADDED, build))
+    }
+
+    /// Adds a join on the terms of the built-in ones. It indexes each list apart, off the clock, counts
+    /// its comparisons, and may have a semi-join and threads.
+    pub fn list_join(self, name: &'static str, join: impl ListJoin + Send + Sync + 'static) -> Lab {
+        self.add(Algorithm::of_each_list(name, ADDED, join))
+    }
+
+    fn add(mut self, join: Algorithm) -> Lab {
+        self.rivals.add_join(join);
         self
     }
 
     /// Adds a join that reads its lists through the buffer pool, and counts its comparisons.
     pub fn paged_join(
-        mut self,
+        self,
         name: &'static str,
         join: impl PagedJoin + Send + Sync + 'static,
     ) -> Lab {
-        self.rivals.add_join(Algorithm::on_pages(name, ADDED, join));
-        self
+        self.add(Algorithm::on_pages(name, ADDED, join))
     }
 
     /// Adds a query engine, or replaces the one of that name. `prepare` is timed apart, as

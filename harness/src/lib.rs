@@ -37,6 +37,7 @@ mod measure;
 #[cfg_attr(not(feature = "fetch"), allow(dead_code, reason = "only downloads use all of it"))]
 mod fetch;
 
+mod apart;
 mod console;
 mod data;
 mod machine;
@@ -46,7 +47,8 @@ mod toml_file;
 pub use corpus::{DocId, Index, Key, Position, Posting, Term};
 pub use joins::cursor::{Cursor, Entry};
 pub use joins::{
-    Axis, Error as JoinError, Input, Join, PagedJoin, PagedList, Pairs, Probe, Relation, Side,
+    Axis, Error as JoinError, Input, Join, List, ListJoin, PagedJoin, PagedList, Pairs, Probe,
+    Relation, Side,
 };
 pub use joins::{IndexCost, storage::Pool};
 pub use lab::Lab;

@@ -2,11 +2,12 @@
 //! run leaves is removed by the next.
 
 use anyhow::{Context, Result};
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
-use std::os::unix::process::CommandExt;
+use rustix::io::retry_on_intr;
+use rustix::process::{Pid, Signal, WaitOptions, kill_process_group, waitpid};
+use std::os::unix::process::ExitStatusExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, Once, PoisonError};
-use std::{fs, fs::File, io, process};
+use std::{fs, fs::File, process};
 
 static FOLDERS: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
@@ -48,32 +49,24 @@ pub fn end_with_parent() {
 }
 
 /// A child process, and all that it starts.
-pub struct ProcessGroup(Option<process::Child>);
+pub struct ProcessGroup(Option<Pid>);
 
 impl ProcessGroup {
-    pub fn start(mut command: process::Command) -> io::Result<ProcessGroup> {
+    /// Takes over `child`, which leads a group.
+    pub fn of(child: Pid) -> ProcessGroup {
         clean_up_on_interrupt();
-        let mut groups = groups();
-        let child = command.process_group(0).spawn()?;
-        groups.push(Pid::from_child(&child));
-        Ok(ProcessGroup(Some(child)))
+        groups().push(child);
+        ProcessGroup(Some(child))
     }
 
-    /// Whether the child itself has ended. It is not yet waited for.
-    pub fn has_exited(&self) -> bool {
-        let options = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        let status = |child| waitid(WaitId::Pid(Pid::from_child(child)), options);
-        self.0.as_ref().is_none_or(|child| !matches!(status(child), Ok(None)))
-    }
-
-    /// Kills what is left of it, and says how the child ended.
-    pub fn end(&mut self) -> String {
-        let Some(mut child) = self.0.take() else { return "it was ended before".into() };
+    /// Kills what is left of it, and gives the child's status the first time.
+    pub fn end(&mut self) -> Option<process::ExitStatus> {
+        let child = self.0.take()?;
         // The child is waited for last, so that its number cannot yet belong to another.
-        let group = Pid::from_child(&child);
-        groups().retain(|own| *own != group);
-        let _ = kill_process_group(group, Signal::KILL);
-        child.wait().map_or_else(|error| error.to_string(), |status| status.to_string())
+        groups().retain(|own| *own != child);
+        let _ = kill_process_group(child, Signal::KILL);
+        let (_, status) = retry_on_intr(|| waitpid(Some(child), WaitOptions::empty())).ok()??;
+        Some(process::ExitStatus::from_raw(status.as_raw()))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use crate::common::{column, rows};
 use joinlab::{
-    Cursor, Index, Input, Join, JoinError, Key, Lab, PagedJoin, PagedList, Pairs, Plan, Probe,
-    Query, QueryError, Relation,
+    Cursor, Index, Input, Join, JoinError, Key, Lab, List, ListJoin, PagedJoin, PagedList, Pairs,
+    Plan, Probe, Query, QueryError, Relation,
 };
 use std::process::ExitCode;
 
@@ -144,4 +144,57 @@ fn a_name_that_looks_like_a_formula_is_drawn() {
     assert!(!figure.contains("not measured"));
     assert!(names.iter().all(|name| figure.contains(&format!("{name}, join: "))));
     assert!(folder.read("out/own/named.md").ends_with(" | 6 | 6 | 6 |\n"));
+}
+
+/// Right while it is counted, and lazy on the clock.
+struct Lazy;
+
+impl ListJoin for Lazy {
+    type Index = ();
+
+    fn index(&self, _: &List<'_>) -> ((), usize) {
+        ((), 7)
+    }
+
+    fn run(
+        &self,
+        input: &Input<'_>,
+        _: [&(); 2],
+        relation: impl Relation,
+        out: &mut Pairs,
+        probe: &mut impl Probe,
+    ) -> Result<(), JoinError> {
+        if probe.is_listening() || input.parameter.is_some() {
+            return Join::run(&mut NestedLoop, input, relation, out, probe);
+        }
+        Ok(())
+    }
+}
+
+#[test]
+fn a_join_in_rust_is_checked_as_it_is_timed_and_pays_for_what_it_builds_from_both_lists() {
+    let folder = crate::common::Lab::new();
+    folder.write("own.toml", CONFIG.replace("QUERY", "//b"));
+    let [config, out] = ["own.toml", "out"].map(|name| folder.path(name).display().to_string());
+    let slowly = |_: &Input<'_>| {
+        std::thread::sleep(std::time::Duration::from_millis(3));
+        // The lab has used rayon's global pool, whose threads a fork lacks.
+        rayon::join(|| NestedLoop, || ()).0
+    };
+    let run = |more: &[&str]| {
+        let lab = Lab::new().list_join("lazy", Lazy).counted_join("slow", slowly);
+        let code = lab.run(
+            [&config, "--scale", "smoke", "--counters", "off", "--out", &out].iter().chain(more),
+        );
+        (code, rows(&folder.read("out/own/results.csv")))
+    };
+    let (code, records) = run(&[]);
+    assert_eq!(code, ExitCode::from(1));
+    assert!(column(&records, "algorithm=lazy metric=time", "note")[0].contains("wrong answer"));
+    assert!(
+        column(&records, "algorithm=slow metric=time", "value")[0].parse::<f64>().unwrap() >= 3e6
+    );
+    let (code, records) = run(&["--parameter", "1"]);
+    assert_eq!(code, ExitCode::SUCCESS);
+    assert_eq!(column(&records, "algorithm=lazy metric=index_bytes", "value"), ["14"]);
 }

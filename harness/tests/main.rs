@@ -7,6 +7,7 @@ mod awkward;
 mod commands;
 mod counters;
 mod event_tables;
+mod fair_terms;
 #[cfg(feature = "fetch")]
 mod fetch;
 mod headlines;

@@ -47,7 +47,7 @@ fn a_plugin_answers_every_question_and_joins_every_study() {
     lab.refuses(&format!("{study} --algorithm mien"), 2, "mine");
 
     lab.run(&format!("{study} --out again"), 0);
-    build_plugin(&lab, "(input->ancestor_count + 1)", "(input->ancestor_count + 2)");
+    build_plugin(&lab, "(deepest + 1)", "(deepest + 2)");
     lab.refuses(&format!("{study} --out again --resume"), 1, "plugin mine");
     // A result folder is drawn without the library.
     std::fs::remove_file(lab.path("c/join.so")).unwrap();
@@ -98,7 +98,7 @@ fn run_script(lab: &Lab, answer: &str, code: i32) -> (Vec<Row>, String) {
         "echo joinlab 1; read _ _ a d
         while [ $((a + d)) -gt 0 ]; do read _; d=$((d - 1)); done; echo built 5
         while read request runs; do
-            if [ $request = time ]; then echo nanoseconds $((runs * 7)); else {answer}; fi
+            if [ $request = time ]; then for _ in $(seq $runs); do :; done; echo nanoseconds 7; else {answer}; fi
         done"
     );
     lab.write("runner.sh", script);
@@ -114,13 +114,10 @@ fn run_script(lab: &Lab, answer: &str, code: i32) -> (Vec<Row>, String) {
 }
 
 #[test]
-fn a_runner_is_timed_by_its_own_clock_and_cannot_take_the_others_with_it() {
+fn a_runner_cannot_take_the_others_with_it() {
     let lab = Lab::new();
     let (found, _) = run_script(&lab, r"printf 'pairs 3\n0 0\n2 1\n1 1\n'", 0);
-    assert_eq!(
-        [&found[0]["results"], &found[0]["median_ns"], &found[0]["build_time"]],
-        ["3", "7", "5"]
-    );
+    assert!(found[0]["results"] == "3" && found[0]["note"].contains("the runner reports"));
 
     for (answer, message) in [
         ("exit 9", "exit status: 9"),

@@ -30,14 +30,14 @@ pub use contract::pairs::Pairs;
 pub use contract::probe::{Probe, Side};
 pub use contract::relation::{Axis, Relation};
 pub use error::{Error, Result};
-pub use join::{IndexCost, Join, PagedJoin, PagedList};
+pub use join::{IndexCost, Join, List, ListJoin, PagedJoin, PagedList};
 
 pub use {
     algorithms::{inlj_table::WholeTable, plugin::plugin, stored, tuned::Kernels, zigzag},
     contract::reference::{reference, reference_count, reference_pairs, reference_rows},
     contract::{deadline, digest::Digest, pairs::Pair, probe::Counts, relation},
     contract::{semi_join::SemiJoin, steps::Step},
-    join::{Algorithm, ListIndexes, Prepared, Settings, Store},
+    join::{Algorithm, ListIndexes, Prepared, Settings, Store, allow_threads},
     registry::{find, registry},
     storage::{btree, index_manager, rtree},
 };

@@ -71,7 +71,7 @@ fn reads(name: &str, shape: &str) -> u64 {
 
 fn line(name: &str, shape: &str) -> Option<String> {
     let (counts, traffic) = work(name, shape)?;
-    let Counts { pairs_compared, scanned, passed, keys_compared, skips, received } = counts;
+    let Counts { pairs_compared, scanned, passed, keys_compared, skips, received, .. } = counts;
     let figures = [
         pairs_compared,
         scanned,

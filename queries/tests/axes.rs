@@ -181,6 +181,7 @@ fn going_node_by_node_is_cancelled_and_gives_no_partial_answer() {
     let options = Options { budget: std::time::Duration::ZERO, ..Options::default() };
     let bench = Workbench::new(&index, None, options);
     let run = |name: &str, query: &str| bench.plan(&engine(name), &query.parse().unwrap())?.run();
+    assert!(matches!(run("navigate", "//a[not(b)]"), Err(Error::OverBudget(_))));
     for name in ["navigate", "staircase:per-node"] {
         for query in ["//a/following::a[last()]", "//a[not(following::b)]"] {
             assert!(matches!(run(name, query), Err(Error::OverBudget(_))), "{name} {query}");

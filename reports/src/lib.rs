@@ -33,7 +33,7 @@ pub use folder::manifest::{Config, Dataset, Manifest};
 pub use folder::provenance::{DataFacts, Provenance, Shortfall, StudyPlan};
 pub use folder::record::{Explanation, INPUT, Record, Sample, Source};
 pub use folder::{Results, experiment_folders, merge::merge, repeats::combine_repeats, statistics};
-pub use formula::lookup::simulation_caveat;
+pub use formula::caveats::{MOST_BUSY_SHARE, kernel_caveat, misses_share, simulation_caveat};
 pub use number::{show_duration, show_number};
 pub use render::figure::Frame;
 pub use render::page::{

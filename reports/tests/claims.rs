@@ -152,7 +152,7 @@ fn the_headline_counts_only_the_papers_claims() {
         {"cases": ["c8"], "at_least": 1},
         {"cases": ["c8"], "at_least": 5, "printed": "8", "open": open},
         {"cases": ["c8"], "at_least": 9, "printed": "9", "cause": {"with": "more", "cases": ["c32"]}},
-        {"cases": ["c8"], "at_least": 5, "needs_paper_scale": true, "open": open},
+        {"cases": ["c8"], "at_least": 5, "value": "unmeasured.page_reads"},
         {"cases": ["c8"], "at_least": 1, "by_construction": true},
         {"cases": ["c8"], "at_least": 9, "kind": "calibration"},
         {"cases": ["c8"], "at_least": 1, "paper": ""},

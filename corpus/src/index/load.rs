@@ -96,6 +96,14 @@ pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
         let note = format!("{file}: XInclude is not followed; `xmllint --xinclude` expands it");
         whole.remarks.notes.push(note);
     }
+    if let Some(cut) = options.cut.filter(|&cut| whole.trees.bytes > cut.saturating_add(cut / 4)) {
+        let [asked, read] = [cut, whole.trees.bytes].map(|bytes| bytes as f64 / 1e6);
+        let why = "a file is cut only between the children of its root";
+        whole
+            .remarks
+            .warnings
+            .insert(0, format!("the cut at {asked} MB came after {read:.1} MB, since {why}"));
+    }
     drop_stop_words(&mut whole.trees, &options.stop_words);
     whole.origin = job.selection.is_none().then(|| (sources.to_vec(), options.clone()));
     Ok(whole)

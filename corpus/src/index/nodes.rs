@@ -70,9 +70,10 @@ impl Index {
         before(elements.start)..before(elements.end)
     }
 
-    /// The number of positions before each document.
+    /// The number of positions before each document, and last of all that of the whole collection.
     pub fn document_starts(&self) -> Vec<u32> {
-        self.trees.documents.iter().map(|document| document.base).collect()
+        let starts = self.trees.documents.iter().map(|document| document.base);
+        starts.chain([self.trees.tokens.len() as u32]).collect()
     }
 
     /// The collection-wide position of `key`.

@@ -259,7 +259,10 @@ pub struct Measuring {
     /// The longest that one run of one rival may take. Building its index may take twice that
     #[arg(long, value_name = "SECONDS", value_parser = budget)]
     pub budget: Option<Duration>,
-    /// The threads of the tuned join
+    /// A number for an added join, where a case sets none
+    #[arg(long, value_name = "NUMBER", allow_negative_numbers = true, value_parser = finite)]
+    pub parameter: Option<f64>,
+    /// The threads of the tuned join, and of added ones
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     pub threads: Option<u16>,
     /// Time each run alone, after making the CPU forget the branches that it has learnt
@@ -280,6 +283,16 @@ pub struct Adding {
 }
 
 impl Arguments {
+    /// Whether the command may run a rival outside of a measurement, to show its answer or its steps.
+    pub fn runs_one_rival_unmeasured(&self) -> bool {
+        match &self.command {
+            Some(Command::Join(join)) => join.pairs,
+            Some(Command::Query(query)) => !query.count || query.explain,
+            Some(Command::Trace(_)) => true,
+            _ => false,
+        }
+    }
+
     /// The joins that the command line adds.
     pub fn foreign(&self) -> Vec<Foreign> {
         let adding = match &self.command {
@@ -621,6 +634,10 @@ pub struct Generate {
     /// dtd: the words in a run of text, on average [default: 3]
     #[arg(long, value_name = "N")]
     pub words: Option<f64>,
+}
+
+fn finite(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| number.is_finite()).ok_or("write a number")
 }
 
 fn scales() -> impl TypedValueParser<Value = Scale> {

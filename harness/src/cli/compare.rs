@@ -5,7 +5,6 @@ use super::output::{Cell, print, print_rows, table};
 use crate::console::tell;
 use anyhow::Result;
 use reports::{Change, Comparison, Omissions, Thresholds};
-use std::process::ExitCode;
 
 /// The changes shown to people that are no regression.
 const MOST_CHANGES: usize = 200;
@@ -56,7 +55,7 @@ fn remarks(comparison: &Comparison, failures: usize) -> String {
     format!("{text}{} counts are unchanged. Regressions: {failures}.", comparison.unchanged)
 }
 
-pub fn compare(arguments: &Compare) -> Result<ExitCode> {
+pub fn compare(arguments: &Compare) -> Result<u8> {
     let Compare { before, after, threshold, time_threshold, complete, printing } = arguments;
     let format = printing.format;
     let thresholds = Thresholds { counts: threshold / 100.0, times: time_threshold / 100.0 };
@@ -74,5 +73,5 @@ pub fn compare(arguments: &Compare) -> Result<ExitCode> {
         let _ = print_every_change(format, &comparison.changes);
         tell(&remarks);
     }
-    Ok(if failures == 0 { ExitCode::SUCCESS } else { ExitCode::from(3) })
+    Ok(if failures == 0 { 0 } else { 3 })
 }

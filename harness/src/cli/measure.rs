@@ -39,6 +39,7 @@ pub fn case_of_command(
     keys.insert("direct".into(), paging.direct.into());
     if let Some(measuring) = measuring {
         keys.insert("threads".into(), measuring.threads.into());
+        keys.insert("parameter".into(), measuring.parameter.into());
         keys.insert("untrained".into(), measuring.untrained.into());
     }
     // A command runs the rivals that it names, where a config also runs a program's own joins.
@@ -138,8 +139,17 @@ pub fn measure_and_print(
     let is_simulated = records.records.iter().any(|record| record.source == Source::Sim);
     if let Some(caches) = counters.facts().caches.filter(|_| is_simulated) {
         tell(&format!("note: {}", reports::simulation_caveat(&caches)));
+        let rivals = joins.describe(case.rivals());
+        let kernels = reports::kernel_caveat(&machine::describe(), rivals.values());
+        kernels.iter().for_each(|caveat| tell(&format!("note: {caveat}")));
     }
-    fail_if_any(&records.panics)
+    let busy = records.find(INPUT, Metric::BusyShare).and_then(|record| record.value);
+    if let Some(share) = busy.filter(|&share| share > reports::MOST_BUSY_SHARE) {
+        tell(&format!(
+            "warning: the machine was busy: other work took {share:.0}% of the timed stretches"
+        ));
+    }
+    fail_if_any(&records.faults)
 }
 
 /// Where a rival's cache metrics come from. Beside hardware, it names each that is simulated or missing.
@@ -221,7 +231,7 @@ pub fn measure_with(
         progress: indicatif::ProgressBar::hidden(),
     };
     let mut records = CaseRecords::default();
-    let data = Loaded { index: &std::sync::Arc::new(index), files: &files };
+    let data = Loaded { index: &index, files: &files };
     measure_cases(&run, Some(&data), &[case], &mut |measured| {
         records = measured;
         Ok(())

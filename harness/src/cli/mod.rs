@@ -25,11 +25,12 @@ mod study;
 mod trace;
 mod verdicts;
 
-use crate::console::tell;
+use crate::apart::apart;
+use crate::console::{self, tell};
 use crate::scratch::wait_if_interrupted;
 use crate::study::{repeats::Repeat, simulation};
 use crate::workloads::Rivals;
-use anyhow::Result;
+use anyhow::{Result, anyhow};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
 use std::{ffi::OsString, fmt, io, process::ExitCode};
@@ -46,8 +47,20 @@ impl fmt::Display for Usage {
 
 impl std::error::Error for Usage {}
 
-fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<ExitCode> {
-    let joins = &joins.with_foreign(arguments.foreign())?;
+fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<u8> {
+    let foreign = arguments.foreign();
+    // A library may print as it is loaded.
+    let _diverted = (!foreign.is_empty()).then(console::divert_output);
+    let joins = &joins.with_foreign(foreign)?;
+    if !(joins.has_added() && arguments.runs_one_rival_unmeasured()) {
+        return run(joins, arguments, words);
+    }
+    // Measured rivals each get a fork. These commands run a user's code directly, and so get one whole.
+    let code = apart(|| exit_code(run(joins, arguments, words)));
+    code.map_err(|death| anyhow!("the added join or engine failed: {death}"))
+}
+
+fn run(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<u8> {
     match arguments.command {
         None => return study::run(joins, &arguments.study, words),
         Some(Command::Compare(compare)) => return compare::compare(&compare),
@@ -73,7 +86,7 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
         }
         Some(Command::Completions { shell }) => list::completions(shell, Arguments::command()),
     }
-    .map(|()| ExitCode::SUCCESS)
+    .map(|()| 0)
 }
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
@@ -83,21 +96,43 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
 pub fn main(joins: &Rivals, words: Vec<OsString>) -> ExitCode {
     let words = Repeat::of_this_process().map_or(words, |repeat| repeat.words);
     let outcome = match crate::counters::serve_if_asked(|job| simulation::serve(job, joins)) {
-        Some(served) => served.map(|()| ExitCode::SUCCESS),
+        Some(served) => served.map(|()| 0),
         None => match Arguments::try_parse_from(std::iter::once(&"joinlab".into()).chain(&words)) {
             Ok(arguments) => dispatch(joins, arguments, &words),
             Err(error) => {
-                let _ = error.print();
+                print_usage_error(&error, &words);
                 return ExitCode::from(error.exit_code() as u8);
             }
         },
     };
     wait_if_interrupted();
+    ExitCode::from(exit_code(outcome))
+}
+
+/// Clap repeats a value that it cannot use, which may hold a secret.
+fn print_usage_error(error: &clap::Error, words: &[OsString]) {
+    let plain = error.render().to_string();
+    let mut message = plain.clone();
+    for (word, shown) in words.iter().zip(study::without_secrets(words)) {
+        let word = word.to_string_lossy();
+        let [word, shown] =
+            [&word[..], &shown].map(|own| own.strip_prefix("--runner=").unwrap_or(own));
+        message = message.replace(&format!("'{word}'"), &format!("'{shown}'"));
+    }
+    if message == plain {
+        let _ = error.print();
+    } else {
+        tell(message.trim_end());
+    }
+}
+
+/// Tells of an error, if there is one.
+fn exit_code(outcome: Result<u8>) -> u8 {
     outcome.unwrap_or_else(|error| {
         if is_closed_pipe(&error) {
-            return ExitCode::SUCCESS;
+            return 0;
         }
         tell(&format!("error: {error:#}"));
-        ExitCode::from(if error.is::<Usage>() { 2 } else { 1 })
+        if error.is::<Usage>() { 2 } else { 1 }
     })
 }

@@ -51,7 +51,7 @@ impl Cell {
 }
 
 pub fn print(text: &str) -> Result<()> {
-    Ok(writeln!(io::stdout().lock(), "{}", text.trim_end_matches('\n'))?)
+    Ok(writeln!(crate::console::results(), "{}", text.trim_end_matches('\n'))?)
 }
 
 /// A terminal that reports fewer columns does not know its width, as on a serial console.
@@ -114,7 +114,7 @@ pub fn print_rows(format: Format, header: &[&str], rows: &[Vec<Cell>]) -> Result
 
 /// Prints rows as they come. There may be millions, and they are for grep as much as for reading.
 pub struct Listing<'a> {
-    out: io::BufWriter<io::StdoutLock<'static>>,
+    out: io::BufWriter<Box<dyn Write>>,
     format: Format,
     header: &'a [&'a str],
     /// The columns of a plain line.
@@ -124,7 +124,7 @@ pub struct Listing<'a> {
 
 impl<'a> Listing<'a> {
     pub fn new(format: Format, header: &'a [&'a str], plain: &'a [usize]) -> Result<Listing<'a>> {
-        let out = io::BufWriter::new(io::stdout().lock());
+        let out = io::BufWriter::new(crate::console::results());
         let mut listing = Listing { out, format, header, plain, is_empty: true };
         if format == Format::Csv {
             listing.print(&header.iter().copied().map(Cell::text).collect::<Vec<_>>())?;

@@ -140,7 +140,11 @@ pub fn pairs(joins: &Rivals, join: &Join) -> Result<()> {
     let document_starts = index.document_starts();
     let lister = Lister {
         algorithm,
-        settings: Settings { pool, threads: join.measuring.threads.map_or(1, usize::from) },
+        settings: Settings {
+            pool,
+            threads: join.measuring.threads.map_or(1, usize::from),
+            parameter: join.measuring.parameter,
+        },
         limit: join.measuring.budget.map(|budget| Limits::held_to(Scale::Quick, budget).first_run),
         whole: joins::Input::new(&ancestors, &descendants, question.axis, &document_starts),
     };

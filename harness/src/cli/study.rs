@@ -9,13 +9,13 @@ use crate::console::tell;
 use crate::counters::Mode;
 use crate::machine;
 use crate::study::{self, repeats, repeats::Repeat};
-use crate::workloads::Rivals;
+use crate::workloads::{Foreign, Rivals};
 use anyhow::Result;
 use clap::CommandFactory;
 use queries::sql::redact;
 use reports::StudyPlan;
 use std::collections::BTreeSet;
-use std::{ffi::OsString, path::Path, process::ExitCode, time::UNIX_EPOCH};
+use std::{borrow::Cow, ffi::OsString, path::Path, time::UNIX_EPOCH};
 
 /// An argument as it may be shown and stored.
 fn without_password(word: &str) -> String {
@@ -24,6 +24,17 @@ fn without_password(word: &str) -> String {
     } else {
         word.into()
     }
+}
+
+/// The arguments as they may be shown and stored.
+pub fn without_secrets(words: &[OsString]) -> Vec<String> {
+    let words: Vec<_> = words.iter().map(|word| word.to_string_lossy()).collect();
+    let shown = |(nth, word): (usize, &Cow<'_, str>)| match word.strip_prefix("--runner=") {
+        Some(value) => format!("--runner={}", Foreign::shown_runner(value)),
+        None if nth > 0 && words[nth - 1] == "--runner" => Foreign::shown_runner(word),
+        None => without_password(word),
+    };
+    words.iter().enumerate().map(shown).collect()
 }
 
 fn experiments_named(name: &str, joins: &Rivals, study: &Study) -> Result<Vec<Experiment>> {
@@ -99,6 +110,14 @@ fn apply_options(experiments: &mut [Experiment], joins: &Rivals, study: &Study) 
                 *case = case.with("untrained", true, joins).map_err(|error| Usage(error.cause))?;
             }
         }
+        if let Some(parameter) = study.measuring.parameter {
+            for case in
+                experiment.cases.iter_mut().filter(|case| !case.keys.contains_key("parameter"))
+            {
+                *case =
+                    case.with("parameter", parameter, joins).map_err(|error| Usage(error.cause))?;
+            }
+        }
         if let Some(threads) = study.measuring.threads {
             for case in &mut experiment.cases {
                 *case = case.with("threads", threads, joins).map_err(|error| Usage(error.cause))?;
@@ -139,7 +158,7 @@ fn narrow(experiments: &mut Vec<Experiment>, joins: &Rivals, wanted: &[String]) 
     Ok(())
 }
 
-pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode> {
+pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<u8> {
     let mut experiments = Vec::<Experiment>::new();
     for name in &study.experiments {
         for experiment in experiments_named(name, joins, study)? {
@@ -165,9 +184,9 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
             tell(&format!("warning: {warning}"));
         }
     }
-    let shown = words.iter().map(|word| without_password(&word.to_string_lossy()));
+
     let mut options = study::Options {
-        command: ["joinlab".into()].into_iter().chain(shown).collect(),
+        command: ["joinlab".into()].into_iter().chain(without_secrets(words)).collect(),
         scale: study.scale,
         is_budget_given: study.measuring.budget.is_some(),
         seed: study.seed,
@@ -213,5 +232,5 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<ExitCode
     if !failed.is_empty() && experiments.len() > 1 {
         tell(&format!("error: these experiments failed: {}", failed.join(", ")));
     }
-    Ok(if failed.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    Ok(u8::from(!failed.is_empty()))
 }

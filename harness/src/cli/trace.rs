@@ -48,7 +48,7 @@ pub fn trace(rivals: &Rivals, arguments: &arguments::Trace) -> Result<()> {
 
     let scratch = Scratch::within(&std::env::temp_dir())?;
     let pool = PoolSettings { folder: scratch.path().into(), ..PoolSettings::default() };
-    let settings = Settings { pool, threads: 1 };
+    let settings = Settings { pool, ..Settings::default() };
     for algorithm in algorithms {
         trace.joins.extend(run(algorithm, &input, &settings).context(algorithm.name)?);
     }

@@ -20,6 +20,7 @@ pub use events::EventTable;
 pub use perf::Perf;
 pub use profile::Places;
 pub use sim::{Dumps, Simulator};
+pub use simulated::Uncounted;
 pub use simulated::{count_warm_run, serve_if_asked};
 
 use crate::console::tell;

@@ -4,7 +4,7 @@
 //! its caches plays the part.
 
 use super::calibration::{Check, Subject};
-use super::simulated::{self, CALIBRATION, Report};
+use super::simulated::{self, CALIBRATION, Report, Uncounted};
 use super::{Caches, Dump, causes, requests};
 use crate::machine::Geometry;
 use crate::scratch::Scratch;
@@ -22,7 +22,7 @@ const PROFILE_OPTIONS: [&str; 4] =
 const ONLY_OUR_OPTIONS: &str = "--command-line-only=yes";
 
 /// For each closure of a job, its dump, or why it has none.
-pub type Dumps = Vec<Result<Dump, String>>;
+pub type Dumps = Vec<Result<Dump, Uncounted>>;
 
 #[derive(Clone)]
 pub struct Simulator {
@@ -173,7 +173,7 @@ impl Simulator {
         let dumps = self.run(folder.path(), CALIBRATION).context("the calibration run failed")?;
         let mut checks = Vec::new();
         for (known, dump) in subject.known_loops().iter().zip(dumps) {
-            let totals = dump.map_err(anyhow::Error::msg)?.totals;
+            let totals = dump.map_err(|uncounted| anyhow::Error::msg(uncounted.why))?.totals;
             let check = |&metric: &Metric| known.check(metric, totals[&metric] as f64);
             checks.extend(known.expected.keys().map(check));
         }

@@ -3,8 +3,9 @@
 use super::calibration::Subject;
 use super::requests::{Request, send};
 use super::{Phase, Work};
-use crate::measure::Outcome;
+use crate::measure::{Outcome, Stop};
 use anyhow::{Result, anyhow};
+use serde::{Deserialize, Serialize};
 use std::{fs, hint::black_box};
 
 /// Holds the name of the job, or [`CALIBRATION`], in a process that is being simulated.
@@ -12,7 +13,15 @@ pub(super) const VARIABLE: &str = "JOINLAB_SIMULATE";
 pub(super) const CALIBRATION: &str = "calibration";
 
 /// For each closure of a job, why it has no counts, if it has none.
-pub(super) type Report = Vec<Option<String>>;
+pub(super) type Report = Vec<Option<Uncounted>>;
+
+/// Why a closure has no counts.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Uncounted {
+    pub why: String,
+    /// Whether it gave a wrong answer, or panicked.
+    pub is_a_fault: bool,
+}
 
 /// Has callgrind dump the counts of one run of `work`, after one to warm the caches if `warm_up`.
 pub fn count_warm_run(work: Work<'_>, warm_up: bool) -> Outcome<()> {
@@ -47,13 +56,17 @@ pub fn serve_if_asked(
 ) -> Option<Result<()>> {
     let name = std::env::var(VARIABLE).ok()?;
     crate::scratch::end_with_parent();
+    let _diverted = crate::console::divert_output();
     let serve = || {
         let outcomes = if name == CALIBRATION { calibrate()? } else { run_job(&name)? };
         let why_not = |outcome: Outcome<()>| {
-            outcome.err().map(|stop| format!("under valgrind, {:#}", stop.into_error()))
+            outcome.err().map(|stop| Uncounted {
+                is_a_fault: matches!(stop, Stop::Wrong(_) | Stop::Panicked(_)),
+                why: format!("under valgrind, {:#}", stop.into_error()),
+            })
         };
         let report: Report = outcomes.into_iter().map(why_not).collect();
-        Ok(serde_json::to_writer(std::io::stdout(), &report)?)
+        Ok(serde_json::to_writer(crate::console::results(), &report)?)
     };
     // A new thread's stack and heap do not move with the size of the environment.
     let served = std::thread::scope(|scope| scope.spawn(serve).join());

@@ -3,7 +3,7 @@
 mod pinning;
 mod topology;
 
-pub use pinning::{may_run_on, pinned, pinned_to};
+pub use pinning::{may_run_on, pinned, pinned_to, unpin};
 pub use topology::{CoreKind, Geometry, Topology};
 
 use corpus::Source;
@@ -103,4 +103,17 @@ pub fn build() -> Build {
 pub fn thread_time() -> f64 {
     let time = rustix::time::clock_gettime(rustix::time::ClockId::ThreadCPUTime);
     time.tv_sec as f64 * 1e9 + time.tv_nsec as f64
+}
+
+/// How often the calling thread has had to wait, as for a disk. Only Linux tells.
+#[allow(unsafe_code, reason = "a system call that rustix lacks")]
+pub fn thread_waits() -> Option<i64> {
+    #[cfg(target_os = "linux")]
+    // SAFETY: all zeros are a valid `rusage`, and the call writes only to that.
+    unsafe {
+        let mut usage: libc::rusage = std::mem::zeroed();
+        (libc::getrusage(libc::RUSAGE_THREAD, &mut usage) == 0).then_some(usage.ru_nvcsw)
+    }
+    #[cfg(not(target_os = "linux"))]
+    None
 }

@@ -4,6 +4,18 @@ use super::{CoreKind, Topology};
 #[cfg(target_os = "linux")]
 use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
 
+#[cfg(target_os = "linux")]
+thread_local! {
+/// Where this thread was allowed to run before it was last pinned.
+static UNPINNED: std::cell::Cell<Option<CpuSet>> = const { std::cell::Cell::new(None) };
+}
+
+/// Lets the calling thread, and those that it starts, use all their CPUs again.
+pub fn unpin() {
+    #[cfg(target_os = "linux")]
+    let _ = UNPINNED.get().map(|cpus| sched_setaffinity(None, &cpus));
+}
+
 /// Keeps the calling thread on one CPU for as long as `work` takes, where the system allows it.
 pub fn pinned<T>(work: impl FnOnce() -> T) -> T {
     pinned_to(Topology::of_host().big_cores.as_ref(), work)
@@ -32,6 +44,7 @@ pub fn pinned_to<T>(cores: Option<&CoreKind>, work: impl FnOnce() -> T) -> T {
         let _ = sched_setaffinity(None, &set);
     };
     let before = sched_getaffinity(None);
+    UNPINNED.set(before.ok());
     // The system picks among the big cores, so that two runs do not settle on the same one.
     if let Some(cpus) = cores.map(allowed).filter(|cpus| !cpus.is_empty()) {
         confine(&cpus);

@@ -1,6 +1,7 @@
-//! How long a rival may take, and what becomes of one that takes longer or panics.
+//! How long a rival may take, and what becomes of one that takes longer or faults.
 
 use super::{Outcome, Scale, Stop};
+use crate::apart;
 use joins::deadline;
 use reports::show_duration;
 use std::any::Any;
@@ -38,7 +39,9 @@ impl Limits {
     /// Prepares a rival.
     pub fn build<T>(&self, prepare: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
         unless_it_panics(|| {
-            deadline::within(self.building, prepare).unwrap_or_else(|_| Err(self.unbuilt()))
+            let prepared =
+                apart::within(self.building, || deadline::within(self.building, prepare));
+            prepared.unwrap_or_else(|_| Err(self.unbuilt()))
         })
     }
 
@@ -53,7 +56,8 @@ impl Limits {
 
 /// Runs a rival, and cancels it after `limit`.
 pub fn run_within<T>(limit: Duration, run: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
-    deadline::within(limit, run).unwrap_or(Err(Stop::OverBudget("it was cancelled")))
+    apart::within(limit, || deadline::within(limit, run))
+        .unwrap_or_else(|_| Err(Stop::OverBudget("it was cancelled".into())))
 }
 
 pub fn unless_it_panics<T>(work: impl FnOnce() -> Outcome<T>) -> Outcome<T> {

@@ -2,9 +2,10 @@
 
 use reports::Metric;
 use reports::{Explanation, Record, Sample, Source, Storage};
+use serde::{Deserialize, Serialize};
 
 /// The experiment and the data set are filled in when the rows are saved.
-#[derive(Default)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct CaseRecords {
     pub case: String,
     pub records: Vec<Record>,
@@ -13,8 +14,8 @@ pub struct CaseRecords {
     pub storage: Storage,
     /// For a profile: each rival, and what callgrind wrote about it.
     pub dumps: Vec<(String, String)>,
-    /// A line for each rival that panicked, or whose process failed.
-    pub panics: Vec<String>,
+    /// What each rival did that was wrong, panicked or crashed.
+    pub faults: Vec<String>,
     /// Whether it was not simulated because the first repeat's counts hold for it too.
     pub is_left_to_first_repeat: bool,
 }
@@ -26,7 +27,7 @@ impl CaseRecords {
 
     /// Takes over all the rows of `other`.
     pub fn append(&mut self, other: CaseRecords) {
-        self.panics.extend(other.panics);
+        self.faults.extend(other.faults);
         self.records.extend(other.records);
         self.samples.extend(other.samples);
         self.plans.extend(other.plans);
@@ -65,7 +66,13 @@ impl CaseRecords {
     }
 
     /// Adds the median of `values`, with its interval.
-    pub fn median(&mut self, algorithm: &str, metric: Metric, source: Source, values: &[f64]) {
+    pub fn median(
+        &mut self,
+        algorithm: &str,
+        metric: Metric,
+        source: Source,
+        values: &[f64],
+    ) -> &mut Record {
         let median =
             reports::statistics::median(values).ok_or("there was nothing to measure".into());
         let record = self.add(algorithm, metric, source, median);
@@ -73,6 +80,14 @@ impl CaseRecords {
             record.low = Some(low);
             record.high = Some(high);
         }
+        record
+    }
+
+    /// Notes what `rival` did wrong, and drops all its figures, since none can be trusted.
+    pub fn add_fault(&mut self, rival: &str, fault: &str) {
+        self.records.retain(|record| record.algorithm != rival);
+        self.samples.retain(|sample| sample.algorithm != rival);
+        self.faults.push(format!("{rival} {fault}"));
     }
 
     pub fn explain(&mut self, algorithm: &str, plan: String) {

@@ -1,8 +1,10 @@
-//! Times rivals in interleaved rounds.
+//! How a rival is run and timed. Every run is checked.
 
-use super::limits::unless_it_panics;
+use super::verify::{require_answer, wrong_count};
 use super::{Contender, Outcome, Scale, predictor};
-use crate::machine::thread_time;
+use crate::machine::{thread_time, thread_waits};
+use joins::Digest;
+use serde::{Deserialize, Serialize};
 use std::time::{Duration, Instant};
 
 /// The fewest samples that give a 95% interval for a median.
@@ -12,8 +14,10 @@ const LEAST_ROUNDS: usize = 6;
 const SHORT: Duration = Duration::from_millis(10);
 
 /// How one rival is run.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Schedule {
+    /// The count and the hash of the right answer.
+    pub right: [u64; 2],
     /// Whether each run starts from an empty pool.
     pub cold: bool,
     /// The runs that are timed together.
@@ -27,17 +31,22 @@ pub struct Schedule {
     pub estimate: Duration,
 }
 
-/// The wall time and the CPU time of one run, in nanoseconds.
+/// One sample. Its times are those of one run, in nanoseconds.
+#[derive(Serialize, Deserialize)]
 pub struct Timing {
+    pub runs: u64,
     pub wall: f64,
     pub cpu: f64,
+    /// Whether the thread was ready to run all the while, so that any time off the CPU went to others.
+    pub was_ready: bool,
 }
 
 impl Schedule {
     /// A single run.
-    pub fn once(rival: &dyn Contender, cold: bool) -> Schedule {
+    pub fn once(rival: &dyn Contender, right: [u64; 2], cold: bool) -> Schedule {
         let cold = cold && rival.pool().is_some();
         Schedule {
+            right,
             cold,
             batch: 1,
             rounds: 1,
@@ -47,37 +56,40 @@ impl Schedule {
         }
     }
 
+    /// For a rival that is not to be timed.
+    pub fn never(self) -> Schedule {
+        Schedule { rounds: 0, ..self }
+    }
+
     /// Just enough for a rough warm time of a rival whose first run took `first`.
-    pub fn glance(rival: &dyn Contender, first: Duration) -> Schedule {
+    pub fn glance(self, first: Duration) -> Schedule {
         let rounds = if first < Duration::from_millis(1) { 5 } else { 1 };
-        Schedule { rounds, estimate: first, ..Schedule::once(rival, false) }
+        Schedule { rounds, estimate: first, cold: false, ..self }
     }
 
     /// The schedule for a rival whose first run took `first`. That run also counted and digested,
     /// so a short one is timed again.
     pub fn find(
+        self,
         rival: &mut dyn Contender,
         first: Duration,
-        cold: bool,
         scale: Scale,
     ) -> Outcome<Schedule> {
-        let once = Schedule::once(rival, cold);
-        let can_repeat = !once.cold && !rival.needs_reset();
+        let can_repeat = !self.cold && !rival.needs_reset();
         let mut estimate = first;
         if first < SHORT * 10 {
-            let timing = Schedule { warms_up: can_repeat, ..once }.sample(rival)?;
+            let timing = Schedule { warms_up: can_repeat, ..self }.sample(rival)?;
             estimate = Duration::from_nanos(timing.wall as u64);
         }
         let least_batch = Duration::from_micros(scale.pick([100, 1000, 3000]));
         let batch = least_batch.as_nanos().div_ceil(estimate.as_nanos().max(20)) as u64;
         let is_short = estimate < SHORT;
         Ok(Schedule {
-            cold: once.cold,
             batch: if can_repeat { batch } else { 1 },
             rounds: if is_short { scale.pick([LEAST_ROUNDS, 11, 21]) } else { LEAST_ROUNDS },
             warms_up: can_repeat && is_short,
-            scrambles: false,
             estimate,
+            ..self
         })
     }
 
@@ -90,9 +102,12 @@ impl Schedule {
 
     /// Puts the rival in the state that a measured run starts from.
     pub fn get_ready(&self, rival: &mut dyn Contender) -> Outcome<()> {
-        rival.reset()?;
+        if rival.needs_reset() {
+            self.check_answer(rival)?;
+            rival.reset()?;
+        }
         if self.warms_up {
-            rival.run()?;
+            self.run_checked(rival)?;
         }
         if self.cold
             && let Some(pool) = rival.pool()
@@ -105,43 +120,52 @@ impl Schedule {
         Ok(())
     }
 
+    /// Fails unless the code that is timed gives the whole of the right answer.
+    pub fn check_answer(&self, rival: &mut dyn Contender) -> Outcome<()> {
+        let [count, hash] = self.right;
+        require_answer(rival.answer_as_timed()?, Digest { count, hash }, " on a later call")
+    }
+
+    /// One run. Comparing its count is all that the check costs on the clock.
+    #[inline]
+    fn run_checked(&self, rival: &mut dyn Contender) -> Outcome<()> {
+        let count = rival.run()?;
+        // Such a rival's whole answer is checked before each reset.
+        if count == self.right[0] || rival.needs_reset() {
+            Ok(())
+        } else {
+            Err(wrong_count(count, self.right[0]))
+        }
+    }
+
     pub fn run_batch(&self, rival: &mut dyn Contender) -> Outcome<()> {
-        (0..self.batch).try_for_each(|_| rival.run())
+        (0..self.batch).try_for_each(|_| self.run_checked(rival))
     }
 
     /// Gets ready, and times one batch.
     pub fn sample(&self, rival: &mut dyn Contender) -> Outcome<Timing> {
-        self.get_ready(rival)?;
-        let runs = self.batch as f64;
-        if let Some(time) = rival.time_itself(self.batch)? {
-            return Ok(Timing { wall: time.as_nanos() as f64 / runs, cpu: 0.0 });
+        if let Some((runs, time)) = rival.run_elsewhere(self.batch, self.right[0])? {
+            return Ok(Timing {
+                runs,
+                wall: time.as_nanos() as f64 / runs as f64,
+                cpu: 0.0,
+                was_ready: false,
+            });
         }
+        // A system call, and so made before the warm-up.
+        let waits = thread_waits();
+        self.get_ready(rival)?;
         let cpu_start = thread_time();
         let start = Instant::now();
         self.run_batch(rival)?;
         let wall = start.elapsed().as_nanos() as f64;
         let cpu = thread_time() - cpu_start;
-        Ok(Timing { wall: wall / runs, cpu: cpu / runs })
+        let was_ready = waits.is_some() && thread_waits() == waits && rival.off_thread().is_none();
+        Ok(Timing {
+            runs: self.batch,
+            wall: wall / self.batch as f64,
+            cpu: cpu / self.batch as f64,
+            was_ready,
+        })
     }
-}
-
-/// Each rival's samples. Each round starts with another rival, so that none always follows the same.
-pub fn interleave(rivals: &mut [super::Verified<'_>]) -> Vec<Outcome<Vec<Timing>>> {
-    let mut samples: Vec<Outcome<Vec<Timing>>> = rivals.iter().map(|_| Ok(Vec::new())).collect();
-    let rounds = rivals.iter().map(|rival| rival.schedule.rounds).max().unwrap_or(0);
-    for round in 0..rounds {
-        for turn in 0..rivals.len() {
-            let nth = (round + turn) % rivals.len();
-            let rival = &mut rivals[nth];
-            let Ok(taken) = &mut samples[nth] else { continue };
-            if round >= rival.schedule.rounds {
-                continue;
-            }
-            match unless_it_panics(|| rival.schedule.sample(&mut *rival.contender)) {
-                Ok(timing) => taken.push(timing),
-                Err(stop) => samples[nth] = Err(stop),
-            }
-        }
-    }
-    samples
 }

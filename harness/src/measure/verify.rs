@@ -2,12 +2,12 @@
 
 use super::limits::run_within;
 use super::{CaseRecords, Contender, Limits, Outcome, Stop};
-use anyhow::anyhow;
+
 use joins::storage::Traffic;
 use joins::{Digest, IndexCost};
 use reports::Metric;
 use reports::Source;
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::time::{Duration, Instant};
 
 /// What the first run showed of a rival's size.
@@ -31,13 +31,31 @@ pub struct Expected<'a> {
     /// Says more about the wrong answer of the rival that is named, if it can.
     pub diagnose: Box<dyn Fn(&str) -> String + 'a>,
     /// That of billions of pairs is not worked out unless some rival finds them all.
-    digest: LazyCell<Digest, Box<dyn FnOnce() -> Digest + 'a>>,
+    digest: OnceCell<Digest>,
+    find_digest: Box<dyn Fn() -> Digest + 'a>,
 }
 
 impl<'a> Expected<'a> {
-    pub fn later(count: u64, digest: impl FnOnce() -> Digest + 'a) -> Expected<'a> {
+    /// How long a run may take that also digests its results.
+    pub fn limit(&self, limits: Limits) -> Duration {
+        limits
+            .first_run
+            .saturating_add(Duration::from_nanos(self.count.saturating_mul(NANOSECONDS_A_RESULT)))
+    }
+
+    pub fn digest(&self) -> Digest {
+        *self.digest.get_or_init(&self.find_digest)
+    }
+
+    pub fn later(count: u64, digest: impl Fn() -> Digest + 'a) -> Expected<'a> {
         let diagnose = Box::new(|_: &str| String::new());
-        Expected { count, unchecked: Vec::new(), diagnose, digest: LazyCell::new(Box::new(digest)) }
+        Expected {
+            count,
+            unchecked: Vec::new(),
+            diagnose,
+            digest: OnceCell::new(),
+            find_digest: Box::new(digest),
+        }
     }
 }
 
@@ -71,16 +89,10 @@ pub fn verify(
     }
 
     let start = Instant::now();
-    let digesting = Duration::from_nanos(expected.count.saturating_mul(NANOSECONDS_A_RESULT));
-    let answer = run_within(limits.first_run.saturating_add(digesting), || rival.answer())?;
+    let answer = run_within(expected.limit(limits), || rival.answer())?;
     let time = start.elapsed();
-    let right = *expected.digest;
-    if answer.digest != right {
-        let more = (expected.diagnose)(name);
-        let wrong =
-            anyhow!("wrong answer: {}, where the reference has {right}{more}", answer.digest);
-        return Err(Stop::Failed(wrong));
-    }
+    let right = expected.digest();
+    require_answer(answer.digest, right, "")?;
 
     records.count(name, Metric::Results, answer.digest.count as f64);
     let mut steps = answer.steps;
@@ -101,6 +113,21 @@ pub fn verify(
         record_index_cost(name, cost, records);
     }
     Ok(FirstRun { time, steps })
+}
+
+/// Fails unless `found` is `right`. The error says `when` that was.
+pub(super) fn require_answer(found: Digest, right: Digest, when: &str) -> Outcome<()> {
+    if found == right {
+        return Ok(());
+    }
+    Err(Stop::Wrong(format!("wrong answer{when}: {found}, where the reference has {right}")))
+}
+
+#[cold]
+pub fn wrong_count(found: u64, right: u64) -> Stop {
+    Stop::Wrong(format!(
+        "wrong answer on a later call: {found} results, where the reference has {right}"
+    ))
 }
 
 fn record_traffic(name: &str, traffic: Traffic, records: &mut CaseRecords) {

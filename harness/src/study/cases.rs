@@ -1,12 +1,12 @@
 //! The path of every case: its tasks are found, and each one's rivals verified, timed and counted.
 
 use super::Run;
-use super::counting::count_events;
+use super::counting::{count_events, count_in_hardware};
 use super::simulation::{Job, Setup, Waiting, write_tables};
 use crate::config::Case;
 use crate::data::Files;
 use crate::machine;
-use crate::measure::{self, CaseRecords, INPUT};
+use crate::measure::{self, CaseRecords, Contender, INPUT, Rules, Schedule};
 use crate::scratch::Scratch;
 use crate::workloads::{Environment, Paging};
 use anyhow::{Context, Result, bail};
@@ -14,11 +14,10 @@ use corpus::Index;
 use queries::sql::Database;
 use reports::Metric;
 use reports::Source;
-use std::sync::Arc;
 
 /// A data set, indexed.
 pub struct Loaded<'a> {
-    pub index: &'a Arc<Index>,
+    pub index: &'a Index,
     pub files: &'a Files,
 }
 
@@ -42,7 +41,7 @@ pub fn measure_cases(
         let environment = Environment {
             joins: run.joins,
             workbench: workbench.as_ref(),
-            shared_index: data.map(|data| data.index.clone()),
+
             database: database.as_ref(),
             lists: None,
             folder: folder.path(),
@@ -105,22 +104,26 @@ fn measure_case<'a>(
         let expected = task.reference().with_context(in_case)?;
         let contenders = task.contenders().with_context(in_case)?;
         let mut of_task = CaseRecords::new(&case.name);
+        let in_hardware = |rival: &mut dyn Contender, schedule: Schedule| {
+            count_in_hardware(counters.hardware.as_deref(), rival, schedule)
+        };
+        let rules =
+            Rules { expected: &expected, clock, limits: run.limits, hardware: &in_hardware };
         let to_simulate = machine::pinned(|| {
-            let measured =
-                measure::measure(contenders, &expected, clock, run.limits, &mut of_task)?;
-            count_events(measured, case, &counters, run.limits.scale, &mut of_task)
+            let measured = measure::measure(contenders, rules, &mut of_task)?;
+            count_events(measured, case, &counters, rules, &mut of_task)
         })?;
         if let Ok(simulator) = &counters.simulator
             && !to_simulate.is_empty()
         {
-            let setup = Setup::new(case, &*task, data, environment)?;
+            let setup = Setup::new(case, &*task, expected.digest(), data, environment)?;
             for (layout, data) in to_simulate.iter().filter_map(|rival| rival.tables.zip(data)) {
                 write_tables(data.index, layout, environment.folder)?;
             }
             jobs = Job::share_out(case, setup, to_simulate, simulator);
         }
-        // A summary may drop a task's rows, and must not take its panics with them.
-        records.panics.append(&mut of_task.panics);
+        // A summary may drop a task's rows, and must not take its faults with them.
+        records.faults.append(&mut of_task.faults);
         of_tasks.push(task.summarise(of_task));
     }
     case.workload.summarise(of_tasks, &mut records);
@@ -168,12 +171,14 @@ fn add_figures_of_config(case: &Case, records: &mut CaseRecords) {
     }
 }
 
-/// The error for rivals that panicked, if any did.
-pub fn fail_if_any(panics: &[String]) -> Result<()> {
-    match panics {
+/// The error for rivals that were at fault, if any were.
+pub fn fail_if_any(faults: &[String]) -> Result<()> {
+    match faults {
         [] => Ok(()),
         [only] => bail!("{only}"),
-        [first, others @ ..] => bail!("{first}; and {} more failures", others.len()),
+        [first, others @ ..] => {
+            bail!("{first}\nAnd {} more failures; each rival's row has its own", others.len())
+        }
     }
 }
 
@@ -181,7 +186,7 @@ pub fn fail_if_any(panics: &[String]) -> Result<()> {
 mod tests {
     use super::*;
     use crate::counters::Counters;
-    use crate::measure::{Clock, Contenders, Expected, Limits, Scale, Stop};
+    use crate::measure::{Clock, Contenders, Entry, Expected, Limits, Scale, Stop};
     use crate::workloads::{Rivals, Task, Workload};
 
     /// Like regret, it keeps none of its task's rows.
@@ -209,7 +214,7 @@ mod tests {
             Ok(joins::Digest::default().into())
         }
         fn contenders(&self) -> Result<Contenders<'_>> {
-            Ok(vec![("plan 1".into(), Err(Stop::Panicked("on purpose".into())))])
+            Ok(vec![("plan 1".into(), Entry::BuiltIn(Err(Stop::Panicked("on purpose".into()))))])
         }
     }
 
@@ -229,7 +234,7 @@ mod tests {
             scratch: folder.path(),
             progress: indicatif::ProgressBar::hidden(),
         };
-        let saved = measure_cases(&run, None, &[&case], &mut |case| fail_if_any(&case.panics));
+        let saved = measure_cases(&run, None, &[&case], &mut |case| fail_if_any(&case.faults));
         assert_eq!(saved.unwrap_err().to_string(), "plan 1 panicked in case `c`: on purpose");
     }
 }

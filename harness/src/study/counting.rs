@@ -2,7 +2,10 @@
 
 use crate::config::Case;
 use crate::counters::{CACHE_METRICS, Counters, Perf, Phase};
-use crate::measure::{CaseRecords, Clock, Measured, Outcome, Scale, Stop, Verified};
+use crate::measure::{
+    Admission, CaseRecords, Clock, Contender, HardwareCounts, Measured, Outcome, Rules, Scale,
+    Schedule, Stop, Verified, record_stop,
+};
 use anyhow::Result;
 use queries::sql::Layout;
 use reports::Metric;
@@ -15,6 +18,7 @@ pub struct ToSimulate {
     pub steps: Option<u64>,
     /// The tables that it reads, if it runs in SQLite.
     pub tables: Option<Layout>,
+    pub is_added: bool,
 }
 
 /// Records hardware counts, or why there are none. Returns the rivals that are to be simulated.
@@ -22,7 +26,7 @@ pub fn count_events(
     measured: Measured<'_>,
     case: &Case,
     counters: &Counters,
-    scale: Scale,
+    rules: Rules<'_>,
     records: &mut CaseRecords,
 ) -> Result<Vec<ToSimulate>> {
     let mut to_simulate = Vec::new();
@@ -31,15 +35,16 @@ pub fn count_events(
     }
     let mut missing = measured.stopped;
     for mut rival in measured.verified {
-        if let Some(why) = rival.contender.off_thread().filter(|_| !counters.is_off()) {
-            missing.push((rival.name, why.into()));
+        if let Some(why) = rival.admission.off_thread.take().filter(|_| !counters.is_off()) {
+            missing.push((rival.name, why));
             continue;
         }
-        if let Some(perf) = &counters.hardware {
-            match count_in_hardware(perf, &mut rival, records) {
+        if counters.hardware.is_some() {
+            match record_hardware_counts(&mut rival, records) {
                 Ok(()) => {}
-                Err(Stop::Failed(error)) => {
-                    return Err(error.context(format!("{} in case `{}`", rival.name, records.case)));
+                Err(stop) if stop.is_a_fault() => {
+                    missing.push(record_stop(rival.name, stop, rules, records)?);
+                    continue;
                 }
                 Err(stop) => {
                     let why = stop.into_error().to_string();
@@ -54,10 +59,17 @@ pub fn count_events(
             _ if CACHE_METRICS.into_iter().all(is_known) => continue,
             Err(why) => why,
             Ok(_) if case.skips_simulation => "this case is not simulated",
-            Ok(_) if is_too_long_to_simulate(&rival, scale) => "too long to simulate at this scale",
+            Ok(_) if is_too_long_to_simulate(&rival.admission, rules.limits.scale) => {
+                "too long to simulate at this scale"
+            }
             Ok(_) => {
-                let tables = rival.contender.tables();
-                to_simulate.push(ToSimulate { name: rival.name, steps: rival.steps, tables });
+                let Admission { steps, tables, .. } = rival.admission;
+                to_simulate.push(ToSimulate {
+                    name: rival.name,
+                    steps,
+                    tables,
+                    is_added: rival.is_added,
+                });
                 continue;
             }
         };
@@ -87,7 +99,7 @@ pub fn record_missing(
 }
 
 /// Counted work decides where there is any, so that every run simulates the same cells.
-fn is_too_long_to_simulate(rival: &Verified<'_>, scale: Scale) -> bool {
+fn is_too_long_to_simulate(rival: &Admission, scale: Scale) -> bool {
     match rival.steps {
         Some(steps) => steps > scale.pick([2_000_000, 30_000_000, 200_000_000]),
         None => {
@@ -97,20 +109,27 @@ fn is_too_long_to_simulate(rival: &Verified<'_>, scale: Scale) -> bool {
     }
 }
 
-fn count_in_hardware(
-    perf: &Perf,
-    rival: &mut Verified<'_>,
-    records: &mut CaseRecords,
-) -> Outcome<()> {
-    let schedule = rival.schedule;
+/// Counts the events of `rival` on the calling thread, which may be a fork's.
+pub fn count_in_hardware(
+    perf: Option<&Perf>,
+    rival: &mut dyn Contender,
+    schedule: Schedule,
+) -> Outcome<HardwareCounts> {
+    let mut work = |phase: Phase| match phase {
+        Phase::GetReady => schedule.get_ready(rival),
+        Phase::Run => schedule.run_batch(rival),
+    };
+    let counts = perf.map(|perf| perf.count(&mut work)).transpose()?.unwrap_or_default();
+    Ok(counts.into_iter().map(|(metric, counts)| (metric.name().into(), counts)).collect())
+}
+
+fn record_hardware_counts(rival: &mut Verified<'_>, records: &mut CaseRecords) -> Outcome<()> {
+    let schedule = rival.admission.schedule;
     if schedule.rounds == 0 {
         return Err(Stop::Declined("over the time budget".into()));
     }
-    let mut work = |phase: Phase| match phase {
-        Phase::GetReady => schedule.get_ready(&mut *rival.contender),
-        Phase::Run => schedule.run_batch(&mut *rival.contender),
-    };
-    for (metric, counts) in perf.count(&mut work)? {
+    for (metric, counts) in rival.entrant.count_in_hardware(schedule)? {
+        let metric: Metric = metric.parse().map_err(Stop::Broke)?;
         match counts {
             Ok(batches) => {
                 let runs: Vec<f64> =

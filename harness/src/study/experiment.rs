@@ -9,7 +9,7 @@ use crate::machine;
 use crate::measure::CaseRecords;
 use anyhow::{Result, bail};
 use reports::{CounterFacts, Manifest, Results};
-use std::sync::Arc;
+
 use std::{path::Path, time::SystemTime};
 
 /// What the cases are really counted with. Those that name their caches are always simulated.
@@ -94,6 +94,7 @@ pub fn start(
         bail!("cannot resume {}: this run differs from it in {conflicts}", folder.display());
     }
     earlier.manifest.failure = None;
+    earlier.forget_faulty_cases();
     options.describe_in(&mut earlier.manifest);
     earlier.manifest.presentation = manifest.presentation;
     Ok(earlier)
@@ -113,11 +114,11 @@ pub fn measure(
     run.progress.set_length(cases.len() as u64);
     results.save(folder)?;
 
-    let mut panics = Vec::new();
+    let mut faults = Vec::new();
     for cases in cases.chunk_by(|a, b| a.data == b.data) {
         let Some(name) = &cases[0].data else {
-            measure_cases(run, None, cases, &mut |mut records| {
-                panics.append(&mut records.panics);
+            measure_cases(run, None, cases, &mut |records| {
+                faults.extend_from_slice(&records.faults);
                 save(records, "generated lists", results, folder)
             })?;
             continue;
@@ -130,14 +131,14 @@ pub fn measure(
         results.manifest.datasets.insert(name.clone(), dataset);
         results.manifest.config.provenance.data.insert(name.clone(), facts);
         let label = results.manifest.label(name);
-        let data = Loaded { index: &Arc::new(index), files: &files };
-        measure_cases(run, Some(&data), cases, &mut |mut records| {
-            panics.append(&mut records.panics);
+        let data = Loaded { index: &index, files: &files };
+        measure_cases(run, Some(&data), cases, &mut |records| {
+            faults.extend_from_slice(&records.faults);
             save(records, &label, results, folder)
         })?;
     }
     // The other rivals, and the other cases, have been measured and saved.
-    fail_if_any(&panics)
+    fail_if_any(&faults)
 }
 
 /// Adds a finished case to `results`, and writes them to `folder`.
@@ -150,6 +151,7 @@ fn save(mut case: CaseRecords, dataset: &str, results: &mut Results, folder: &Pa
         results.manifest.config.provenance.simulated_once.insert(case.case.clone());
     }
     results.manifest.storage.merge(case.storage);
+    results.manifest.faulty.extend((!case.faults.is_empty()).then(|| case.case.clone()));
     results.manifest.done.push(case.case);
     results.records.extend(case.records);
     results.samples.extend(case.samples);

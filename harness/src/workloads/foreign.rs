@@ -47,15 +47,28 @@ impl Foreign {
         }
     }
 
-    /// The option that adds it, as two words.
+    /// The option that adds it, as two words that may be shown.
     pub fn option(&self) -> [String; 2] {
         let value = match &self.code {
             Code::Plugin(path) => path.display().to_string(),
-            Code::Runner(words) => {
-                shlex::try_join(words.iter().map(String::as_str)).unwrap_or_default()
-            }
+            Code::Runner(words) => self.without_arguments(words),
         };
         [format!("--{}", self.kind()), format!("{}={value}", self.name)]
+    }
+
+    /// A runner's arguments may hold secrets, so a checksum stands for them.
+    fn without_arguments(&self, words: &[String]) -> String {
+        match words {
+            [only] if program_of(words) == only => only.clone(),
+            _ => {
+                format!("{} <arguments {}>", program_of(words), self.checksum().unwrap_or_default())
+            }
+        }
+    }
+
+    /// The value of a `--runner` as it may be shown and stored, even if it is badly written.
+    pub fn shown_runner(text: &str) -> String {
+        Foreign::runner(text).map_or("…".into(), |runner| runner.option()[1].clone())
     }
 
     /// Of the library. For a command, of each word that names a file, that file, and else the word.
@@ -74,6 +87,11 @@ impl Foreign {
         }
         Ok(format!("xxh3:{:016x}", hasher.digest()))
     }
+}
+
+/// The first word of a command. One that is meant for a shell may begin with `KEY=secret`.
+pub(super) fn program_of(words: &[String]) -> &str {
+    words[0].split_inclusive('=').next().unwrap_or_default()
 }
 
 fn split<'a>(text: &'a str, what: &str) -> Result<(String, &'a str), String> {

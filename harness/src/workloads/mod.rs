@@ -23,9 +23,9 @@ pub use rivals::{ADDED, Rivals};
 
 use crate::measure::{CaseRecords, Clock, Contenders, Expected, Limits};
 use anyhow::{Context, Result};
-use corpus::Index;
+
 use queries::{Workbench, sql::Database};
-use std::{path::Path, rc::Rc, sync::Arc};
+use std::{path::Path, rc::Rc};
 
 /// A workload's entry in [`KINDS`].
 struct Kind {
@@ -112,8 +112,7 @@ pub struct Environment<'a> {
     pub joins: &'a Rivals,
     /// The data set, with what the engines have built on it.
     pub workbench: Option<&'a Workbench<'a>>,
-    /// The same data set, for the trial of an added rival, which may outlive the case.
-    pub shared_index: Option<Arc<Index>>,
+
     pub database: Option<&'a Database>,
     /// A join's lists, if another process has chosen them already.
     pub lists: Option<Rc<JoinLists>>,

@@ -5,13 +5,13 @@ use super::reference::reference;
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
 use crate::console::tell;
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop, by_metric,
-    trial,
+    Added, Answer, CaseRecords, Clock, Contender, Contenders, Entry, Expected, INPUT, Outcome,
+    Prepared, Stop, by_metric,
 };
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 use corpus::Key;
 use joins::{Digest, IndexCost, storage::Pool};
-use queries::{Engine, Options, Plan, Query, Workbench, sql::Layout};
+use queries::{Engine, Plan, Query, sql::Layout};
 use reports::Metric;
 use std::time::{Duration, Instant};
 use std::{collections::BTreeSet, hint::black_box};
@@ -111,23 +111,6 @@ struct QueryTask<'a> {
     environment: &'a Environment<'a>,
 }
 
-impl QueryTask<'_> {
-    /// An engine is a user's code if it was added, or if its join was.
-    fn try_apart_if_added(&self, name: &str, engine: &Engine) -> Outcome<()> {
-        let Environment { joins: rivals, shared_index, limits, .. } = self.environment;
-        let is_added = rivals.own_engine(name).is_some()
-            || reports::name_parts(name).skip(1).any(|option| rivals.is_own_join(option));
-        let Some(index) = shared_index.clone().filter(|_| is_added) else { return Ok(()) };
-        let engine = engine.clone();
-        let query = self.query.clone();
-        trial(name, *limits, move |runner| {
-            let workbench = Workbench::new(&index, None, Options::default());
-            let mut plan = workbench.plan(&engine, &query)?;
-            runner(&mut || Ok(plan.run().map(drop)?))
-        })
-    }
-}
-
 impl Task for QueryTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
         let PathQuery { rivals, engines, .. } = self.case;
@@ -145,17 +128,27 @@ impl Task for QueryTask<'_> {
     fn contenders(&self) -> Result<Contenders<'_>> {
         let workbench = self.environment.workbench()?;
         let limits = self.environment.limits;
-        let prepare = |name: &str, engine: &Engine| -> Outcome<Box<dyn Contender>> {
-            self.try_apart_if_added(name, engine)?;
+        let prepare = move |name: &str, engine: &Engine| -> Prepared<'_> {
             let start = Instant::now();
             let plan = workbench.plan(engine, &self.query)?;
             let prepared_in = self.environment.joins.own_engine(name).map(|_| start.elapsed());
             Ok(Box::new(Planned { plan, tables: engine.layout(), prepared_in }))
         };
-        let rivals = self.case.rivals.iter().zip(&self.case.engines);
-        Ok(rivals
-            .map(|(name, engine)| (name.clone(), limits.build(|| prepare(name, engine))))
-            .collect())
+        let mut contenders = Contenders::new();
+        for (name, engine) in self.case.rivals.iter().zip(&self.case.engines) {
+            let entry = if self.environment.joins.is_added(name) {
+                // Its lists are copies, made in its own process.
+                Entry::Added(Added {
+                    prepare: Box::new(move || prepare(name, engine)),
+                    threads: 1,
+                    lent: Box::new(|| 0),
+                })
+            } else {
+                Entry::BuiltIn(limits.build(|| prepare(name, engine)))
+            };
+            contenders.push((name.clone(), entry));
+        }
+        Ok(contenders)
     }
 }
 
@@ -172,7 +165,7 @@ pub(super) fn digest_of_keys(keys: &[Key]) -> Digest {
 pub(super) fn answer_of(plan: &mut dyn Plan) -> Outcome<Answer> {
     let keys = plan.run()?;
     if !keys.is_sorted() {
-        return Err(Stop::Failed(anyhow!("wrong answer: the results are not in document order")));
+        return Err(Stop::Wrong("wrong answer: the results are not in document order".into()));
     }
     Ok(Answer { digest: digest_of_keys(&keys), ..Answer::default() })
 }
@@ -195,9 +188,8 @@ struct Planned<'a> {
 }
 
 impl Contender for Planned<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        black_box(self.plan.run()?);
-        Ok(())
+    fn run(&mut self) -> Outcome<u64> {
+        Ok(black_box(self.plan.run()?).len() as u64)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {

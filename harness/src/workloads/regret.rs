@@ -4,7 +4,7 @@
 use super::query::{answer_of, digest_of_keys, matches_of};
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload};
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
+    Answer, CaseRecords, Clock, Contender, Contenders, Entry, Expected, INPUT, Outcome, by_metric,
 };
 use anyhow::{Error, Result};
 use corpus::{Index, Term};
@@ -180,7 +180,10 @@ impl Task for OnePath<'_> {
             let engine = self.environment.joins.engine(optimiser).map_err(Error::msg)?;
             let plans = workbench.plans_weighed_by(&engine, &self.query)?;
             for (plan, nth) in plans.into_iter().zip(1..) {
-                contenders.push((self.name_of_plan(optimiser, nth), Ok(Box::new(WarmPlan(plan)))));
+                contenders.push((
+                    self.name_of_plan(optimiser, nth),
+                    Entry::BuiltIn(Ok(Box::new(WarmPlan(plan)))),
+                ));
             }
         }
         Ok(contenders)
@@ -191,9 +194,8 @@ impl Task for OnePath<'_> {
 struct WarmPlan<'a>(Box<dyn Plan + 'a>);
 
 impl Contender for WarmPlan<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        black_box(self.0.run()?);
-        Ok(())
+    fn run(&mut self) -> Outcome<u64> {
+        Ok(black_box(self.0.run()?).len() as u64)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {

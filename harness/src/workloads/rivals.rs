@@ -68,6 +68,17 @@ impl Rivals {
         self.own_joins.contains(&name)
     }
 
+    /// Whether a user's code runs in this engine: it was added, or its join was.
+    pub fn is_added(&self, engine: &str) -> bool {
+        self.own_engine(engine).is_some()
+            || name_parts(engine).skip(1).any(|option| self.is_own_join(option))
+    }
+
+    /// Whether any join or engine is a user's.
+    pub fn has_added(&self) -> bool {
+        !(self.own_joins.is_empty() && self.own_engines.is_empty())
+    }
+
     pub fn own_engine(&self, name: &str) -> Option<&Engine> {
         self.own_engines.iter().find(|(own, _)| *own == name).map(|(_, engine)| engine)
     }

@@ -5,7 +5,7 @@
 use super::query::{answer_of, digest_of_keys, matches_of};
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload};
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, by_metric,
+    Answer, CaseRecords, Clock, Contender, Contenders, Entry, Expected, INPUT, Outcome, by_metric,
 };
 use anyhow::Result;
 use corpus::{Index, Term};
@@ -129,7 +129,13 @@ impl Task for SizesTask<'_> {
             let parts = workbench.sizes(engine)?;
             Ok(Box::new(Stored { plan: workbench.plan(engine, &self.query)?, parts }))
         };
-        Ok(self.case.rivals.iter().cloned().zip(self.case.engines.iter().map(prepare)).collect())
+        Ok(self
+            .case
+            .rivals
+            .iter()
+            .cloned()
+            .zip(self.case.engines.iter().map(prepare).map(Entry::BuiltIn))
+            .collect())
     }
 }
 
@@ -141,8 +147,8 @@ struct Stored<'a> {
 }
 
 impl Contender for Stored<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        self.answer().map(drop)
+    fn run(&mut self) -> Outcome<u64> {
+        Ok(self.plan.run()?.len() as u64)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {

@@ -3,7 +3,7 @@
 use super::query::{digest_of_keys, matches_of, tell_absent_terms};
 use super::{CaseError, Environment, Keys, Kind, Rivals, Task, Workload};
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
+    Answer, CaseRecords, Clock, Contender, Contenders, Entry, Expected, INPUT, Outcome, Stop,
 };
 use anyhow::Result;
 use joins::Digest;
@@ -84,7 +84,7 @@ impl Task for TopTask<'_> {
             let method = name.parse().map_err(Stop::Declined)?;
             Ok(Box::new(TopK::new(workbench, bag, method, *k, *scoring)?))
         };
-        Ok(rivals.iter().map(|name| (name.clone(), prepare(name))).collect())
+        Ok(rivals.iter().map(|name| (name.clone(), Entry::BuiltIn(prepare(name)))).collect())
     }
 }
 
@@ -101,9 +101,8 @@ fn digest_of_scores(ranked: &[Ranked]) -> Digest {
 }
 
 impl Contender for TopK<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        black_box(TopK::run(self)?);
-        Ok(())
+    fn run(&mut self) -> Outcome<u64> {
+        Ok(black_box(TopK::run(self)?).0.len() as u64)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {

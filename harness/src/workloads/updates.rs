@@ -8,9 +8,9 @@ use super::{
     CaseError, Environment, JoinLists, Keys, Kind, Paging, Rivals, Task, Workload, read_clock,
 };
 use crate::measure::{
-    Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
+    self, Answer, CaseRecords, Clock, Contender, Contenders, Expected, INPUT, Outcome, Stop,
 };
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use corpus::Posting;
 use generators::Random;
 use joins::cursor::Entry;
@@ -84,7 +84,7 @@ impl Workload for Updates {
         let updated = maintenance::updated(&ancestors, &changes);
 
         let pool = self.paging.settings(PoolSettings::default(), environment.folder);
-        let settings = Settings { pool, threads: 1 };
+        let settings = Settings { pool, ..Settings::default() };
         let task = UpdateTask {
             rivals: &self.rivals,
             settings,
@@ -142,7 +142,11 @@ impl Task for UpdateTask<'_> {
             let trees = self.load(name)?;
             Ok(Box::new(Updater { name: name.clone(), task: self, trees, is_updated: false }))
         };
-        Ok(self.rivals.iter().map(|name| (name.clone(), prepare(name))).collect())
+        Ok(self
+            .rivals
+            .iter()
+            .map(|name| (name.clone(), measure::Entry::BuiltIn(prepare(name))))
+            .collect())
     }
 
     fn lists(&self) -> Option<Rc<JoinLists>> {
@@ -158,19 +162,22 @@ struct Updater<'a> {
 }
 
 impl Contender for Updater<'_> {
-    fn run(&mut self) -> Outcome<()> {
+    fn run(&mut self) -> Outcome<u64> {
         self.is_updated = true;
         for &change in &self.task.changes {
             self.trees.apply(change)?;
         }
-        Ok(self.trees.pool().flush()?)
+        self.trees.pool().flush()?;
+        Ok(0)
     }
 
     fn answer(&mut self) -> Outcome<Answer> {
-        self.run()?;
+        if !self.is_updated {
+            self.run()?;
+        }
         let traffic = self.trees.pool().take_traffic();
         if !self.trees.pointers_are_right()? {
-            return Err(Stop::Failed(anyhow!("wrong pointers after the updates")));
+            return Err(Stop::Wrong("wrong pointers after the updates".into()));
         }
         let task = self.task;
         let mut out = Pairs::default();

@@ -1,10 +1,11 @@
-"""Stack-Tree-Desc as a runner of joinlab. Change `build` and `join` into your own join.
+"""Stack-Tree-Desc as a runner of joinlab. Change `index`, `join` and `semi_join` into your own.
 
-The lab talks to this script on its standard input and output. Print your messages to sys.stderr.
+The lab talks to this script on its standard output, so `main` sends your prints to standard error.
 """
 
 import sys
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 
@@ -17,24 +18,28 @@ class Posting(NamedTuple):
     level: int
 
 
-class Input(NamedTuple):
+class Case(NamedTuple):
     axis: str  # "descendant" or "child"
-    ancestors: list[Posting]
-    descendants: list[Posting]
+    threads: int
+    parameter: float | None
+    document_lengths: list[int]  # The first is that of document 1.
 
 
-def build(lists: Input) -> object:
-    """Whatever index your join needs. This is timed apart."""
-    return None
+class List(NamedTuple):
+    postings: list[Posting]
+    own_index: object
 
 
-def join(lists: Input, index: object) -> list[tuple[int, int]]:
-    """The rows, from 0, of each pair of an ancestor and a descendant: once each, in any order."""
-    ancestors = lists.ancestors
-    pairs: list[tuple[int, int]] = []
+def index(postings: list[Posting], side: str, case: Case) -> tuple[object, int]:
+    """Your index of one list, and its size in bytes. This is off the clock."""
+    return None, 0
+
+
+def partners(ancestors: list[Posting], descendants: List, axis: str) -> Iterator[list[int]]:
+    """For each descendant, the rows of the ancestors that it pairs with."""
     stack: list[int] = []  # The rows of the ancestors that contain the current descendant.
     next_row = 0
-    for row, descendant in enumerate(lists.descendants):
+    for descendant in descendants.postings:
         here = (descendant.doc, descendant.begin)
         while stack and (ancestors[stack[-1]].doc, ancestors[stack[-1]].end) < here:
             stack.pop()
@@ -45,37 +50,62 @@ def join(lists: Input, index: object) -> list[tuple[int, int]]:
             if (ancestor.doc, ancestor.end) >= here:
                 stack.append(next_row)
             next_row += 1
-        if lists.axis == "descendant":
-            pairs.extend((around, row) for around in stack)
-        elif stack and ancestors[stack[-1]].level + 1 == descendant.level:
-            pairs.append((stack[-1], row))
-    return pairs
+        if axis == "descendant":
+            yield stack
+        else:
+            yield [row for row in stack[-1:] if ancestors[row].level + 1 == descendant.level]
 
 
-def read_list(length: str) -> list[Posting]:
-    return [Posting(*map(int, sys.stdin.readline().split())) for _ in range(int(length))]
+def join(ancestors: List, descendants: List, case: Case) -> list[tuple[int, int]]:
+    """The rows, from 0, of each pair of an ancestor and a descendant: once each, in any order."""
+    found = enumerate(partners(ancestors.postings, descendants, case.axis))
+    return [(around, row) for row, rows in found for around in rows]
+
+
+def semi_join(ancestors: List, descendants: List, case: Case, kept: str) -> list[int]:
+    """The rows of the kept side, "ancestors" or "descendants", that have a partner, in order."""
+    found = partners(ancestors.postings, descendants, case.axis)
+    if kept == "descendants":
+        return [row for row, rows in enumerate(found) if rows]
+    return sorted({around for rows in found for around in rows})
 
 
 def main() -> None:
-    """The protocol. You need not change it."""
-    print("joinlab 1", flush=True)
-    _, axis, ancestors, descendants = sys.stdin.readline().split()
-    lists = Input(axis, read_list(ancestors), read_list(descendants))
-    start = time.perf_counter_ns()
-    index = build(lists)
-    print("built", time.perf_counter_ns() - start, flush=True)
+    """The protocol. If you delete `semi_join`, take `semi-join` out of the greeting."""
+    lab, sys.stdout = sys.stdout, sys.stderr
+    print("joinlab 2 semi-join", file=lab, flush=True)
+    lists: dict[str, List] = {}
 
-    for request in map(str.split, sys.stdin):
-        if request[0] == "answer":
-            pairs = join(lists, index)
-            print("pairs", len(pairs))
-            sys.stdout.writelines(f"{ancestor} {descendant}\n" for ancestor, descendant in pairs)
-        elif request[0] == "time":
-            start = time.perf_counter_ns()
-            for _ in range(int(request[1])):
-                join(lists, index)
-            print("nanoseconds", time.perf_counter_ns() - start)
-        sys.stdout.flush()
+    def read(count: str) -> Iterator[str]:
+        return (sys.stdin.readline() for _ in range(int(count)))
+
+    def run(kept: str) -> list[int] | list[tuple[int, int]]:
+        both = lists["ancestors"], lists["descendants"]
+        return join(*both, case) if kept == "pairs" else semi_join(*both, case, kept)
+
+    while request := sys.stdin.readline().split():
+        match request:
+            case ["case", axis, threads, number, documents]:
+                parameter = None if number == "none" else float(number)
+                case = Case(axis, int(threads), parameter, list(map(int, read(documents))))
+                print("read", documents, file=lab)
+            case ["list", side, count]:
+                lists[side] = List([Posting(*map(int, line.split())) for line in read(count)], None)
+                print("read", count, file=lab)
+            case ["index", side]:
+                own_index, size = index(lists[side].postings, side, case)
+                lists[side] = List(lists[side].postings, own_index)
+                print("indexed", size, file=lab)
+            case ["answer", kept]:
+                found = run(kept)
+                print("pairs" if kept == "pairs" else "rows", len(found), file=lab)
+                for result in found:
+                    print(*(result if isinstance(result, tuple) else [result]), file=lab)
+            case ["time", runs, kept]:
+                start = time.perf_counter_ns()
+                results = sum(len(run(kept)) for _ in range(int(runs)))
+                print("nanoseconds", time.perf_counter_ns() - start, results, file=lab)
+        lab.flush()
 
 
 if __name__ == "__main__":

@@ -13,8 +13,13 @@ pub struct Input<'a> {
     pub descendants: &'a [Posting],
     /// The relation asked for.
     pub axis: Axis,
-    /// The number of positions in the collection before each document, the first being number 1.
+    /// The number of positions in the collection before each document, the first being number 1. One more
+    /// entry ends the last, so document `n` has `document_starts[n] - document_starts[n - 1]` positions.
     pub document_starts: &'a [u32],
+    /// The case's `parameter`, which is for an added join to use as it likes.
+    pub parameter: Option<f64>,
+    /// The threads that the case allows an added join.
+    pub threads: usize,
 }
 
 impl<'a> Input<'a> {
@@ -25,7 +30,7 @@ impl<'a> Input<'a> {
         axis: Axis,
         document_starts: &'a [u32],
     ) -> Input<'a> {
-        Input { ancestors, descendants, axis, document_starts }
+        Input { ancestors, descendants, axis, document_starts, parameter: None, threads: 1 }
     }
 
     /// The list on one side.

@@ -121,8 +121,10 @@ impl Pairs {
     }
 
     /// The number of pairs written.
+    #[inline]
     pub fn count(&self) -> u64 {
-        self.sinks().map(|sink| sink.drained.count + sink.filled as u64).sum()
+        let own = |sink: &Pairs| sink.drained.count + sink.filled as u64;
+        own(self) + self.helpers.iter().map(own).sum::<u64>()
     }
 
     /// The digest of the pairs written. A streaming sink has only the count right.

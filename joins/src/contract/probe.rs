@@ -36,6 +36,10 @@ pub trait Probe {
     #[inline]
     fn receive(&mut self, _postings: usize) {}
 
+    /// The totals of a join that counts for itself, as one in another language does.
+    #[inline]
+    fn totals(&mut self, _pairs_compared: u64, _skips: u64) {}
+
     /// As [`Probe::compare`], with the two rows, which `joinlab trace` then shows.
     #[inline]
     fn compare_rows(&mut self, _ancestor: u32, _descendant: u32) {
@@ -81,9 +85,14 @@ pub struct Counts {
     pub skips: u64,
     /// Postings sent by producers.
     pub received: u64,
+    /// Whether the join gave [its own totals](Probe::totals).
+    pub has_totals: bool,
 }
 
 impl Probe for Counts {
+    fn totals(&mut self, pairs_compared: u64, skips: u64) {
+        *self = Counts { pairs_compared, skips, has_totals: true, ..*self };
+    }
     fn compare(&mut self) {
         self.pairs_compared += 1;
     }

@@ -34,6 +34,9 @@ impl Watched {
 }
 
 impl Probe for Watched {
+    fn totals(&mut self, pairs_compared: u64, skips: u64) {
+        self.counts.totals(pairs_compared, skips);
+    }
     #[inline]
     fn compare(&mut self) {
         self.counts.compare();

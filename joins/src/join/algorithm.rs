@@ -1,7 +1,9 @@
 //! A join's entry in the registry: its name, what it can do, and how it is prepared.
 
 use super::paged::OnTrees;
-use super::{Indexer, Join, ListIndexes, PagedJoin, Prepared, Settings, Store};
+use super::{
+    Indexer, Join, ListIndexes, ListJoin, PagedJoin, PerList, Prepared, Rebuilt, Settings, Store,
+};
 use crate::{Axis, Error, Input, Result};
 use std::sync::Arc;
 
@@ -20,8 +22,12 @@ pub struct Algorithm {
     pub is_quadratic: bool,
     /// Whether it tells its probe of each pair that it tests.
     pub counts_pairs: bool,
+    /// Whether each timed run first builds something from both lists.
+    pub builds_in_each_run: bool,
 
     proximity: bool,
+    /// Whether it takes the descendant and the child axis only.
+    has_two_axes: bool,
     uses_pool: bool,
     uses_page_size: bool,
     uses_threads: bool,
@@ -29,14 +35,39 @@ pub struct Algorithm {
 }
 
 impl Algorithm {
-    /// An algorithm for the containment axes, whose `prepare` sees both lists at once.
-    pub fn new<J: Join + 'static>(
+    /// A user's join that `build` makes from both lists, on the clock.
+    pub fn of_both_lists<J: Join + 'static>(
         name: &'static str,
         summary: &'static str,
-        prepare: impl Fn(&Input<'_>, &Settings) -> Result<J> + Send + Sync + 'static,
+        build: impl Fn(&Input<'_>) -> J + Send + Sync + 'static,
     ) -> Algorithm {
-        let prepare = move |indexer: &Indexer<'_>| indexer.of_pair(&prepare);
-        Algorithm::built_in(name, summary, prepare)
+        let build = Arc::new(build);
+        let prepare = move |indexer: &Indexer<'_>| {
+            let build = build.clone();
+            Rebuilt::new(indexer.settings(), move |input| build(input))
+        };
+        Algorithm::built_in(name, summary, prepare).threaded().building_in_each_run(true)
+    }
+
+    /// A user's join with an index on each list.
+    pub fn of_each_list(
+        name: &'static str,
+        summary: &'static str,
+        join: impl ListJoin + Send + Sync + 'static,
+    ) -> Algorithm {
+        let join = Arc::new(join);
+        Algorithm::built_in(name, summary, move |indexer| PerList::new(join.clone(), indexer))
+            .threaded()
+    }
+
+    /// A join in another process, which `start` sets going. The caller answers for what is timed.
+    pub fn of_process<J: Join + 'static>(
+        name: &'static str,
+        summary: &'static str,
+        start: impl Fn(&Input<'_>, &Settings) -> Result<J> + Send + Sync + 'static,
+    ) -> Algorithm {
+        Algorithm::built_in(name, summary, move |indexer| start(&indexer.input, indexer.settings()))
+            .threaded()
     }
 
     /// An algorithm for the containment axes that gets each list in a B+-tree, behind the pool.
@@ -46,8 +77,11 @@ impl Algorithm {
         join: impl PagedJoin + Send + Sync + 'static,
     ) -> Algorithm {
         let join = Arc::new(join);
-        let prepare = move |indexer: &Indexer<'_>| OnTrees::new(join.clone(), indexer);
-        Algorithm::built_in(name, summary, prepare).paged()
+        let prepare = move |indexer: &Indexer<'_>| {
+            super::added::allow_threads(indexer.settings(), 1)?;
+            OnTrees::new(join.clone(), indexer)
+        };
+        Algorithm::built_in(name, summary, prepare).paged().threaded()
     }
 
     /// An algorithm for the containment axes, whose `prepare` asks for each list's index apart.
@@ -63,8 +97,10 @@ impl Algorithm {
             is_variant: false,
             is_quadratic: false,
             counts_pairs: true,
+            builds_in_each_run: false,
 
             proximity: false,
+            has_two_axes: false,
             uses_pool: false,
             uses_page_size: false,
             uses_threads: false,
@@ -80,6 +116,16 @@ impl Algorithm {
     /// Marks the algorithm as having no count of pairs to give.
     pub fn uncounted(self) -> Algorithm {
         Algorithm { counts_pairs: false, ..self }
+    }
+
+    /// Says whether its rows are to tell that building is timed.
+    pub fn building_in_each_run(self, builds_in_each_run: bool) -> Algorithm {
+        Algorithm { builds_in_each_run, ..self }
+    }
+
+    /// Marks the algorithm as taking the descendant and the child axis only.
+    pub fn on_two_axes(self) -> Algorithm {
+        Algorithm { has_two_axes: true, ..self }
     }
 
     pub(crate) fn quadratic(self) -> Algorithm {
@@ -134,6 +180,12 @@ impl Algorithm {
         input: &Input<'_>,
         indexes: [&ListIndexes; 2],
     ) -> Result<Box<dyn Prepared>> {
+        if self.has_two_axes && !matches!(input.axis, Axis::Descendant | Axis::Child) {
+            return Err(Error::Declined(format!(
+                "{} is not given the {} axis",
+                self.name, input.axis
+            )));
+        }
         if matches!(input.axis, Axis::Within(_)) && !self.proximity {
             let why = format!("{} joins by containment, not proximity", self.name);
             return Err(Error::Declined(why));

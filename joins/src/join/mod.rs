@@ -1,11 +1,14 @@
 //! The one shape that every join has. It is *prepared* by asking a [`Store`] for the index of each
 //! list, which is not measured, and then *run*, which is.
 
+mod added;
 mod algorithm;
 mod list_trees;
 mod paged;
 mod store;
 
+pub use added::{List, ListJoin, allow_threads};
+use added::{PerList, Rebuilt};
 pub use algorithm::Algorithm;
 pub(crate) use list_trees::{ListCursor, ListTrees};
 pub use paged::{PagedJoin, PagedList};
@@ -23,13 +26,15 @@ use crate::{Axis, Counts, Error, Input, Pairs, Probe, Relation, Result, Side};
 pub struct Settings {
     /// The buffer pool of the paged joins.
     pub pool: PoolSettings,
-    /// The threads of `tuned`.
+    /// The threads of `tuned`, and of added joins.
     pub threads: usize,
+    /// A number for added joins.
+    pub parameter: Option<f64>,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { pool: PoolSettings::default(), threads: 1 }
+        Settings { pool: PoolSettings::default(), threads: 1, parameter: None }
     }
 }
 

@@ -221,15 +221,4 @@ impl<'a> Indexer<'a> {
             None => Ok(self.store.shared.keep(make()?)),
         }
     }
-
-    /// For a join that prepares both lists at once. The size of what it builds is not known.
-    pub fn of_pair<J>(&self, build: impl FnOnce(&Input<'_>, &Settings) -> Result<J>) -> Result<J> {
-        if !(self.is_stored(Side::Ancestors) && self.is_stored(Side::Descendants)) {
-            return build(&self.input, self.settings());
-        }
-        let start = Instant::now();
-        let join = build(&self.input, self.settings())?;
-        self.store.charge(IndexCost { time: start.elapsed(), bytes: None });
-        Ok(join)
-    }
 }

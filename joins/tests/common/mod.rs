@@ -18,7 +18,11 @@ pub fn seeded(cases: u32) -> ProptestConfig {
 
 /// Twelve entries a page, and the smallest pool.
 pub fn tiny() -> Settings {
-    Settings { pool: PoolSettings { page_size: 256, frames: 8, ..Default::default() }, threads: 1 }
+    Settings {
+        parameter: None,
+        pool: PoolSettings { page_size: 256, frames: 8, ..Default::default() },
+        threads: 1,
+    }
 }
 
 /// Documents of elements `a` and `b` (common) and `c` (rare), nested to any depth.

@@ -122,7 +122,7 @@ impl<'a> Workbench<'a> {
     }
 
     pub(crate) fn joiner(&self, algorithm: &Algorithm) -> Joiner {
-        let settings = Settings { pool: self.options.pool.clone(), threads: 1 };
+        let settings = Settings { pool: self.options.pool.clone(), ..Settings::default() };
         Joiner::new(algorithm.clone(), settings, self.index.document_starts())
     }
 }

@@ -184,6 +184,7 @@ fn brief(figures: Option<String>, used: &Used<'_>) -> String {
         (used.sources.contains(&Source::Sim), "simulated"),
         (!used.stand_ins.is_empty(), "stand-in"),
         (!used.too_small.is_empty(), "small data"),
+        (!used.busy.is_empty(), "busy machine"),
     ];
     let kinds: Vec<&str> = kinds.into_iter().filter(|own| own.0).map(|own| own.1).collect();
     if kinds.is_empty() { figures } else { format!("{figures} [{}]", kinds.join("; ")) }
@@ -225,6 +226,7 @@ impl Claim {
             (!used.stand_ins.is_empty(), "stand-in data".into()),
             (!used.too_small.is_empty(), "small data".into()),
             (used.has_bound, "includes a bound".into()),
+            (!used.busy.is_empty(), "a busy machine".into()),
             (!used.empty.is_empty(), format!("an empty answer in {}", list(&used.empty))),
             (!used.floored.is_empty(), format!("† a floored divisor in {}", list(&used.floored))),
             (self.by_construction, "by construction".into()),

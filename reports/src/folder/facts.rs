@@ -45,6 +45,11 @@ pub struct Machine {
 }
 
 impl Machine {
+    /// Merged shards have the kernels of each of their machines.
+    pub(crate) fn has_avx512(&self) -> bool {
+        self.vector_kernels.split(" | ").any(|own| own == "Avx512")
+    }
+
     /// Adds the facts of another shard's machine, where they differ.
     pub(crate) fn merge(&mut self, other: Machine) {
         let add = |own: &mut String, theirs: String| {

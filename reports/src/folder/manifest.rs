@@ -122,6 +122,9 @@ pub struct Manifest {
     pub cases: Vec<String>,
     /// Those whose records are complete.
     pub done: Vec<String>,
+    /// Those of them in which a rival was wrong, panicked or crashed.
+    #[serde(default)]
+    pub faulty: Vec<String>,
     /// K and N, if this is the Kth of N shards.
     pub shard: Option<[usize; 2]>,
     /// Why the run stopped early.

@@ -39,6 +39,7 @@ pub fn merge(folders: &[PathBuf]) -> Result<Vec<Results>> {
         whole.manifest.config.provenance.merge(part.manifest.config.provenance);
         whole.manifest.machine.merge(part.manifest.machine);
         whole.manifest.done.extend(part.manifest.done);
+        whole.manifest.faulty.extend(part.manifest.faulty);
         whole.manifest.datasets.extend(part.manifest.datasets);
         whole.manifest.storage.merge(part.manifest.storage);
         whole.records.extend(part.records);
@@ -65,6 +66,9 @@ fn in_order(mut whole: Results) -> std::result::Result<Results, String> {
     whole.records.sort_by_cached_key(|row| place(&row.case));
     whole.samples.sort_by_cached_key(|row| place(&row.case));
     whole.plans.sort_by_cached_key(|row| place(&row.case));
-    (whole.manifest.done, whole.manifest.shard, whole.manifest.failure) = (cases, None, None);
+    let faulty = &whole.manifest.faulty;
+    whole.manifest.failure =
+        (!faulty.is_empty()).then(|| format!("a rival was at fault in {}", faulty.join(", ")));
+    (whole.manifest.done, whole.manifest.shard) = (cases, None);
     Ok(whole)
 }

@@ -6,7 +6,7 @@
 //! |---|---|
 //! | 2 | Colours in figures |
 //! | 3 | `config.provenance` and `rows` |
-//! | 4 | `rivals` |
+//! | 4 | `rivals`, `faulty`, and each sample's `repeat` |
 
 use super::wholeness::RowCounts;
 use crate::{DataFacts, Metric, Results, Rival, Shortfall, Source, StudyPlan};
@@ -58,6 +58,8 @@ pub(super) fn migrate(
     }
     if format < 4 {
         add_rivals(results);
+        let repeat = (results.manifest.repeats() == 1).then_some(1);
+        results.samples.iter_mut().for_each(|sample| sample.repeat = repeat);
     }
 }
 

@@ -111,12 +111,23 @@ impl Results {
             format!("{} is cut short, and lacks rows of {}", file.display(), list(cut.keys()))
         });
         results.manifest.failure = results.damage.clone().or(results.manifest.failure);
-        results.manifest.done.retain(|case| !cut.contains_key(case));
-        let done = &results.manifest.done;
-        results.records.retain(|row| done.contains(&row.case));
-        results.samples.retain(|row| done.contains(&row.case));
-        results.plans.retain(|row| done.contains(&row.case));
+        results.keep_cases(|case| !cut.contains_key(case));
         Ok(results)
+    }
+
+    /// Drops the cases in which a rival was at fault, so that a resumed run tries them again.
+    pub fn forget_faulty_cases(&mut self) {
+        let faulty = std::mem::take(&mut self.manifest.faulty);
+        self.keep_cases(|case| !faulty.contains(case));
+    }
+
+    /// Keeps only the rows of cases that are done and `wanted`.
+    fn keep_cases(&mut self, wanted: impl Fn(&String) -> bool) {
+        self.manifest.done.retain(wanted);
+        let done = &self.manifest.done;
+        self.records.retain(|row| done.contains(&row.case));
+        self.samples.retain(|row| done.contains(&row.case));
+        self.plans.retain(|row| done.contains(&row.case));
     }
 
     /// Writes the folder, the manifest last: it is what makes the new rows count.

@@ -88,10 +88,13 @@ pub struct Sample {
     pub runs: u64,
     /// The time of one of them.
     pub nanoseconds: f64,
+    /// The repeat of the study, from 1. Older folders with several do not say.
+    #[serde(default)]
+    pub repeat: Option<usize>,
 }
 
 impl Sample {
-    pub(crate) const HEADER: &str = "case,algorithm,round,runs,nanoseconds";
+    pub(crate) const HEADER: &str = "case,algorithm,round,runs,nanoseconds,repeat";
 }
 
 /// How a rival went about a case: a row of `plans.csv`.

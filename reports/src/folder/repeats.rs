@@ -2,7 +2,7 @@
 
 use crate::folder::record::Key;
 use crate::folder::statistics::{median, rerun_interval};
-use crate::{Error, Manifest, Record, Result, Results, Source};
+use crate::{Error, Manifest, Record, Result, Results, Sample, Source};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
@@ -60,10 +60,16 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
     }
 
     let mut rounds = BTreeMap::<(&str, &str), usize>::new();
-    for sample in runs.iter().flat_map(|run| &run.samples) {
+    let of_run = |(run, nth): (&Results, usize)| {
+        Vec::from_iter(
+            run.samples.iter().map(|sample| Sample { repeat: Some(nth), ..sample.clone() }),
+        )
+    };
+    let samples: Vec<Sample> = runs.iter().zip(1..).flat_map(of_run).collect();
+    for sample in &samples {
         let round = rounds.entry((&sample.case, &sample.algorithm)).or_default();
         *round += 1;
-        whole.samples.push(crate::Sample { round: *round, ..sample.clone() });
+        whole.samples.push(Sample { round: *round, ..sample.clone() });
     }
     Ok(whole)
 }

@@ -1,7 +1,7 @@
 //! Puts a rival that a program has added into figures and tables that were written without it.
 
 use crate::folder::record::INPUT;
-use crate::formula::Formula;
+use crate::formula::{Formula, Reference};
 use crate::spec::fits;
 use crate::spec::{Added, Presentation, Table, rival_of};
 use crate::{Metric, Unit};
@@ -47,27 +47,49 @@ fn add_series(series: &mut Vec<String>, rival: &str) {
     }
 }
 
-/// For a table that names its rivals in its formulas: a column for each metric that it takes of them.
+/// For a table that names its rivals in its formulas: the like of each column, in the same unit.
 fn add_columns(table: &mut Table, rival: &str) {
-    let formulas = table.columns.iter().filter_map(|[_, formula]| Formula::parse(formula).ok());
-    let mut metrics: Vec<Metric> = Vec::new();
-    for formula in formulas {
-        for reference in formula.references() {
-            if reference.algorithm == rival {
-                return;
-            }
-            let is_of_a_rival = !reference.from_paper && reference.algorithm != INPUT;
-            let metric = reference.metric.parse().ok();
-            if let Some(metric) = metric.filter(|metric| is_of_a_rival && !metrics.contains(metric))
-            {
-                metrics.push(metric);
-            }
+    let parsed = |[_, formula]: &[String; 2]| Formula::parse(formula).ok();
+    let formulas: Vec<Formula> = table.columns.iter().filter_map(parsed).collect();
+    if formulas.iter().flat_map(Formula::references).any(|own| own.algorithm == rival) {
+        return;
+    }
+    for column in formulas.iter().filter_map(|model| column_like(model, rival)) {
+        if !table.columns.contains(&column) {
+            table.columns.push(column);
         }
     }
-    for metric in metrics {
-        let unit = if metric.unit() == Unit::Nanoseconds { " (ns)" } else { "" };
-        table
-            .columns
-            .push([format!("{rival} {}{unit}", metric.label()), format!("{rival}.{metric}")]);
-    }
+}
+
+/// The heading and the formula that show `rival` as `model` shows another.
+fn column_like(model: &Formula, rival: &str) -> Option<[String; 2]> {
+    let is_of_a_rival = |own: &&Reference| !own.from_paper && own.algorithm != INPUT;
+    let metric: Metric = model.references().into_iter().find(is_of_a_rival)?.metric.parse().ok()?;
+    let (heading, figure) = (format!("{rival} {}", metric.label()), format!("{rival}.{metric}"));
+    let divisor = match model {
+        Formula::Operation(("/", _), sides) => &sides[1],
+        _ => &Formula::Number(1.0),
+    };
+    Some(match divisor {
+        Formula::Reference(own @ Reference { algorithm, metric, case: None, .. })
+            if is_of_a_rival(&own) =>
+        {
+            [format!("{heading} ÷ {algorithm}'s"), format!("{figure} / {algorithm}.{metric}")]
+        }
+        &Formula::Number(divisor) => {
+            [heading + &unit_of(metric, divisor), format!("{figure} / {divisor}")]
+        }
+        _ => [heading + &unit_of(metric, 1.0), figure],
+    })
+}
+
+/// What a heading says of a metric that is divided by `divisor`.
+fn unit_of(metric: Metric, divisor: f64) -> String {
+    let units = match metric.unit() {
+        Unit::Nanoseconds => [" (ns)", " (µs)", " (ms)", " (s)"],
+        Unit::Bytes => ["", " (kB)", " (MB)", " (GB)"],
+        _ => ["", " (thousands)", " (millions)", " (billions)"],
+    };
+    let known = [1.0, 1e3, 1e6, 1e9].iter().position(|own| *own == divisor);
+    known.map_or(format!("{} ÷ {divisor}", units[0]), |nth| units[nth].into())
 }

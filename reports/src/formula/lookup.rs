@@ -1,12 +1,12 @@
 //! Evaluates formulas on a run's records, and remembers what kind of records they used.
 
+use crate::MOST_BUSY_SHARE;
 use crate::Metric;
 use crate::folder::record::INPUT;
 use crate::formula::pairing::{Reading, paired_estimate};
 use crate::formula::{Estimate, Formula, Reference, has_signs};
-use crate::number::list;
 use crate::spec::fits;
-use crate::{Manifest, Provenance, Record, Results, Shortfall, Source};
+use crate::{Provenance, Record, Results, Shortfall, Source};
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
@@ -45,6 +45,13 @@ pub(crate) struct Used<'a> {
     pub caches: BTreeSet<String>,
     /// Why figures were missing.
     pub gaps: BTreeSet<&'a str>,
+    pub cases: BTreeSet<&'a str>,
+    /// The cases that were timed on a busy machine.
+    pub busy: BTreeSet<&'a str>,
+    /// The rivals whose counts are simulated.
+    pub simulated: BTreeSet<&'a str>,
+    /// Rivals, each with what the note of its time says.
+    pub remarks: BTreeSet<(&'a str, &'a str)>,
     /// Whether a figure was only a bound.
     pub has_bound: bool,
     pub has_interval: bool,
@@ -52,38 +59,6 @@ pub(crate) struct Used<'a> {
     pub empty: BTreeSet<&'a str>,
     /// The cases in which a figure was raised to its floor.
     pub floored: BTreeSet<String>,
-}
-
-/// What must be said wherever simulated counts appear.
-pub fn simulation_caveat(caches: &str) -> String {
-    let has_none = caches.starts_with("L1-I") && !caches.contains("prefetch");
-    let unless = if has_none { "" } else { " unless one is named" };
-    format!(
-        "Simulated by callgrind ({caches}): no prefetcher{unless}, and instructions stand for fetches."
-    )
-}
-
-/// What must be said of a data set whose files are far smaller than the paper's.
-pub(crate) fn size_caveat(dataset: &str, sizes: Shortfall) -> String {
-    format!("The data {dataset} has only {sizes}.")
-}
-
-/// What must be said wherever a run's times or hardware counts appear.
-pub(crate) fn timing_caveats(manifest: &Manifest) -> Vec<String> {
-    let interval = match manifest.repeats() {
-        1 => {
-            "A single run: intervals span its own rounds, and a rerun may fall outside them.".into()
-        }
-        runs => format!(
-            "Medians of {runs} runs: intervals are the range to expect of a rerun soon after."
-        ),
-    };
-    let unfit = manifest
-        .build
-        .warning
-        .as_ref()
-        .map(|_| "A debug build: its times are unfit to cite.".into());
-    unfit.into_iter().chain([interval]).collect()
 }
 
 /// Hardware or simulation, if the record has a value from one of them.
@@ -134,6 +109,15 @@ impl<'a> Lookup<'a> {
             .filter(|record| seen.insert(&record.algorithm))
             .map(|record| record.algorithm.clone())
             .collect()
+    }
+
+    /// A figure about `case` itself. It does not count as used.
+    pub fn of_input(&self, case: &str, metric: Metric) -> Option<f64> {
+        self.records.get(&(case, INPUT, metric.name(), false))?[0].value
+    }
+
+    pub fn was_busy(&self, case: &str) -> bool {
+        self.of_input(case, Metric::BusyShare).is_some_and(|share| share > MOST_BUSY_SHARE)
     }
 
     pub fn parse(&self, formula: &str) -> Option<Formula> {
@@ -219,8 +203,8 @@ impl<'a> Lookup<'a> {
         }
         let shortfall = self.provenance.data.get(dataset).and_then(|facts| facts.shortfall);
         used.too_small.extend(shortfall.map(|sizes| (dataset, sizes)));
-        let results = self.records.get(&(case, INPUT, Metric::Results.name(), false));
-        if results.is_some_and(|results| results[0].value == Some(0.0)) {
+        used.cases.insert(&record.case);
+        if self.of_input(case, Metric::Results) == Some(0.0) {
             used.empty.insert(&record.case);
         }
         if record.value.is_none() {
@@ -230,7 +214,14 @@ impl<'a> Lookup<'a> {
         }
         used.sources.insert(record.source);
         used.has_interval |= record.low != record.high;
+        if record.source == Source::Clock && self.was_busy(case) {
+            used.busy.insert(&record.case);
+        }
+        if record.is(Metric::Time) && !record.note.is_empty() {
+            used.remarks.insert((&record.algorithm, &record.note));
+        }
         if record.source == Source::Sim {
+            used.simulated.insert(&record.algorithm);
             let of_run = self.results.manifest.counters.caches.as_ref();
             used.caches
                 .insert(self.provenance.caches.get(case).or(of_run).cloned().unwrap_or_default());
@@ -264,42 +255,5 @@ impl<'a> Lookup<'a> {
     /// What was used since the last call.
     pub fn take_used(&self) -> Used<'a> {
         self.used.take()
-    }
-
-    /// What a reader must know of the records used since the last call.
-    pub fn take_caveats(&self) -> Vec<String> {
-        let (used, mut caveats) = (self.take_used(), Vec::new());
-        if !used.stand_ins.is_empty() {
-            caveats.push(format!(
-                "Generated stand-in data: {}.",
-                Vec::from_iter(used.stand_ins).join(", ")
-            ));
-        }
-        caveats.extend(used.too_small.iter().map(|(name, sizes)| size_caveat(name, *sizes)));
-        match &Vec::from_iter(used.caches)[..] {
-            [] => {}
-            [caches] => caveats.push(simulation_caveat(caches)),
-            _ => caveats.push(simulation_caveat("each case with its own caches")),
-        }
-        if used.sources.contains(&Source::Perf) {
-            caveats.push("Hardware counters.".into());
-        }
-        if used.sources.contains(&Source::Clock) || used.sources.contains(&Source::Perf) {
-            caveats.extend(timing_caveats(&self.results.manifest));
-        } else if used.has_interval {
-            caveats.push(match self.results.manifest.repeats() {
-                1 => "Intervals span layouts of SQLite's code and data.".into(),
-                runs => format!("Medians of {runs} runs: intervals span their seeds and layouts."),
-            });
-        }
-        if !used.empty.is_empty() {
-            caveats.push(format!("The answer is empty in {}.", list(&used.empty)));
-        }
-        if !used.floored.is_empty() {
-            caveats
-                .push(format!("† A divisor was raised to its floor in {}.", list(&used.floored)));
-        }
-        caveats.extend(used.gaps.iter().take(3).map(|why| format!("Missing: {why}.")));
-        caveats
     }
 }

@@ -8,6 +8,7 @@
 //! ```
 
 mod added;
+pub mod caveats;
 mod check;
 pub mod lookup;
 mod pairing;

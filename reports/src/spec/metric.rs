@@ -89,6 +89,8 @@ catalogue! {
     Time: "time", "time", Nanoseconds, Cost;
     /// The part of that time which was spent on the CPU.
     CpuShare: "cpu_share", "CPU share", Percent, Neutral;
+    /// The part of a case's timed stretches in which the CPU did other work. Above 10%, its times are marked.
+    BusyShare: "busy_share", "busy share", Percent, Neutral;
     /// The pairs, nodes or documents in the answer.
     Results: "results", "results", Count, Neutral;
     /// The time to build the rival's index, taken once. It is no part of `time`.
@@ -250,6 +252,8 @@ catalogue! {
     /// The rest, which arise because lines compete for a set.
     L1dConflictMisses: "l1d_conflict_misses", "L1-D conflict misses", Events, Cost;
 
+    /// The number that the case gives to added joins.
+    Parameter: "parameter", "parameter", None, Neutral;
     /// A number that the config gives, to draw by.
     X: "x", "x", None, Neutral;
     /// Another such number.

@@ -11,7 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Trait {
-    /// It chooses its method, or can run at all, by the CPU's vector instructions.
+    /// It chooses its kernels by the CPU's vector instructions.
     AdaptsToCpu,
     /// Its constants are timed, so no two runs need agree.
     IsCalibrated,
@@ -53,9 +53,9 @@ const CATALOGUE: &[(&str, &str, u32, &[Trait])] = &[
     ("pipe-drop", "Pipelined (drop)", ORANGE, &[]),
     ("pipe-seek", "Pipelined (seek)", VERMILION, &[]),
     ("zigzag-memory", "ZigZag (memory)", SAND, &[]),
-    ("tuned-portable", "tuned (portable)", TEAL, &[AdaptsToCpu]),
-    ("tuned-avx2", "tuned (AVX2)", WINE, &[AdaptsToCpu]),
-    ("tuned-avx512", "tuned (AVX-512)", ROSE, &[AdaptsToCpu]),
+    ("tuned-portable", "tuned (portable)", TEAL, &[]),
+    ("tuned-avx2", "tuned (AVX2)", WINE, &[]),
+    ("tuned-avx512", "tuned (AVX-512)", ROSE, &[]),
     ("tuned-2", "tuned (2 threads)", GREEN, &[AdaptsToCpu]),
     ("tuned-layout", "Stack-Tree (columns)", ORANGE, &[]),
     ("mpmgjn-records", "MPMGJN (records)", INDIGO, &[]),

@@ -4,7 +4,7 @@ use super::{Description, placement};
 use crate::config::Case;
 use crate::counters::{self, Phase};
 use crate::data::Files;
-use crate::measure::{CaseRecords, Clock, Contender, Limits, Outcome, Scale, Schedule};
+use crate::measure::{CaseRecords, Clock, Contender, Entry, Limits, Outcome, Scale, Schedule};
 use crate::workloads::{Environment, JoinLists, Rivals};
 use anyhow::{Context, Result, anyhow};
 use queries::sql::{ChosenOrders, Database};
@@ -54,7 +54,7 @@ fn simulate_each(name: &str, job: Description, joins: &Rivals) -> Result<Vec<Out
         database: database.as_ref(),
         lists,
         folder,
-        shared_index: None,
+
         limits: Limits::new(Scale::Paper, budget),
         seed: job.seed,
     };
@@ -62,18 +62,25 @@ fn simulate_each(name: &str, job: Description, joins: &Rivals) -> Result<Vec<Out
     let tasks = case.workload.tasks(&environment, &mut CaseRecords::default())?;
     let contenders = tasks.first().context("the case has no task")?.contenders()?;
     let cold = case.workload.clock() == Clock::Cold;
-    let outcomes = contenders.into_iter().map(|(_, rival)| simulate(&mut *rival?, cold));
+    // A user's code has this process to itself.
+    let prepared = |entry| match entry {
+        Entry::BuiltIn(prepared) => prepared,
+        Entry::Added(added) => (added.prepare)(),
+    };
+    let outcomes =
+        contenders.into_iter().map(|(_, entry)| simulate(&mut *prepared(entry)?, job.right, cold));
     Ok(outcomes.collect())
 }
 
-fn simulate(rival: &mut dyn Contender, cold: bool) -> Outcome<()> {
+fn simulate(rival: &mut dyn Contender, right: [u64; 2], cold: bool) -> Outcome<()> {
+    let schedule = Schedule::once(rival, right, cold);
     // Lists and buffers that are built on first use are built outside the simulation.
-    rival.run()?;
-    let schedule = Schedule::once(rival, cold);
+    schedule.run_batch(rival)?;
     let mut work = |phase: Phase| match phase {
         Phase::GetReady => schedule.get_ready(rival),
-        Phase::Run => rival.run(),
+        Phase::Run => schedule.run_batch(rival),
     };
     // A cold run gains nothing from a warm-up.
-    counters::count_warm_run(&mut work, !schedule.cold)
+    counters::count_warm_run(&mut work, !schedule.cold)?;
+    schedule.check_answer(rival)
 }

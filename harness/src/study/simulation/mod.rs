@@ -13,13 +13,14 @@ use super::cases::Loaded;
 use super::counting::{NOT_SIMULATED, ToSimulate, record_missing};
 use crate::config::Case;
 use crate::console::tell;
-use crate::counters::{CACHE_METRICS, Dump, Dumps, Simulator, Tally, cause_metrics};
+use crate::counters::{CACHE_METRICS, Dump, Dumps, Simulator, Tally, Uncounted, cause_metrics};
 use crate::data::Files;
 use crate::machine;
 use crate::measure::CaseRecords;
 use crate::scratch::wait_if_interrupted;
 use crate::workloads::{Environment, Foreign, Task};
 use anyhow::Result;
+use joins::Digest;
 use queries::sql::{ChosenOrders, Database, Layout};
 use reports::Source;
 use serde::{Deserialize, Serialize};
@@ -39,6 +40,8 @@ struct Description {
     /// Those of the case.
     keys: Map<String, Value>,
     seed: u64,
+    /// The count and the hash of the right answer.
+    right: [u64; 2],
     terms: Option<[String; 2]>,
     /// The SQLite file, if its rival needs one.
     database: Option<PathBuf>,
@@ -52,6 +55,7 @@ struct Description {
 pub struct Setup {
     keys: Map<String, Value>,
     seed: u64,
+    right: Digest,
     terms: Option<[String; 2]>,
     /// A child cannot find these itself: under callgrind, the clock means nothing.
     join_orders: ChosenOrders,
@@ -65,6 +69,7 @@ impl Setup {
     pub fn new(
         case: &Case,
         task: &dyn Task,
+        right: Digest,
         data: Option<&Loaded<'_>>,
         environment: &Environment<'_>,
     ) -> Result<Setup> {
@@ -72,6 +77,7 @@ impl Setup {
         let mut setup = Setup {
             keys: case.keys.clone(),
             seed: environment.seed,
+            right,
             join_orders: environment.database.map(take_orders).unwrap_or_default(),
             files: None,
             terms: None,
@@ -101,6 +107,8 @@ pub struct Job {
     rivals: Vec<String>,
     /// Those of its only rival, if that runs in SQLite.
     tables: Option<Layout>,
+    /// Whether its first rival must stay the only one: SQLite, or a user's code, which may crash.
+    is_alone: bool,
     /// About how long it will take.
     steps: u64,
     simulator: Simulator,
@@ -127,8 +135,9 @@ impl Job {
         let mut jobs: Vec<Job> = Vec::new();
         for rival in rivals {
             let steps = rival.steps.unwrap_or(STEPS_PER_JOB / 2);
-            match jobs.iter_mut().rfind(|job| job.tables.is_none()) {
-                Some(job) if rival.tables.is_none() && (!can_cut || job.steps < STEPS_PER_JOB) => {
+            let is_alone = rival.tables.is_some() || rival.is_added;
+            match jobs.iter_mut().rfind(|job| !job.is_alone) {
+                Some(job) if !is_alone && (!can_cut || job.steps < STEPS_PER_JOB) => {
                     job.rivals.push(rival.name);
                     job.steps += steps;
                 }
@@ -137,6 +146,7 @@ impl Job {
                     setup: setup.clone(),
                     rivals: vec![rival.name],
                     tables: rival.tables,
+                    is_alone,
                     steps: if rival.tables.is_some() {
                         steps * u64::from(placement::PLACEMENTS)
                     } else {
@@ -156,14 +166,24 @@ impl Job {
         let placements = self.start_children(folder, name).unwrap_or_else(|error| {
             wait_if_interrupted();
             tell(&format!("warning: the simulation of case `{}` failed: {error:#}", self.case));
-            let why = |_| Err(format!("the simulation failed: {error:#}"));
+            let why = |_| {
+                Err(Uncounted {
+                    why: format!("the simulation failed: {error:#}"),
+                    is_a_fault: false,
+                })
+            };
             vec![self.rivals.iter().map(why).collect()]
         });
         for (nth, rival) in self.rivals.iter().enumerate() {
             let dumps = placements.iter().filter_map(|dumps| dumps.get(nth)).map(Result::as_ref);
-            match dumps.collect::<Result<Vec<&Dump>, &String>>() {
+            match dumps.collect::<Result<Vec<&Dump>, &Uncounted>>() {
                 Ok(dumps) => self.record(rival, &dumps, &mut records),
-                Err(why) => record_missing(CACHE_METRICS, rival, NOT_SIMULATED, why, &mut records),
+                Err(Uncounted { why, is_a_fault }) => {
+                    if *is_a_fault {
+                        records.add_fault(rival, &format!("in case `{}`: {why}", self.case));
+                    }
+                    record_missing(CACHE_METRICS, rival, NOT_SIMULATED, why, &mut records);
+                }
             }
         }
         records
@@ -206,6 +226,7 @@ impl Job {
             plugins,
             keys,
             seed: self.setup.seed,
+            right: [self.setup.right.count, self.setup.right.hash],
             terms: self.setup.terms.clone(),
             database: self.tables.map(|layout| placement::file_of(layout, Path::new("."))),
             placement,

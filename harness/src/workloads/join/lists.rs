@@ -13,7 +13,9 @@ use joins::{Axis, Input};
 use reports::Metric;
 use reports::Source;
 use serde::{Deserialize, Serialize};
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
+use xxhash_rust::xxh3::Xxh3;
 
 /// Lists in which nothing nests, made without XML.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
@@ -160,6 +162,15 @@ fn record_shares(lists: &JoinLists, asked: [f64; 2], records: &mut CaseRecords) 
     records.add(INPUT, Metric::AncestorsJoining, Source::Count, percent(reached[0]));
     records.count(INPUT, Metric::DescendantsAsked, asked[1]);
     records.add(INPUT, Metric::DescendantsJoining, Source::Count, percent(reached[1]));
+    for ((list, asked), reached) in ["ancestors", "descendants"].iter().zip(asked).zip(reached) {
+        let reached = 100.0 * reached.unwrap_or(0.0);
+        if reports::misses_share(asked, reached) {
+            let (case, reached) = (&records.case, reports::show_number(reached));
+            tell(&format!(
+                "warning: case `{case}` asks that {asked}% of the {list} join, and {reached}% do"
+            ));
+        }
+    }
 }
 
 /// The lists of a join.
@@ -173,12 +184,22 @@ pub struct JoinLists {
 }
 
 impl JoinLists {
+    fn of_one_document(ancestors: Vec<Posting>, descendants: Vec<Posting>) -> JoinLists {
+        let length = ancestors.iter().chain(&descendants).map(|posting| posting.end.0).max();
+        JoinLists {
+            terms: None,
+            ancestors,
+            descendants,
+            document_starts: vec![0, length.unwrap_or(0)],
+        }
+    }
+
     fn flat(wanted: FlatLists, seed: u64) -> JoinLists {
         let count = f64::from(wanted.postings) / (1.0 + wanted.descendants_per_ancestor);
         let count = count.round() as u32;
         let [ancestors, descendants] =
             generators::lists::flat(count, wanted.postings - count, wanted.selectivity, seed);
-        JoinLists { terms: None, ancestors, descendants, document_starts: vec![0] }
+        JoinLists::of_one_document(ancestors, descendants)
     }
 
     fn trees(wanted: Trees) -> Result<JoinLists> {
@@ -187,7 +208,7 @@ impl JoinLists {
         let count = (f64::from(ancestors) / in_a_tree).round().max(1.0) as u32;
         let lists = generators::lists::complete_trees(count, fan_out, levels, joining);
         let [ancestors, descendants] = lists.context("`trees` asks for too many ancestors")?;
-        Ok(JoinLists { terms: None, ancestors, descendants, document_starts: vec![0] })
+        Ok(JoinLists::of_one_document(ancestors, descendants))
     }
 
     pub(super) fn of_terms(index: &Index, terms: [Term; 2]) -> JoinLists {
@@ -212,6 +233,13 @@ impl JoinLists {
 
     pub fn input(&self, axis: Axis) -> Input<'_> {
         Input::new(&self.ancestors, &self.descendants, axis, &self.document_starts)
+    }
+
+    /// It changes with any write to the lists.
+    pub fn checksum(&self) -> u64 {
+        let mut hasher = Xxh3::new();
+        (&self.ancestors, &self.descendants, &self.document_starts).hash(&mut hasher);
+        hasher.finish()
     }
 
     /// For another process on this machine: the lists' lengths, the postings, the documents' starts.

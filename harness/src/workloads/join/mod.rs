@@ -18,10 +18,13 @@ pub use sink::Keep;
 
 use super::keys::require;
 use super::{CaseError, Environment, Keys, Kind, Paging, Rivals, Task, Workload, read_clock};
-use crate::measure::{CaseRecords, Clock, Contender, Contenders, Expected, Outcome, Stop, trial};
+use crate::measure::{
+    Added, CaseRecords, Clock, Contender, Contenders, Entry, Expected, INPUT, Outcome, Stop,
+};
 use anyhow::Result;
 use joins::storage::PoolSettings;
 use joins::{Algorithm, Axis, Pairs, SemiJoin, Settings};
+use reports::Metric;
 use sink::Sink;
 use std::rc::Rc;
 
@@ -44,6 +47,7 @@ pub(super) const KIND: Kind = Kind {
         "cold",
         "untrained",
         "threads",
+        "parameter",
     ],
     fits: |keys| ListKeys::are_in(keys) && !keys.has("updates"),
     read,
@@ -61,6 +65,8 @@ struct Join {
     paging: Paging,
     clock: Clock,
     threads: usize,
+    /// For added joins.
+    parameter: Option<f64>,
 }
 
 /// The name and summary of each join that needs more than two lists, and so is not in the
@@ -97,6 +103,8 @@ fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseError>
 
     let threads = keys.take_if(any(Algorithm::uses_threads), "threads")?.unwrap_or(1);
     require((1..=1024).contains(&threads), "there are 1 to 1024 threads")?;
+    let has_added = rivals.iter().any(|rival| joins.is_own_join(rival));
+    let parameter = keys.take_if(has_added, "parameter")?;
     let axis = match keys.take::<String>("axis")? {
         Some(name) => name.parse()?,
         None => Axis::Descendant,
@@ -114,6 +122,7 @@ fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseError>
         axis,
         semi_join,
         threads,
+        parameter,
     }))
 }
 
@@ -132,6 +141,9 @@ impl Workload for Join {
         records: &mut CaseRecords,
     ) -> Result<Vec<Box<dyn Task + 'a>>> {
         let lists = self.lists.choose(self.axis, environment, records)?;
+        if let Some(parameter) = self.parameter {
+            records.count(INPUT, Metric::Parameter, parameter);
+        }
         Ok(vec![Box::new(JoinTask { join: self, lists, environment })])
     }
 
@@ -175,7 +187,7 @@ impl JoinTask<'_> {
 
     fn settings(&self) -> Settings {
         let pool = self.join.paging.settings(PoolSettings::default(), self.environment.folder);
-        Settings { pool, threads: self.join.threads }
+        Settings { pool, threads: self.join.threads, parameter: self.join.parameter }
     }
 
     /// What is wrong with the answer of the rival `name`, if that is a join of two lists.
@@ -189,18 +201,7 @@ impl JoinTask<'_> {
             axis: self.join.axis,
             semi_join: self.join.semi_join,
         };
-        suspect.diagnose(JoinLists::clone(&self.lists))
-    }
-
-    fn try_apart(&self, algorithm: Algorithm, settings: Settings) -> Outcome<()> {
-        let lists = JoinLists::clone(&self.lists);
-        let Join { axis, semi_join, .. } = *self.join;
-        trial(algorithm.name, self.environment.limits, move |runner| {
-            let input = lists.input(axis);
-            let mut join = algorithm.prepare(&input, &settings)?;
-            let sink = semi_join.map_or_else(|| Sink::of_pairs(Pairs::streaming()), Sink::of_rows);
-            runner(&mut || Ok(sink.counted(&mut *join, &input).map(drop)?))
-        })
+        suspect.diagnose(&self.lists)
     }
 
     fn contender(&self, name: &str, sink: Sink) -> Outcome<Box<dyn Contender + '_>> {
@@ -222,10 +223,18 @@ impl JoinTask<'_> {
             )?));
         }
         let input = self.lists.input(self.join.axis);
-        if let Some(command) = joins.runner(name) {
-            return Ok(Box::new(runner::InProcess::prepare(&command, input, limits, sink)?));
-        }
         let settings = self.settings();
+        if let Some(command) = joins.runner(name) {
+            let is_untrained = self.join.clock == Clock::Untrained;
+            return Ok(Box::new(runner::AsRival::prepare(
+                &command,
+                input,
+                &settings,
+                is_untrained,
+                limits,
+                sink,
+            )?));
+        }
         if name == whole_table::NAME {
             let index = self.environment.workbench.map(|workbench| workbench.index());
             let join = whole_table::prepare(
@@ -238,9 +247,6 @@ impl JoinTask<'_> {
             return Ok(Box::new(join));
         }
         let algorithm = joins::find(&joins.algorithms, name).map_err(Stop::Declined)?;
-        if joins.is_own_join(name) {
-            self.try_apart(algorithm.clone(), settings.clone())?;
-        }
         Ok(Box::new(native::Native::prepare(algorithm, input, settings, limits.budget, sink)?))
     }
 }
@@ -261,9 +267,19 @@ impl Task for JoinTask<'_> {
     fn contenders(&self) -> Result<Contenders<'_>> {
         let sink = self.sink();
         let limits = self.environment.limits;
-        let prepare =
-            |name: &String| (name.clone(), limits.build(|| self.contender(name, sink.clone())));
-        Ok(self.join.rivals.iter().map(prepare).collect())
+        let mut contenders = Contenders::new();
+        for name in &self.join.rivals {
+            let sink = sink.clone();
+            let prepare = move || self.contender(name, sink);
+            let entry = if self.environment.joins.is_own_join(name) {
+                let lent = Box::new(|| self.lists.checksum());
+                Entry::Added(Added { prepare: Box::new(prepare), threads: self.join.threads, lent })
+            } else {
+                Entry::BuiltIn(limits.build(prepare))
+            };
+            contenders.push((name.clone(), entry));
+        }
+        Ok(contenders)
     }
 
     fn lists(&self) -> Option<Rc<JoinLists>> {

@@ -5,7 +5,8 @@ use crate::measure::{Answer, Contender, Outcome, Stop, by_metric};
 use corpus::{DocId, Posting};
 use joins::storage::Pool;
 use joins::{
-    Algorithm, Counts, IndexCost, Input, ListIndexes, Pairs, Prepared, Settings, Side, Store,
+    Algorithm, Counts, Digest, IndexCost, Input, ListIndexes, Pairs, Prepared, Settings, Side,
+    Store,
 };
 use reports::Metric;
 use std::time::{Duration, Instant};
@@ -13,10 +14,14 @@ use std::time::{Duration, Instant};
 /// The pairs in the sample that a quadratic join's time is projected from.
 const SAMPLE_PAIRS: u64 = 20_000_000;
 
+pub(super) const BUILDING_IS_TIMED: &str =
+    "building is timed with each run, since it sees both lists";
+
 pub(super) struct Native<'a> {
     join: Box<dyn Prepared>,
     input: Input<'a>,
     counts_pairs: bool,
+    builds_in_each_run: bool,
     cost: IndexCost,
     sink: Sink,
 }
@@ -33,7 +38,14 @@ impl<'a> Native<'a> {
         let store = Store::new(settings);
         let indexes = [&ListIndexes::stored(), &ListIndexes::stored()];
         let join = algorithm.prepare_in(&store, &input, indexes)?;
-        Ok(Native { join, input, counts_pairs: algorithm.counts_pairs, cost: store.cost(), sink })
+        Ok(Native {
+            join,
+            input,
+            counts_pairs: algorithm.counts_pairs,
+            builds_in_each_run: algorithm.builds_in_each_run,
+            cost: store.cost(),
+            sink,
+        })
     }
 
     /// A join that was prepared elsewhere, at this `cost`.
@@ -43,12 +55,13 @@ impl<'a> Native<'a> {
         cost: IndexCost,
         sink: Sink,
     ) -> Native<'a> {
-        Native { join, input, counts_pairs: true, cost, sink }
+        Native { join, input, counts_pairs: true, builds_in_each_run: false, cost, sink }
     }
 
     /// What the probe counted, as metrics. Those that this join has no use for are left out.
     fn work(&self, counts: &Counts) -> Vec<(Metric, Result<f64, String>)> {
-        let compared = self.counts_pairs.then_some(counts.pairs_compared as f64);
+        let compared =
+            (self.counts_pairs || counts.has_totals).then_some(counts.pairs_compared as f64);
         let compared = compared.ok_or("this join does not count pairs".into());
         let mut work = vec![(Metric::PairsCompared, compared)];
 
@@ -73,7 +86,7 @@ impl<'a> Native<'a> {
 }
 
 impl Contender for Native<'_> {
-    fn run(&mut self) -> Outcome<()> {
+    fn run(&mut self) -> Outcome<u64> {
         Ok(self.sink.timed(&mut *self.join, &self.input)?)
     }
 
@@ -86,6 +99,14 @@ impl Contender for Native<'_> {
             steps: Some(counts.pairs_compared + counts.keys_compared + postings + digest.count),
             traffic: None,
         })
+    }
+
+    fn answer_as_timed(&mut self) -> Outcome<Digest> {
+        Ok(self.sink.timed_answer(&mut *self.join, &self.input)?)
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        Vec::from_iter(self.builds_in_each_run.then(|| BUILDING_IS_TIMED.into()))
     }
 
     fn facts(&mut self) -> Outcome<Vec<(Metric, f64)>> {
@@ -136,7 +157,7 @@ pub(super) fn refuse_if_hopeless(
     let seconds_a_pair =
         start.elapsed().as_secs_f64() / pairs_in_one_document(&sample).max(1) as f64;
     if seconds_a_pair * pairs as f64 > 2.0 * budget.as_secs_f64() {
-        return Err(Stop::OverBudget("projected from a sample"));
+        return Err(Stop::OverBudget("projected from a sample".into()));
     }
     Ok(())
 }

@@ -56,13 +56,31 @@ impl Sink {
         self.buffers.borrow_mut()
     }
 
-    /// Runs `join` as it is timed.
+    /// Runs `join` as it is timed, and gives the number of its results.
     #[inline]
-    pub fn timed(&self, join: &mut dyn Prepared, input: &Input<'_>) -> joins::Result<()> {
-        match self.semi_join {
-            Some(wanted) => self.keep_rows(join, input, wanted, false).map(drop),
-            None => join.timed(input, &mut self.buffers().pairs),
+    pub fn timed(&self, join: &mut dyn Prepared, input: &Input<'_>) -> joins::Result<u64> {
+        if let Some(wanted) = self.semi_join {
+            self.keep_rows(join, input, wanted, false)?;
+            return Ok(self.buffers().rows.len() as u64);
         }
+        let pairs = &mut self.buffers().pairs;
+        join.timed(input, pairs)?;
+        Ok(pairs.count())
+    }
+
+    /// The same run, for its whole answer.
+    pub fn timed_answer(
+        &self,
+        join: &mut dyn Prepared,
+        input: &Input<'_>,
+    ) -> joins::Result<Digest> {
+        if self.semi_join.is_some() {
+            self.timed(join, input)?;
+            return Ok(digest_of_rows(&self.buffers().rows));
+        }
+        let mut out = Pairs::digesting();
+        join.timed(input, &mut out)?;
+        Ok(out.digest())
     }
 
     /// Runs `join` for its answer and its counts.

@@ -144,13 +144,15 @@ impl InSql<'_> {
 }
 
 impl Contender for InSql<'_> {
-    fn run(&mut self) -> Outcome<()> {
+    fn run(&mut self) -> Outcome<u64> {
         if let Some(wanted) = self.sink.semi_join {
-            return self.keep_rows(wanted);
+            self.keep_rows(wanted)?;
+            return Ok(self.sink.buffers().rows.len() as u64);
         }
         let sink = &mut self.sink.buffers().pairs;
         sink.clear();
-        Ok(self.statement.run(&mut |row| sink.push(row[1] as usize, row[2] as usize))?)
+        self.statement.run(&mut |row| sink.push(row[1] as usize, row[2] as usize))?;
+        Ok(sink.count())
     }
 
     fn answer(&mut self) -> Outcome<Answer> {

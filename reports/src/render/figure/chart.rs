@@ -45,10 +45,10 @@ impl<'a> Across<'a> {
             Medium::Screen => (needed * columns).clamp(640.0, 4000.0),
         };
         let column = room / columns;
-        // Lines stand a little apart too, so that equal values do not hide each other.
+        // In a column, lines stand a little apart too, so that equal values do not hide each other.
         let step = match numeric {
             _ if bars => (0.78 * column / series).clamp(1.0, 60.0),
-            Some(_) => 3.0 * room / 640.0,
+            Some(_) => 0.0,
             None => (0.6 * column / series).min(5.0),
         };
         Across { values, numeric, left, room, column, step }

@@ -2,6 +2,7 @@
 
 use super::Drawing;
 use super::canvas::{Canvas, GREY, INK, Medium};
+use super::data::{Data, cell};
 use super::text::{SMALL, shortened, widest};
 use crate::render::trace::{Trace, TracedJoin};
 use plotters::style::RGBColor;
@@ -16,7 +17,21 @@ const PAIRED: RGBColor = RGBColor(0x00, 0x4A, 0x75);
 
 pub(crate) fn draw(trace: &Trace) -> Drawing {
     let title = format!("{}: the pairs that each join compares", trace.title);
-    Drawing::new(&title, String::new(), |medium| lay_out(trace, medium))
+    let mut rows = Vec::new();
+    for join in &trace.joins {
+        for action in ["compare", "emit"] {
+            let row = |(ancestor, descendant)| {
+                vec![join.algorithm.clone(), action.into(), cell(ancestor), cell(descendant)]
+            };
+            rows.extend(join.all(action).map(row));
+        }
+    }
+    Drawing::new(
+        &title,
+        String::new(),
+        Data { header: "series,action,ancestor,descendant", rows },
+        |medium| lay_out(trace, medium),
+    )
 }
 
 fn lay_out(trace: &Trace, medium: Medium) -> Canvas {

@@ -8,6 +8,7 @@ mod cells;
 mod chart;
 mod colours;
 pub(crate) mod comparisons;
+mod data;
 mod heat;
 mod key;
 mod pdf;
@@ -27,6 +28,7 @@ use crate::render::latex;
 use crate::spec::Kind;
 use crate::{Error, Figure, Result};
 use canvas::{Canvas, GREY, Medium};
+use data::Data;
 use serde::Serialize;
 use std::{collections::HashMap, path::Path};
 use values::Values;
@@ -46,6 +48,7 @@ pub(crate) struct Drawing {
     title: String,
     /// What a reader must know of its data.
     caveats: String,
+    data: Data,
     on_screen: Canvas,
     in_column: Canvas,
 }
@@ -60,9 +63,14 @@ pub(crate) struct FigureView {
 }
 
 impl Drawing {
-    fn new(title: &str, caveats: String, lay_out: impl Fn(Medium) -> Canvas) -> Drawing {
+    fn new(
+        title: &str,
+        caveats: String,
+        data: Data,
+        lay_out: impl Fn(Medium) -> Canvas,
+    ) -> Drawing {
         let [on_screen, in_column] = [Medium::Screen, Medium::Column].map(lay_out);
-        Drawing { title: title.into(), caveats, on_screen, in_column }
+        Drawing { title: title.into(), caveats, data, on_screen, in_column }
     }
 
     pub fn with_title(self, title: String) -> Drawing {
@@ -96,8 +104,9 @@ impl Drawing {
         self.export_pictures(folder, name, frame)
     }
 
-    /// Writes its PNG, SVG and PDF.
+    /// Writes its PNG, SVG and PDF, and the values that they show.
     pub fn export_pictures(&self, folder: &Path, name: &str, frame: Frame) -> Result<()> {
+        self.data.write(folder, name)?;
         let framed =
             [&self.on_screen, &self.in_column].map(|own| own.framed(&self.title, &self.caveats));
         let [on_screen, in_column] = match frame {
@@ -157,7 +166,7 @@ fn gather(figure: &Figure, lookup: &Lookup<'_>) -> (Values, String) {
 }
 
 fn lay_out(figure: &Figure, values: &Values, caveats: String) -> Drawing {
-    Drawing::new(&figure.title, caveats, |medium| match figure.kind {
+    Drawing::new(&figure.title, caveats, values.data(), |medium| match figure.kind {
         _ if values.is_empty() => {
             let mut canvas = Canvas::new(medium, 726.0);
             canvas.paragraph("This run measured nothing for this figure.", text::TEXT, GREY);

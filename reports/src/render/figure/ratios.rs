@@ -4,6 +4,7 @@ use super::Drawing;
 use super::axis::Axis;
 use super::canvas::{Canvas, FAINT, GREY, INK, Medium};
 use super::colours::rgb;
+use super::data::{Data, cell};
 use super::key::{LONGEST_NAME, axis_name, legend, tick_labels, upright_grid};
 use super::signs::{Sign, draw_sign};
 use super::text::{SMALL, shortened, widest};
@@ -127,5 +128,22 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
 
 pub(crate) fn draw(rows: &[Row], caveats: String) -> Drawing {
     let title = "Our figure against the paper's, for each claim";
-    Drawing::new(title, caveats, |medium| draw_on(medium, rows))
+    let mut marks = Vec::new();
+    for (experiment, own) in rows {
+        let row = |mark: &Mark| {
+            vec![
+                experiment.clone(),
+                mark.letter.clone(),
+                mark.standing.wording().into(),
+                cell(mark.ratio),
+            ]
+        };
+        marks.extend(own.iter().map(row));
+    }
+    Drawing::new(
+        title,
+        caveats,
+        Data { header: "experiment,mark,standing,size_ratio", rows: marks },
+        |medium| draw_on(medium, rows),
+    )
 }

@@ -3,6 +3,7 @@
 use super::Drawing;
 use super::canvas::{Canvas, FAINT, GREY, INK, Medium};
 use super::colours::{ink_on, rgb};
+use super::data::{Data, cell};
 use super::key::{LONGEST_NAME, legend};
 use super::signs::{Sign, fill_bar};
 use super::text::{SMALL, shortened, text_width, widest};
@@ -122,6 +123,18 @@ fn draw_on(medium: Medium, stack: &Stack) -> Canvas {
 
 impl Stack {
     pub fn draw(&self, title: &str, caveats: String) -> Drawing {
-        Drawing::new(title, caveats, |medium| draw_on(medium, self))
+        let mut rows = Vec::new();
+        for row in &self.rows {
+            for (nth, (part, _)) in self.parts.iter().enumerate() {
+                rows.push(vec![
+                    row.name.clone(),
+                    part.to_string(),
+                    cell(row.counts.as_ref().map(|counts| counts[nth])),
+                ]);
+            }
+        }
+        Drawing::new(title, caveats, Data { header: "series,part,value", rows }, |medium| {
+            draw_on(medium, self)
+        })
     }
 }

@@ -2,10 +2,12 @@
 
 use super::axis::Axis;
 use super::colours;
+use super::data::{Data, cell};
 use super::signs::Sign;
 use crate::Metric;
 use crate::folder::record::INPUT;
 use crate::formula::Estimate;
+use crate::formula::caveats::SHARES;
 use crate::formula::lookup::Lookup;
 use crate::{Figure, Manifest, show_number};
 use plotters::style::RGBColor;
@@ -13,6 +15,8 @@ use plotters::style::RGBColor;
 /// Each inner list has an entry for each of `labels`.
 pub(super) struct Values {
     pub labels: Vec<String>,
+    /// The case of each label, and its metric if the figure shows several.
+    pub columns: Vec<[String; 2]>,
     pub series: Vec<String>,
     /// What each series is called.
     pub names: Vec<String>,
@@ -38,6 +42,19 @@ fn series_name(series: &str, manifest: &Manifest) -> String {
         Some((rival, metric)) => format!("{}: {}", label(rival), metric_label(metric)),
         None => label(series),
     }
+}
+
+/// If the `numbers` of an axis are the shares that its cases asked to join, gives those that do.
+fn achieved(
+    numbers: Vec<Option<f64>>,
+    columns: &[(&str, &str)],
+    lookup: &Lookup<'_>,
+) -> Vec<Option<f64>> {
+    let of_cases = |metric: Metric| {
+        Vec::from_iter(columns.iter().map(|(case, _)| lookup.of_input(case, metric)))
+    };
+    let swept = SHARES.iter().find(|(_, asked, _)| of_cases(*asked) == numbers);
+    swept.map_or(numbers, |(.., reached)| of_cases(*reached))
 }
 
 impl Values {
@@ -68,7 +85,10 @@ impl Values {
             .collect();
         let label = |key: &&str| match figure.labels.get(*key) {
             Some(label) => label.clone(),
-            None if figure.metrics.is_empty() => key.to_string(),
+            None if figure.metrics.is_empty() => match lookup.missed_shares(key) {
+                Some(shares) => format!("{key} ({shares})"),
+                None => key.to_string(),
+            },
             None => metric_label(key),
         };
         let name = |series: &String| {
@@ -85,8 +105,9 @@ impl Values {
             colours: colours::of_series(figure, &series, &manifest.rivals),
             ours: series.iter().map(|name| row(figure.formula_of(name), name)).collect(),
             paper,
-            x: plain(&figure.x, ""),
-            y: plain(&figure.y, ""),
+            x: achieved(plain(&figure.x, ""), &columns, lookup),
+            y: achieved(plain(&figure.y, ""), &columns, lookup),
+            columns: columns.iter().map(|&(case, metric)| [case.into(), metric.into()]).collect(),
             neighbours: Vec::new(),
             series,
         }
@@ -132,6 +153,30 @@ impl Values {
         let names = self.names.iter().cloned();
         let paper = self.has_paper().then(|| ("the paper".into(), Sign::Paper));
         names.zip(signs.iter().copied()).chain(paper).collect()
+    }
+
+    /// A row for each mark. A bound has no value, and one end.
+    pub fn data(&self) -> Data {
+        let mut rows = Vec::new();
+        for (nth, series) in self.series.iter().enumerate() {
+            for (at, [case, metric]) in self.columns.iter().enumerate() {
+                let ours = self.ours[nth][at];
+                let ends = ours.filter(|own| own.low != own.high).map(|own| [own.low, own.high]);
+                let [low, high] =
+                    [0, 1].map(|end| ends.map(|ends| ends[end]).filter(|end| end.is_finite()));
+                let numbers = [
+                    self.x[at],
+                    self.y[at],
+                    ours.and_then(|own| own.value),
+                    low,
+                    high,
+                    self.paper[nth][at],
+                ];
+                let names = [series, &self.names[nth], case, metric].map(String::clone);
+                rows.push(names.into_iter().chain(numbers.map(cell)).collect());
+            }
+        }
+        Data { header: "series,label,case,metric,x,y,value,low,high,paper", rows }
     }
 
     /// What a mark shows when it is pointed at.

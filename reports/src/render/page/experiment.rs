@@ -44,7 +44,7 @@ pub fn render(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<Judg
         .iter()
         .map(|table| lookup.on_one_counter(|| Grid::new(table, &lookup)))
         .collect();
-    let mut overview = overview(results);
+    let mut overview = overview(&lookup);
     for grid in tables.iter_mut().chain([&mut overview]) {
         grid.name = free_name(&grid.name, &mut taken);
         export(folder, &manifest.experiment, grid)?;

@@ -4,7 +4,7 @@ use super::claim_figure::LinkedClaim;
 use super::papers::{self, Entry};
 use super::{export, shortfall, write_page};
 use crate::claims::Headline;
-use crate::formula::lookup::size_caveat;
+use crate::formula::caveats::size_caveat;
 use crate::formula::table::{Grid, MISSING};
 use crate::render::figure::ratios::{self, Mark, Row};
 use crate::{Frame, Judgement, Result, Results, experiment_folders};
@@ -120,7 +120,8 @@ pub fn file_in_way_of_scoreboard(out: &Path) -> Option<PathBuf> {
     let has_our_figure = says("figure.tex", "\\label{fig:scoreboard}");
     let tables = ["md", "tex"].map(|ending| (ending, says(ending, TITLE)));
     let pictures = ["png", "svg", "pdf", "figure.tex"].map(|ending| (ending, has_our_figure));
-    let foreign = tables.into_iter().chain(pictures).filter(|(_, is_ours)| !is_ours);
+    let values = [("csv", says("csv", "experiment,mark,"))];
+    let foreign = tables.into_iter().chain(pictures).chain(values).filter(|(_, is_ours)| !is_ours);
     foreign.map(|(ending, _)| file(ending)).find(|file| file.exists())
 }
 

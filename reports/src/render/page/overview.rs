@@ -1,10 +1,11 @@
 //! The table of every rival in every case, which each experiment gets without asking.
 
 use crate::folder::record::INPUT;
-use crate::formula::lookup::timing_caveats;
+use crate::formula::caveats::{busy_caveat, kernel_caveat, timing_caveats};
+use crate::formula::lookup::Lookup;
 use crate::formula::table::Grid;
 use crate::{Metric, Unit};
-use crate::{Record, Results, Source, show_duration, show_number};
+use crate::{Record, Source, show_duration, show_number};
 use std::collections::BTreeSet;
 
 const METRICS: [Metric; 14] = [
@@ -44,7 +45,8 @@ fn interval_of_time(records: &[&Record]) -> String {
 }
 
 /// Each rival's main figures in each case, and the reasons for any that are missing.
-pub(super) fn overview(results: &Results) -> Grid {
+pub(super) fn overview(lookup: &Lookup<'_>) -> Grid {
+    let results = lookup.results;
     let ours = |record: &&Record| {
         record.source != Source::Paper
             && record.algorithm != INPUT
@@ -82,6 +84,15 @@ pub(super) fn overview(results: &Results) -> Grid {
     };
     let mut caveats: Vec<String> =
         records.iter().filter(|r| r.value.is_none()).map(reason).collect();
+    let remarked =
+        records.iter().filter(|r| r.is(Metric::Time) && r.value.is_some() && !r.note.is_empty());
+    caveats.extend(remarked.map(|record| format!("{}: {}.", record.algorithm, record.note)));
+    let cases = records.iter().map(|record| &record.case[..]);
+    caveats.extend(busy_caveat(&cases.filter(|case| lookup.was_busy(case)).collect()));
+    let is_simulated =
+        |name: &String| records.iter().any(|r| r.source == Source::Sim && r.algorithm == *name);
+    let simulated = results.manifest.rivals.iter().filter(|(name, _)| is_simulated(name));
+    caveats.extend(kernel_caveat(&results.manifest.machine, simulated.map(|(_, rival)| rival)));
     caveats.sort();
     caveats.dedup();
     let of_run = [format!("Scale: {}.", results.manifest.scale)].into_iter();

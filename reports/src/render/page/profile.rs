@@ -3,7 +3,7 @@
 use super::write_page;
 use crate::Metric;
 use crate::folder::files::write_csv;
-use crate::formula::lookup::simulation_caveat;
+use crate::formula::caveats::simulation_caveat;
 use crate::render::figure::stacked::{Row, Stack};
 use crate::render::figure::{Drawing, causes};
 use crate::render::profile::Profiled;

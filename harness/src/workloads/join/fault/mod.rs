@@ -5,14 +5,14 @@ mod shrink;
 mod xml;
 
 use super::JoinLists;
-use crate::console::tell;
+use crate::apart::{apart, within};
 use crate::workloads::Foreign;
 use corpus::{Index, LoadOptions, Posting, Source, Term};
 use joins::{Algorithm, Axis, Input, Pair, Pairs, SemiJoin, Settings, Side, deadline};
+use std::env;
 use std::io::Write;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::time::{Duration, Instant};
-use std::{env, sync::mpsc, thread};
 
 /// So many of each kind of fault are named.
 const MOST_NAMED: usize = 3;
@@ -36,21 +36,12 @@ pub(super) struct Suspect {
 }
 
 impl Suspect {
-    /// Lines to follow the error. They are found on another thread, since the join may not end.
-    pub fn diagnose(self, lists: JoinLists) -> String {
-        let (found, lines) = mpsc::channel();
-        thread::spawn(move || {
-            let faults = self.faults(&lists).unwrap_or_default();
-            // A plugin may crash on smaller lists, and take the whole message with it.
-            if let (Some(_), Some(first)) = (&self.foreign, faults.first()) {
-                let name = self.algorithm.name;
-                tell(&format!("note: {name} is wrong, and is now tried on smaller lists. {first}"));
-            }
-            faults.into_iter().try_for_each(|line| found.send(line))?;
-            found.send(self.counterexample(lists))
-        });
-        let lines = std::iter::from_fn(|| lines.recv_timeout(3 * PATIENCE).ok());
-        lines.map(|line| format!("\n  {line}")).collect()
+    /// Lines to follow the error. They are found in forks, since the join may crash or not end on smaller lists.
+    pub fn diagnose(&self, lists: &JoinLists) -> String {
+        let faults = apart(|| within(3 * PATIENCE, || self.faults(lists))).ok().flatten();
+        let example = apart(|| within(3 * PATIENCE, || self.counterexample(lists.clone())));
+        let example = example.unwrap_or_else(|death| format!("On smaller lists, {death}."));
+        faults.into_iter().flatten().chain([example]).map(|line| format!("\n  {line}")).collect()
     }
 
     /// The join's answer and the right one, sorted. A semi-join's rows stand for pairs of a row with
@@ -154,6 +145,10 @@ impl Suspect {
         let name = self.algorithm.name;
         let mut words = vec![&*program, "join", ancestor, descendant, &path];
         words.extend(["--axis", &axis, "--algorithm", name]);
+        let parameter = self.settings.parameter.map(|number| format!("--parameter={number}"));
+        let threads =
+            (self.settings.threads > 1).then(|| format!("--threads={}", self.settings.threads));
+        words.extend(parameter.iter().chain(&threads).map(String::as_str));
         if let Some(SemiJoin { kept, is_anti }) = self.semi_join {
             words.extend([
                 "--keep",

@@ -1,131 +1,51 @@
-//! A join in another process, behind the protocol of docs/own-join.md.
+//! A join in another process, as a rival.
 //!
-//! The runner times itself, so that neither its start nor the pipes are on the clock.
+//! The lab's clock times it, from a request to the reply. Each request asks for so many runs that the
+//! round trip is under a hundredth of that time.
 
 mod process;
+mod protocol;
 
+use super::native::BUILDING_IS_TIMED;
 use super::sink::{Buffers, Sink};
-use crate::measure::{Answer, Contender, Limits, Outcome, Stop, run_within};
-use joins::{Algorithm, Axis, Error, IndexCost, Input, Join, Pairs, Prepared, Probe, Relation};
-use process::Process;
-use reports::Metric;
-use std::fmt::Write;
+use crate::measure::{Answer, Contender, Limits, Outcome, Stop, wrong_count};
+use joins::{Algorithm, Error, IndexCost, Input, Pairs, Prepared, Settings};
+use protocol::{Preparation, Runner};
+use reports::{Metric, show_duration, show_number, statistics::median};
 use std::time::{Duration, Instant};
 
-/// The version of the protocol.
-const PROTOCOL: u32 = 1;
+/// A batch takes at least so many round trips.
+const LEAST_ROUND_TRIPS: u32 = 100;
+
+/// A runner's own clock agrees with the lab's if neither shows more than this many times the other.
+const AGREEMENT: f64 = 1.25;
 
 /// The words of a runner's command.
 #[derive(Clone)]
 pub struct RunnerCommand(pub Vec<String>);
 
 impl RunnerCommand {
-    /// The runner wherever only its pairs are wanted, and not its time.
+    /// The runner wherever only its answer is wanted, and not its time.
     pub fn into_algorithm(self, name: &'static str) -> Algorithm {
-        let prepare = move |input: &Input<'_>, _: &_| Runner::start(&self, input);
-        Algorithm::new(name, "Added by --runner", prepare).uncounted()
+        let start = move |input: &Input<'_>, settings: &Settings| {
+            Runner::start(&self.0, input, settings, Duration::from_secs(60))
+        };
+        Algorithm::of_process(name, "Added by --runner", start).uncounted()
     }
 }
 
-/// A runner that has been given its lists.
-struct Runner {
-    process: Process,
-    /// What its index took, by its own clock.
-    build_time: Duration,
-}
-
-fn nonsense(line: &str, wanted: &str) -> Error {
-    let start: String = line.chars().take(60).collect();
-    Error::Setting(format!("it wrote {start:?} where the protocol has `{wanted}`"))
-}
-
-impl Runner {
-    fn start(command: &RunnerCommand, input: &Input<'_>) -> joins::Result<Runner> {
-        let Input { ancestors, descendants, axis, .. } = *input;
-        if !matches!(axis, Axis::Descendant | Axis::Child) {
-            return Err(Error::Declined(format!("a runner is not given the {axis} axis")));
-        }
-        let process = Process::start(&command.0)
-            .map_err(|error| Error::Setting(format!("cannot start {}: {error}", command.0[0])))?;
-        let mut runner = Runner { process, build_time: Duration::ZERO };
-        let version = runner.number("joinlab")?;
-        if version != u64::from(PROTOCOL) {
-            return Err(Error::Setting(format!(
-                "it speaks protocol {version}, and this lab {PROTOCOL}"
-            )));
-        }
-        let mut request = format!("lists {axis} {} {}\n", ancestors.len(), descendants.len());
-        for posting in ancestors.iter().chain(descendants) {
-            let corpus::Posting { doc, begin, end, level } = posting;
-            let _ = writeln!(request, "{} {} {} {level}", doc.0, begin.0, end.0);
-        }
-        runner.build_time = runner.timed_request(request, "built")?;
-        Ok(runner)
-    }
-
-    /// The number of a reply such as `pairs 12`.
-    fn number(&mut self, keyword: &str) -> joins::Result<u64> {
-        let line = self.process.line().map_err(Error::Setting)?;
-        if let Some(why) = line.strip_prefix("declined") {
-            return Err(Error::Declined(format!("the runner declined: {}", why.trim())));
-        }
-        let number = line.split_once(' ').filter(|(own, _)| *own == keyword);
-        let number = number.and_then(|(_, number)| number.trim().parse().ok());
-        number.ok_or_else(|| nonsense(&line, &format!("{keyword} NUMBER")))
-    }
-
-    /// Sends `request`, and gives the nanoseconds that the runner says it took.
-    fn timed_request(&mut self, request: String, keyword: &str) -> joins::Result<Duration> {
-        let start = Instant::now();
-        self.process.send(request);
-        let claimed = Duration::from_nanos(self.number(keyword)?);
-        // Its clock may be a coarse one.
-        let waited = start.elapsed();
-        if claimed > waited + Duration::from_millis(20) {
-            return Err(Error::Setting(format!(
-                "it reported {claimed:?}, and replied in {waited:?}"
-            )));
-        }
-        Ok(claimed)
-    }
-}
-
-impl Join for Runner {
-    fn run<R: Relation, P: Probe>(
-        &mut self,
-        input: &Input<'_>,
-        _: R,
-        out: &mut Pairs,
-        _: &mut P,
-    ) -> joins::Result<()> {
-        self.process.send("answer\n".into());
-        for _ in 0..self.number("pairs")? {
-            let line = self.process.line().map_err(Error::Setting)?;
-            let rows = line.split_once(' ').and_then(|(ancestor, descendant)| {
-                ancestor.parse::<usize>().ok().zip(descendant.trim().parse::<usize>().ok())
-            });
-            let (ancestor, descendant) =
-                rows.ok_or_else(|| nonsense(&line, "ANCESTOR_ROW DESCENDANT_ROW"))?;
-            let lengths = [input.ancestors.len(), input.descendants.len()];
-            if ancestor >= lengths[0] || descendant >= lengths[1] {
-                let why = format!("rows count from 0, and the lists have {lengths:?} postings");
-                return Err(Error::Setting(format!("it wrote the pair {line:?}, but {why}")));
-            }
-            out.push(ancestor, descendant);
-        }
-        Ok(())
-    }
-}
-
-/// A runner as a rival.
-pub(super) struct InProcess<'a> {
-    /// None once it has failed, or been cancelled.
-    runner: Option<Runner>,
+pub(super) struct AsRival<'a> {
+    runner: Runner,
     input: Input<'a>,
-    limits: Limits,
     sink: Sink,
-    /// For a semi-join: its pairs, which the lab turns into rows, on the clock as for any join.
+    /// For a semi-join that it lacks: its pairs, which the lab turns into rows, on the clock as for any join.
     pairs: Option<Pairs>,
+    round_trip: Duration,
+    /// So many runs have been enough for a batch.
+    least_runs: u64,
+    /// For each batch, the time that it reported over the lab's.
+    claims: Vec<f64>,
+    is_untrained: bool,
 }
 
 /// Whatever goes wrong with a runner, the other rivals go on.
@@ -136,75 +56,142 @@ fn stop_of(error: Error) -> Stop {
     }
 }
 
-impl<'a> InProcess<'a> {
+impl<'a> AsRival<'a> {
     pub fn prepare(
         command: &RunnerCommand,
         input: Input<'a>,
+        settings: &Settings,
+        is_untrained: bool,
         limits: Limits,
         sink: Sink,
-    ) -> Outcome<InProcess<'a>> {
-        // A runner that waits for something else must not hold up a study for long. This limit must
-        // pass before that on building, which would call it declined.
-        let limit = (limits.building / 10 * 9).min(limits.first_run.saturating_mul(3));
-        let started = joins::deadline::within(limit, || Runner::start(command, &input));
-        let unready =
-            |_| Stop::Broke(format!("it was not ready after {limit:?}; does it flush each reply?"));
-        let runner = started.map_err(unready)?.map_err(stop_of)?;
-        Ok(InProcess { runner: Some(runner), input, limits, sink, pairs: None })
+    ) -> Outcome<AsRival<'a>> {
+        let patience = limits.first_run.saturating_mul(3).min(limits.building / 2);
+        let mut runner = Runner::start(&command.0, &input, settings, patience).map_err(stop_of)?;
+        let trips: joins::Result<Vec<Duration>> =
+            (0..5).map(|_| Ok(runner.time(0, None)?.waited)).collect();
+        let mut trips = trips.map_err(stop_of)?;
+        trips.sort();
+        Ok(AsRival {
+            runner,
+            input,
+            sink,
+            pairs: None,
+            round_trip: trips[2],
+            least_runs: 1,
+            claims: Vec::new(),
+            is_untrained,
+        })
     }
 
-    /// Hands the runner to `work`. If that fails or is cancelled, the process is ended at once.
-    fn ask<T>(&mut self, work: impl FnOnce(&mut Runner) -> joins::Result<T>) -> Outcome<T> {
-        let mut runner = self.runner.take().ok_or(Stop::Broke("it has been ended".into()))?;
-        let reply = work(&mut runner).map_err(stop_of)?;
-        self.runner = Some(runner);
-        Ok(reply)
+    /// How its clock compares with the lab's, if they disagree.
+    fn disagreement(&self) -> Option<f64> {
+        median(&self.claims).filter(|ratio| !(1.0 / AGREEMENT..=AGREEMENT).contains(ratio))
+    }
+
+    /// What a runner of version 1 took to build from both lists. It cannot be asked to do that again,
+    /// so its own figure is used, corrected by how its clock compares with the lab's.
+    fn building(&self) -> Duration {
+        let Preparation::Built { claimed, waited } = self.runner.preparation else {
+            return Duration::ZERO;
+        };
+        let seconds = claimed.as_secs_f64() / self.disagreement().unwrap_or(1.0);
+        Duration::try_from_secs_f64(seconds).unwrap_or(waited).min(waited)
+    }
+
+    /// The time that the lab takes to turn the runner's pairs into rows, so many times.
+    fn finish_semi_join(&self, runs: u64) -> Duration {
+        let Some((wanted, pairs)) = self.sink.semi_join.zip(self.pairs.as_ref()) else {
+            return Duration::ZERO;
+        };
+        let Buffers { rows, spare, .. } = &mut *self.sink.buffers();
+        let start = Instant::now();
+        for _ in 0..runs {
+            *rows = pairs.rows(wanted.kept, |_| true);
+            wanted.finish(rows, self.input.list(wanted.kept).len(), spare);
+        }
+        start.elapsed()
+    }
+
+    /// The results that one of its own runs gives, if the case has so many.
+    fn own_results(&self, of_case: u64) -> u64 {
+        match (&self.pairs, self.sink.semi_join) {
+            (Some(pairs), _) => pairs.count(),
+            (None, Some(wanted)) if wanted.is_anti => {
+                self.input.list(wanted.kept).len() as u64 - of_case
+            }
+            _ => of_case,
+        }
     }
 }
 
-impl Contender for InProcess<'_> {
-    fn run(&mut self) -> Outcome<()> {
-        self.time_itself(1).map(drop)
+impl Contender for AsRival<'_> {
+    fn run(&mut self) -> Outcome<u64> {
+        Ok(self.answer()?.digest.count)
     }
 
-    fn time_itself(&mut self, runs: u64) -> Outcome<Option<Duration>> {
-        let request = format!("time {runs}\n");
-        let mut time = run_within(self.limits.first_run, || {
-            self.ask(|runner| runner.timed_request(request, "nanoseconds"))
-        })?;
-        if let Some((wanted, pairs)) = self.sink.semi_join.zip(self.pairs.as_ref()) {
-            let Buffers { rows, spare, .. } = &mut *self.sink.buffers();
-            let start = Instant::now();
-            for _ in 0..runs {
-                *rows = pairs.rows(wanted.kept, |_| true);
-                wanted.finish(rows, self.input.list(wanted.kept).len(), spare);
+    fn run_elsewhere(&mut self, runs: u64, results: u64) -> Outcome<Option<(u64, Duration)>> {
+        let kept = self.sink.semi_join.filter(|_| self.pairs.is_none()).map(|wanted| wanted.kept);
+        let results = self.own_results(results);
+        let least = self.round_trip * LEAST_ROUND_TRIPS;
+        loop {
+            let runs = runs.max(self.least_runs);
+            let batch = self.runner.time(runs, kept).map_err(stop_of)?;
+            if let Some(found) =
+                batch.results.filter(|&found| found != runs.saturating_mul(results))
+            {
+                return Err(wrong_count(found / runs, results));
             }
-            time += start.elapsed();
+            if batch.waited >= least {
+                self.claims.push(batch.claimed.div_duration_f64(batch.waited));
+                let building = self.building().mul_f64(runs as f64);
+                return Ok(Some((runs, batch.waited + building + self.finish_semi_join(runs))));
+            }
+            let growth = (1.2 * least.div_duration_f64(batch.waited)).ceil() as u64;
+            let too_many =
+                || Stop::Broke("more runs take it no longer, so it does not do them".into());
+            self.least_runs =
+                runs.checked_mul(growth).filter(|&runs| runs < 1 << 32).ok_or_else(too_many)?;
         }
-        if time.is_zero() {
-            return Err(Stop::Broke("it reported a time of 0 ns".into()));
-        }
-        Ok(Some(time))
     }
 
     fn answer(&mut self) -> Outcome<Answer> {
-        let input = self.input;
-        let sink = self.sink.clone();
-        let (digest, _) = self.ask(|runner| sink.counted(runner, &input))?;
-        if sink.semi_join.is_some() {
-            let mut pairs = Pairs::default();
-            self.ask(|runner| runner.timed(&input, &mut pairs))?;
-            self.pairs = Some(pairs);
+        let (digest, counts) = self.sink.counted(&mut self.runner, &self.input).map_err(stop_of)?;
+        if self.sink.semi_join.is_some() && !self.runner.has_semi_join && self.pairs.is_none() {
+            let pairs = self.pairs.insert(Pairs::default());
+            self.runner.timed(&self.input, pairs).map_err(stop_of)?;
         }
-        let counts = vec![(Metric::PairsCompared, Err("this join does not count pairs".into()))];
-        Ok(Answer { digest, counts, ..Answer::default() })
+        let compared = counts.has_totals.then_some(counts.pairs_compared as f64);
+        let mut work =
+            vec![(Metric::PairsCompared, compared.ok_or("this join does not count pairs".into()))];
+        work.extend((counts.skips > 0).then_some((Metric::Skips, Ok(counts.skips as f64))));
+        Ok(Answer { digest, counts: work, ..Answer::default() })
+    }
+
+    fn remarks(&self) -> Vec<String> {
+        let mut remarks = Vec::new();
+        if let Some(ratio) = self.disagreement() {
+            remarks.push(format!(
+                "the runner reports {} times the lab's time, which is the one shown",
+                show_number(ratio)
+            ));
+        }
+        if let Preparation::Built { .. } = self.runner.preparation {
+            let building = show_duration(self.building().as_nanos() as f64);
+            remarks.push(format!(
+                "{BUILDING_IS_TIMED} ({building}); protocol 1 does not say what a timed run finds"
+            ));
+        }
+        remarks.extend(
+            self.is_untrained
+                .then(|| "a runner is timed in batches, and so is never untrained".into()),
+        );
+        remarks
     }
 
     fn index_cost(&self) -> Outcome<Option<IndexCost>> {
-        Ok(self.runner.as_ref().map(|runner| {
-            let mut cost = IndexCost::new(runner.build_time, 0);
-            cost.bytes = None;
-            cost
+        Ok(Some(match self.runner.preparation {
+            Preparation::Indexes(cost) => cost,
+            Preparation::Built { .. } => IndexCost::NOTHING,
         }))
     }
 
