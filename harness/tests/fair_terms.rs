@@ -105,12 +105,13 @@ fn a_study_saves_the_others_and_resuming_does_not_hide_the_fault() {
 fn the_released_plugin_and_the_template_answer_every_question() {
     let lab = Lab::new();
     lab.run("new c c", 0);
-    lab.run("generate treebank --size 200KB --out trees", 0);
+    lab.run("generate xmark --size 500KB --out x.xml", 0);
     for (source, counts) in [(&format!("{RELEASED}/join.c")[..], false), ("c/join.c", true)] {
         compile(&lab, &[source]);
         for axis in ["descendant", "child"] {
             for keep in ["pairs", "ancestors", "descendants", "ancestors --anti"] {
-                let question = format!("join NP NP trees --axis {axis} --keep {keep} --format csv");
+                let question =
+                    format!("join listitem parlist x.xml --axis {axis} --keep {keep} --format csv");
                 let found = rows(
                     &lab.run(&format!("{question} --algorithm mine --plugin mine=mine.so"), 0).0,
                 );
@@ -242,12 +243,12 @@ fn a_cut_that_comes_late_says_so() {
 fn a_busy_machine_and_another_kernel_travel_into_captions() {
     let lab = Lab::new();
     lab.write("e.toml", "data.d.path = 'a.xml'\ncase = [{ name = 'c', join = ['a', 'b'], rivals = ['tuned'] }]\n\
-        figure = [{ name = 'f', title = '', value = '$.time + $.instructions', x_label = '', y_label = '' }]");
+        figure = [{ name = 'f', title = '', value = '$.time + $.l1d_misses', x_label = '', y_label = '' }]");
     lab.run("e.toml --scale smoke --counters off", 0);
     let mut results = reports::Results::load(&lab.path("out/e")).unwrap();
     let time = results.records.iter().find(|record| record.metric == "time").unwrap().clone();
     results.records.push(reports::Record {
-        metric: "instructions".into(),
+        metric: "l1d_misses".into(),
         source: reports::Source::Sim,
         ..time
     });

@@ -142,3 +142,17 @@ fn no_password_goes_to_another_host_in_the_clear_unless_an_sslmode_allows_it() {
         assert_eq!(heard.contains("secret"), is_sent, "{url} {variables:?}: {error}");
     }
 }
+
+#[test]
+#[ignore = "needs JOINLAB_TEST_POSTGRES"]
+fn another_hosts_refusal_is_told_as_it_is() {
+    let lab = Lab::new();
+    let url = std::env::var("JOINLAB_TEST_POSTGRES").unwrap().replace("127.0.0.1", "127.1");
+    for (url, cause) in [
+        (url.clone() + "-none", "\"postgres-none\" does not exist"),
+        (url.replace('@', "0@"), "password authentication failed"),
+    ] {
+        let error = query(&lab, KINGS, &url, &[]);
+        assert!(error.contains(cause) && !error.contains("Without TLS"), "{error}");
+    }
+}

@@ -169,11 +169,9 @@ fn a_wrong_join_fails_the_run_and_gets_no_time() {
             "--out".into(),
             lab.path("out"),
         ]);
-        (
-            code,
-            column(&rows(&lab.read("out/mine/results.csv")), "algorithm=mine metric=time", "value")
-                .len(),
-        )
+        let records = rows(&lab.read("out/mine/results.csv"));
+        let times = column(&records, "algorithm=mine metric=time", "value");
+        (code, times.iter().filter(|time| !time.is_empty()).count())
     };
     assert_eq!(run((2, 1)), (ExitCode::SUCCESS, 1));
     // As many pairs, and one of them wrong.

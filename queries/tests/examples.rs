@@ -145,6 +145,12 @@ fn sqlite_runs_zhangs_examples_and_cancels() {
 #[ignore = "needs JOINLAB_TEST_POSTGRES"]
 fn postgresql_runs_zhangs_examples_and_leaves_nothing() {
     let url = std::env::var("JOINLAB_TEST_POSTGRES").unwrap();
+    let psql = |sql: &str| std::process::Command::new("psql").args([&url, "-Atc", sql]).output();
+    // Other tests have their schemas in the first database meanwhile.
+    for sql in ["DROP DATABASE IF EXISTS examples", "CREATE DATABASE examples"] {
+        assert!(psql(sql).unwrap().status.success());
+    }
+    let url = format!("{}/examples", url.rsplit_once('/').unwrap().0);
     zhangs_sql_examples(Some(&url));
     a_slow_query_is_cancelled(Some(&url));
     let schemas = "SELECT count(*) FROM pg_namespace WHERE nspname LIKE 'joinlab%'";

@@ -51,7 +51,7 @@ def check_evidence(page: Page, out: Path) -> None:
 def check_marks(page: Page, out: Path) -> None:
     page.goto((out / "zhang-joins/index.html").as_uri())
     page.locator("#figure10 .mark:visible").first.hover()
-    expect(page.locator("#tip")).to_contain_text("Standard merge join, QS1: ")
+    expect(page.locator("#tip")).to_contain_text("Standard merge, QS1: ")
     expect(page.locator("#tip")).to_contain_text("(interval ")
     expect(page.locator("#tip")).to_be_in_viewport(ratio=1)
 

@@ -24,7 +24,10 @@ pub enum Source {
 
 /// Writes a count as `1543`, so that a script can read it as an integer.
 fn plain<S: Serializer>(number: &Option<f64>, serializer: S) -> Result<S::Ok, S::Error> {
-    number.map(|number| number.to_string()).serialize(serializer)
+    match *number {
+        Some(whole) if whole == whole as i64 as f64 => serializer.serialize_some(&(whole as i64)),
+        other => other.serialize(serializer),
+    }
 }
 
 /// One figure: a row of `results.csv`.

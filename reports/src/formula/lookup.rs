@@ -137,10 +137,10 @@ impl<'a> Lookup<'a> {
             self.estimate_of(record, reading, noise)
         };
         let repeats = self.results.manifest.repeats() as usize;
-        let estimate = formula.evaluate_with_ratios(
-            &|reference| find(reference, Reading::WithInterval),
-            &|ratio| (repeats > 1).then(|| paired_estimate(ratio, repeats, &find))?,
-        )?;
+        let estimate = formula
+            .evaluate(&|reference| find(reference, Reading::WithInterval), &|ratio| {
+                (repeats > 1).then(|| paired_estimate(ratio, repeats, &find))?
+            })?;
         if estimate.is_floored {
             self.used.borrow_mut().floored.insert(case.into());
         }

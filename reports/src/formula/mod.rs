@@ -175,13 +175,8 @@ impl Formula {
         formula.and_then(whole).map_err(|cause| format!("in the formula `{text}`: {cause}"))
     }
 
-    /// `None` if a figure that it needs is missing.
-    pub fn evaluate(&self, find: &impl Fn(&Reference) -> Option<Estimate>) -> Option<Estimate> {
-        self.evaluate_with_ratios(find, &|_| None)
-    }
-
-    /// As [`Formula::evaluate`], but `of_ratio` is first asked for the estimate of each ratio in it.
-    pub fn evaluate_with_ratios(
+    /// `None` if a figure that it needs is missing. `of_ratio` is first asked for each ratio in it.
+    pub fn evaluate(
         &self,
         find: &impl Fn(&Reference) -> Option<Estimate>,
         of_ratio: &impl Fn(&Formula) -> Option<Estimate>,
@@ -191,7 +186,7 @@ impl Formula {
         {
             return Some(estimate);
         }
-        let of = |part: &Formula| part.evaluate_with_ratios(find, of_ratio);
+        let of = |part: &Formula| part.evaluate(find, of_ratio);
         match self {
             Formula::Number(number) => Some(Estimate::exact(*number)),
             Formula::Reference(reference) => find(reference),

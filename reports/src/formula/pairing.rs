@@ -23,7 +23,7 @@ pub(crate) fn paired_estimate(
     repeats: usize,
     find: &impl Fn(&Reference, Reading) -> Option<Estimate>,
 ) -> Option<Estimate> {
-    let read = |reading: Reading| ratio.evaluate(&|reference| find(reference, reading));
+    let read = |reading: Reading| ratio.evaluate(&|reference| find(reference, reading), &|_| None);
     let in_repeat = |nth: usize| read(Reading::OfRepeat(nth))?.value.filter(|&value| value > 0.0);
     let values: Vec<f64> = (0..repeats).map(in_repeat).collect::<Option<_>>()?;
     let middle = median(&values)?;

@@ -17,7 +17,7 @@ pub(crate) enum Trait {
     IsCalibrated,
 }
 
-/// A name, a label, a colour and traits. Two rivals share a colour only if no built-in figure has both.
+/// A name, a label, a colour and traits. A figure tints the second of two rivals that share a colour.
 #[rustfmt::skip]
 const CATALOGUE: &[(&str, &str, u32, &[Trait])] = &[
     ("input", "input", GREY, &[]),
@@ -196,7 +196,8 @@ impl Rival {
             let own = OPTIONS.iter().find(|entry| (entry.0, entry.1) == (engine, option));
             let own = own.map(|&(.., colour, traits)| Rival::new(option, colour, traits));
             let join = single(option);
-            labels.push(join.as_ref().map_or(option.into(), |join| join.label.clone()));
+            let without_brackets = |join: &Rival| join.label.replace(" (", ", ").replace(')', "");
+            labels.push(join.as_ref().map_or(option.into(), without_brackets));
             for part in own.into_iter().chain(join) {
                 colours.push(part.colour);
                 rival.traits.extend(part.traits);

@@ -2,7 +2,7 @@
 //!
 //! Left to itself, libpq tries TLS and then goes on without, and sends the password if the server asks.
 
-use super::libpq::{Connection, Settings, settings_of};
+use super::libpq::{Connection, Failure, Settings, settings_of};
 use crate::database::redact;
 use std::{env, net::IpAddr};
 
@@ -11,17 +11,17 @@ const KEPT_BACK: &str =
 
 /// No error repeats the password.
 pub(super) fn connect(url: &str) -> Result<Connection, String> {
-    open(url).map_err(|why| without_secrets(&why, url))
+    open(url).map_err(|why| without_secrets(&why.to_string(), url))
 }
 
-fn open(url: &str) -> Result<Connection, String> {
-    let [written, mut settings] = settings_of(url).map_err(|failure| failure.to_string())?;
+fn open(url: &str) -> Result<Connection, Failure> {
+    let [written, mut settings] = settings_of(url)?;
     settings.entry("connect_timeout".into()).or_insert("10".into());
     settings.insert("client_encoding".into(), "UTF8".into());
     let open_with = |changes: &[(&str, &str)]| {
         let mut settings = settings.clone();
         settings.extend(changes.iter().map(|&(key, value)| (key.into(), value.into())));
-        Connection::open(&settings).map_err(|failure| failure.to_string())
+        Connection::open(&settings)
     };
     let has_own_mode = written.contains_key("sslmode")
         || env::var_os("PGSSLMODE").is_some()
@@ -29,11 +29,17 @@ fn open(url: &str) -> Result<Connection, String> {
     if has_own_mode || stays_on_this_host(&settings) {
         return open_with(&[]);
     }
-    open_with(&[("sslmode", "require")]).or_else(|why| {
-        // A server may need no password. This path can be no file, so none is looked up.
-        let without_password = [("password", ""), ("passfile", "/dev/null/none")];
-        open_with(&without_password).map_err(|_| format!("{why}. {KEPT_BACK}"))
-    })
+    let why_not_encrypted = match open_with(&[("sslmode", "require")]) {
+        Err(Failure::Other(why)) => why,
+        encrypted => return encrypted,
+    };
+    // A server may need no password. This path can be no file, so none is looked up.
+    match open_with(&[("password", ""), ("passfile", "/dev/null/none")]) {
+        Err(Failure::AfterPassword(_)) => {
+            Err(Failure::Other(format!("{why_not_encrypted}. {KEPT_BACK}")))
+        }
+        other => other,
+    }
 }
 
 /// Whether each server of the list is behind a local socket, or on the loopback interface.

@@ -68,6 +68,7 @@ functions! {
     PQconnectStart(Text) -> Handle;
     PQconnectdb(Text) -> Handle;
     PQstatus(Handle) -> c_int;
+    PQconnectionUsedPassword(Handle) -> c_int;
     PQtransactionStatus(Handle) -> c_int;
     PQerrorMessage(Handle) -> Text;
     PQfinish(Handle);
@@ -99,6 +100,9 @@ pub(super) enum Failure {
     Cancelled(String),
     #[error("{0}")]
     PastALimit(String),
+    /// No connection was made, and the server had asked for a password.
+    #[error("{0}")]
+    AfterPassword(String),
     #[error("{0}")]
     Other(String),
 }
@@ -134,7 +138,8 @@ unsafe fn take_settings(pq: &Functions, list: *mut RawSetting) -> Settings {
 }
 
 /// The settings that `url` itself has, and those in effect once libpq has added its variables,
-/// service files and defaults. Nothing is sent to a server.
+/// service files and defaults. libpq adds them only as it starts a connection,
+/// which is dropped before a byte is sent.
 pub(super) fn settings_of(url: &str) -> Result<[Settings; 2], Failure> {
     let pq = functions()?;
     let url = c_text(url)?;
@@ -174,8 +179,13 @@ impl Connection {
         // SAFETY: `text` outlives the call, and the handle is this connection's own.
         unsafe {
             let connection = Connection { pq, handle: (pq.PQconnectdb)(text.as_ptr()) };
-            let is_open = (pq.PQstatus)(connection.handle) == CONNECTION_OK;
-            if is_open { Ok(connection) } else { Err(connection.failure()) }
+            if (pq.PQstatus)(connection.handle) == CONNECTION_OK {
+                Ok(connection)
+            } else if (pq.PQconnectionUsedPassword)(connection.handle) != 0 {
+                Err(Failure::AfterPassword(connection.message()))
+            } else {
+                Err(connection.failure())
+            }
         }
     }
 

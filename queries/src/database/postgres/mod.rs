@@ -91,7 +91,9 @@ impl From<Failure> for Error {
 pub(super) fn abandon() {
     let open = OPEN.lock().map(|mut open| std::mem::take(&mut *open)).unwrap_or_default();
     for [schema, url, process] in open {
-        let sql = format!("SELECT pg_terminate_backend({process}); DROP SCHEMA {schema} CASCADE");
+        let sql = format!(
+            "{SETTINGS} SELECT pg_terminate_backend({process}); DROP SCHEMA {schema} CASCADE"
+        );
         let _ = connect(&url).map(|connection| connection.execute(&sql));
     }
 }

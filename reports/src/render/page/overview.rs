@@ -4,7 +4,7 @@ use crate::folder::record::INPUT;
 use crate::formula::caveats::{busy_caveat, kernel_caveat, timing_caveats};
 use crate::formula::lookup::Lookup;
 use crate::formula::table::Grid;
-use crate::{Metric, Unit};
+use crate::{Manifest, Metric, Unit};
 use crate::{Record, Source, show_duration, show_number};
 use std::collections::BTreeSet;
 
@@ -42,6 +42,15 @@ fn interval_of_time(records: &[&Record]) -> String {
     ends.map_or("–".into(), |(low, high)| {
         format!("{} to {}", show_duration(low), show_duration(high))
     })
+}
+
+/// It leads from a figure's legend to the name that `--algorithm` takes.
+fn labels_in_figures(manifest: &Manifest) -> Option<String> {
+    let renamed =
+        manifest.rivals.iter().filter(|(name, rival)| !rival.label.eq_ignore_ascii_case(name));
+    let pairs: Vec<String> =
+        renamed.map(|(name, rival)| format!("{name} is “{}”", rival.label)).collect();
+    (!pairs.is_empty()).then(|| format!("In figures, {}.", pairs.join("; ")))
 }
 
 /// Each rival's main figures in each case, and the reasons for any that are missing.
@@ -97,7 +106,7 @@ pub(super) fn overview(lookup: &Lookup<'_>) -> Grid {
     caveats.dedup();
     let of_run = [format!("Scale: {}.", results.manifest.scale)].into_iter();
     let of_run = of_run.chain(timing_caveats(&results.manifest).into_iter().filter(|_| has_times));
-    let caveats = of_run.chain(caveats).collect();
+    let caveats = of_run.chain(caveats).chain(labels_in_figures(&results.manifest)).collect();
     Grid {
         name: "overview".into(),
         title: "Every rival in every case".into(),
