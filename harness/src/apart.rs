@@ -144,8 +144,8 @@ pub fn within<T>(limit: Duration, work: impl FnOnce() -> T) -> T {
     work()
 }
 
-/// Zero means none.
-fn set_alarm(after: Duration) {
+/// Has the system end this process `after` so long. Zero means never.
+pub fn set_alarm(after: Duration) {
     let seconds = after.as_secs().min(i32::MAX as u64);
     let it_value = libc::timeval { tv_sec: seconds as _, tv_usec: after.subsec_micros() as _ };
     let timer = libc::itimerval { it_interval: libc::timeval { tv_sec: 0, tv_usec: 0 }, it_value };

@@ -44,6 +44,17 @@ impl Drop for Diversion {
     }
 }
 
+/// Sends to standard error what a library prints as the process ends. Call it once all are loaded,
+/// since the last function to be registered runs first.
+#[allow(unsafe_code, reason = "a C function")]
+pub fn divert_output_at_exit() {
+    extern "C" fn divert() {
+        point_output_at(&io::stderr());
+    }
+    // SAFETY: the function takes nothing, and stays loaded.
+    unsafe { libc::atexit(divert) };
+}
+
 #[allow(unsafe_code, reason = "the standard library cannot replace a descriptor")]
 fn point_output_at(file: &impl AsRawFd) {
     flush_c_output();

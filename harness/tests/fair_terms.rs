@@ -40,6 +40,8 @@ fn a_plugin_at_fault_has_its_cause_and_no_figure_and_the_others_go_on() {
         ("CRASHES", "SIGABRT"),
         ("EXITS", "it called exit (exit status: 0)"),
         ("FAILS", "failed with 5"),
+        ("DECLINES_LATER", "on a later call, the plugin declined"),
+        ("CRASHES_ON_FREEING", "as it freed its memory, it crashed"),
     ] {
         let (mine, error) = join(&lab_with(mistake), "--plugin mine=mine.so", 1);
         assert!(mine["note"].contains(cause), "{mistake}: {mine:?}");
@@ -66,9 +68,34 @@ fn the_commands_that_list_an_answer_outlive_a_plugin_too() {
 fn what_a_plugin_prints_goes_to_standard_error() {
     let (mine, error) = join(&lab_with("PRINTS"), "--plugin mine=mine.so", 0);
     assert_eq!(mine["results"], "3");
-    for line in ["chatter on loading", "chatter on joining"] {
-        assert_eq!(error.matches(line).count(), 1, "{error}");
-    }
+    assert_eq!(error.matches("chatter on joining").count(), 1, "{error}");
+    assert!(
+        error.contains("chatter on loading") && error.contains("chatter on unloading"),
+        "{error}"
+    );
+}
+
+#[test]
+fn a_library_that_exits_as_it_is_loaded_is_named() {
+    let command = format!("{JOIN} --plugin mine=mine.so");
+    lab_with("EXITS_ON_LOADING").refuses(&command, 1, "mine: as it was loaded, it called exit");
+}
+
+#[test]
+fn a_semi_join_that_writes_its_rows_only_once_is_wrong() {
+    let lab = Lab::new();
+    lab.run("new c c", 0);
+    let source = lab.read("c/join.c").replace("int joinlab_semi_join(", "static int honest(");
+    lab.write("c/join.c", source + "
+        int joinlab_semi_join(const joinlab_input *in, void *built, uint32_t kept, uint32_t *rows, size_t *count) {
+            static size_t found;
+            if (!found) honest(in, built, kept, rows, &found);
+            *count = found;
+            return JOINLAB_DONE;
+        }");
+    compile(&lab, &["c/join.c"]);
+    let (mine, _) = join(&lab, "--plugin mine=mine.so --keep ancestors", 1);
+    assert!(mine["note"].contains("wrong answer on a later call"), "{mine:?}");
 }
 
 #[test]
@@ -97,6 +124,9 @@ fn a_study_saves_the_others_and_resuming_does_not_hide_the_fault() {
         let records = rows(&lab.read("out/e/results.csv"));
         assert_eq!(column(&records, "metric=results", "value"), ["3", "3", ""]);
     }
+    lab.refuses(&format!("{study} --repeats 2 --out twice"), 1, "SIGABRT");
+    let records = rows(&lab.read("twice/e/results.csv"));
+    assert_eq!(column(&records, "metric=results", "value"), ["3", "3", ""]);
     lab.run("merge out --out merged", 0);
     assert!(lab.read("merged/e/index.html").contains("a rival was at fault in c"));
 }
@@ -194,9 +224,10 @@ fn the_labs_clock_times_a_runner_of_either_version() {
 fn no_file_and_no_message_has_the_arguments_of_a_runner() {
     let lab = Lab::new();
     lab.write("e.toml", "data.d.path = 'a.xml'\ncase = [{ name = 'c', join = ['a', 'b'] }]");
-    let spellings: [&[&str]; 4] = [
+    let spellings: [&[&str]; 5] = [
         &["--runner", "mine=false --token secret"],
         &["--runner=mine=TOKEN=secret false"],
+        &["--runner", "mine='false --token secret'"],
         &["--runner", "mine=false 'secret"],
         &["--runner=false secret"],
     ];
@@ -208,6 +239,8 @@ fn no_file_and_no_message_has_the_arguments_of_a_runner() {
             "{output:?}"
         );
     }
+    let mut echoing = lab.command("e.toml --scale smoke --counters off");
+    assert!(!echoing.args(["--runner", "mine=echo secret"]).output().unwrap().status.success());
     let mut search = Command::new("grep");
     let found = search.args(["-r", "secret", "out"]).current_dir(lab.path("")).output().unwrap();
     assert_eq!(found.status.code(), Some(1), "{found:?}");

@@ -1,6 +1,6 @@
 //! The headline figures of the README are those of the gallery's records.
 
-use crate::common::{Row, rows};
+use crate::common::{Row, judged_study, rows};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::fs::read_to_string;
@@ -76,35 +76,31 @@ fn each_ratio_follows_from_the_records() {
 }
 
 #[test]
-fn the_counts_of_claims_are_those_of_the_scoreboard() {
+fn the_verdicts_are_those_that_the_study_gets_today() {
+    let (lab, printed) = judged_study();
     let scoreboard = read_to_string(format!("{GALLERY}/scoreboard.md")).unwrap();
-    let cells = scoreboard.lines().map(|line| line.split(" | ").collect::<Vec<_>>());
-    let is_of_a_paper = |standing: &str| {
-        !["Standing", "own", "calibration"].iter().any(|own| standing.starts_with(own))
-    };
-    let claims: Vec<Vec<&str>> =
-        cells.filter(|row| row.len() > 8 && is_of_a_paper(row[7])).collect();
-    let with = |column: usize, start: &str| {
-        claims.iter().filter(|row| row[column].starts_with(start)).count()
-    };
-    let [in_size, in_direction] =
-        ["holds in direction and size", "holds in direction only"].map(|own| with(7, own));
-    let rivalled = with(8, "holds") + with(8, "fails") + with(8, "undecided");
-    assert_eq!(with(7, "does not hold"), 0, "the README says that none is contradicted");
+    assert!(
+        lab.read("judged/scoreboard.md") == scoreboard,
+        "the gallery's README says how to renew it"
+    );
 
     let readme = text_of("README.md");
-    for sentence in [
-        format!(
-            "Of {} claims, {in_size} hold in direction and size, and {in_direction} in",
-            claims.len()
-        ),
-        format!("Another {} depend", with(7, "depends")),
-        format!("The other {} cannot be told", with(7, "cannot") + with(7, "fails")),
-        format!(
-            "For {rivalled} claims we can build a better rival than the paper had, and {} fail",
-            with(8, "fails")
-        ),
-    ] {
-        assert!(readme.contains(&sentence), "the README should say: {sentence}");
+    let (_, summary) = printed.split_once("Central claims: ").unwrap();
+    let mut counts = BTreeMap::<&str, usize>::new();
+    for line in summary.lines() {
+        if let ["", name, verdict, .., claim] =
+            line.split("  ").map(str::trim).collect::<Vec<_>>()[..]
+            && !name.is_empty()
+        {
+            let row = format!("| {name} | {} | {verdict} |", claim.replace('*', "\\*"));
+            assert!(readme.replace("**", "").contains(&row), "the README should say: {row}");
+            *counts.entry(verdict).or_default() += 1;
+        }
     }
+    let [yes, no, open] = ["reproduced", "not reproduced", "inconclusive"].map(|own| counts[own]);
+    let all = yes + no + open;
+    let sentence = format!(
+        "Of {all} central claims, {yes} are reproduced, {no} are not, and {open} are inconclusive"
+    );
+    assert!(readme.contains(&sentence), "the README should say: {sentence}");
 }

@@ -27,3 +27,4 @@ mod saved;
 mod semi_joins;
 mod studies;
 mod unusual_input;
+mod verdicts;

@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <time.h>
 
-enum { NONE, KEEPS_ITS_PLACE, TIRES, DRIFTS, JOINS_EARLY, WRITES, CRASHES, EXITS, PRINTS, LOOPS_LATER, FAILS };
+enum { NONE, KEEPS_ITS_PLACE, TIRES, DRIFTS, JOINS_EARLY, WRITES, CRASHES, EXITS, PRINTS, LOOPS_LATER, FAILS,
+       DECLINES_LATER, CRASHES_ON_FREEING, EXITS_ON_LOADING };
 
 typedef struct {
     size_t first_ancestor, calls;
@@ -18,6 +19,14 @@ uint32_t joinlab_interface(void) {
     return JOINLAB_INTERFACE;
 }
 
+__attribute__((constructor)) static void on_loading(void) {
+    if (MISTAKE == EXITS_ON_LOADING) exit(0);
+}
+
+__attribute__((destructor)) static void on_unloading(void) {
+    if (MISTAKE == PRINTS) puts("chatter on unloading");
+}
+
 void *joinlab_build(const joinlab_input *in) {
     (void)in;
     /* This stands for the whole join. */
@@ -25,7 +34,11 @@ void *joinlab_build(const joinlab_input *in) {
     return calloc(1, sizeof(memory));
 }
 
-void joinlab_free(void *built) { free(built); }
+void joinlab_free(void *built) {
+    /* A timed run frees its own after one call, so this is the last to be freed. */
+    if (MISTAKE == CRASHES_ON_FREEING && ((memory *)built)->calls > 1) abort();
+    free(built);
+}
 
 int joinlab_join(const joinlab_input *in, void *built, joinlab_output *out) {
     memory *own = built;
@@ -34,6 +47,7 @@ int joinlab_join(const joinlab_input *in, void *built, joinlab_output *out) {
     if (MISTAKE == CRASHES) abort();
     if (MISTAKE == EXITS) exit(0);
     if (MISTAKE == FAILS) return 5;
+    if (MISTAKE == DECLINES_LATER && all_calls > 12) return JOINLAB_DECLINED;
     if (MISTAKE == PRINTS && all_calls == 1) puts("chatter on joining");
     for (volatile int is_stuck = MISTAKE == LOOPS_LATER && all_calls > 12; is_stuck;) {}
     /* One call in the midst of the timed ones finds nothing. */

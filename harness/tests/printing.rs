@@ -31,7 +31,7 @@ fn json_has_the_columns_of_csv_with_numbers_as_numbers() {
     let merge = &json(&lab, "join a b a.xml --algorithm merge")[0];
     assert_eq!([&merge["results"], &merge["page_reads"]], [&json!(3), &Value::Null]);
     assert!(merge["median_ns"].is_u64());
-    assert_eq!(json(&lab, "report out")[0]["standing"], "own: does not hold");
+    assert_eq!(json(&lab, "report out")[0]["standing"], "not reproduced");
     assert_eq!(json(&lab, "query //a a.xml --explain")[0]["engine"], "auto");
     assert!(json(&lab, "query //none a.xml").is_empty());
     assert_eq!(json(&lab, "compare out out")[0]["ratio"], 1);
@@ -74,13 +74,12 @@ fn pairs_beyond_memory_start_at_once() {
 }
 
 #[test]
-fn a_first_run_contradicts_nothing_and_ends_with_the_command_that_would() {
+fn a_first_run_says_what_it_lacked_and_ends_with_the_command_that_has_it() {
     let lab = Lab::new();
     let (printed, _) = lab.run("zhang-joins --scale=smoke --counters off --resume --bare", 0);
-    assert!(
-        printed.contains("  0  contradicted") && !printed.contains("does not hold"),
-        "{printed}"
-    );
+    for words in ["Central claims: 1.", "  Z3  ", "less data than the paper, and made-up data"] {
+        assert!(printed.contains(words), "{printed}");
+    }
     let (get, run) = printed.lines().last().unwrap().split_once(" && ").unwrap();
     assert!(get.contains("joinlab data get") && get.contains(" shakespeare"), "{get}");
     assert!(
@@ -99,7 +98,7 @@ fn a_first_run_contradicts_nothing_and_ends_with_the_command_that_would() {
 }
 
 #[test]
-fn files_far_smaller_than_the_papers_contradict_nothing() {
+fn files_far_smaller_than_the_papers_change_the_footing_and_not_the_verdict() {
     let lab = Lab::new();
     let run = |full_size: &str| {
         let config = format!(
@@ -112,10 +111,15 @@ fn files_far_smaller_than_the_papers_contradict_nothing() {
         (lab.run("t.toml --counters off", 0).0, lab.read("out/t/time.figure.tex"))
     };
     let (printed, caption) = run("1");
-    assert!(printed.contains("1  contradicted") && printed.contains("- Many"), "{printed}");
+    let footing = || rows(&lab.read("out/t/claims.csv"))[0]["footing"].clone();
+    assert!(printed.contains("not reproduced: 1") && footing() == "paper", "{printed}");
     assert!(!caption.contains("has only"), "{caption}");
 
     let (printed, caption) = run("'2MB'");
-    assert!(printed.contains("0  contradicted") && printed.contains("--data d=PATH"), "{printed}");
+    assert_eq!(footing(), "size");
+    assert!(
+        printed.contains("not reproduced: 1") && printed.contains("--data d=PATH"),
+        "{printed}"
+    );
     assert!(caption.contains("has only 0.00 of 2 MB"), "{caption}");
 }

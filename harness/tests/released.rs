@@ -3,6 +3,10 @@
 use crate::common::*;
 use std::path::Path;
 
+/// The columns of `claims.csv` whose words are the same in every release.
+const UNCHANGED: [&str; 8] =
+    ["claim", "paper", "verdict", "test", "kind", "size_ratio", "size", "depends_on"];
+
 /// Copies the stored files in `name` into the lab, and returns its `claims.csv` if it has one.
 fn copy(lab: &Lab, name: &str) -> String {
     copy_of(1, lab, name)
@@ -104,10 +108,10 @@ fn a_folder_of_format_2_keeps_its_verdicts_and_what_qualifies_them() {
     assert!(table.contains("L1-D 8 KiB/2-way"), "{table}");
     let printed = rows(&lab.run("report second --format csv", 0).0);
     let after = rows(&lab.read("second/claims.csv"));
-    for name in before[0].keys() {
+    for name in UNCHANGED {
         assert_eq!(column(&after, "", name), column(&before, "", name), "{name}");
     }
-    assert_eq!(printed[0]["standing"], "fails on so little data");
+    assert!(printed[0]["standing"] == "not reproduced" && printed[0]["footing"].contains("size"));
     assert_eq!(lab.read("second/accesses.md"), table);
     assert!(lab.read("second/index.html").contains("library has only 0.00 of 100 MB"));
 }
@@ -138,7 +142,7 @@ fn a_folder_of_format_3_keeps_its_verdicts_and_all_that_its_manifest_says() {
     let before = rows(&copy_of(3, &lab, "third"));
     lab.run("report third", 0);
     let after = rows(&lab.read("third/claims.csv"));
-    for name in before[0].keys() {
+    for name in UNCHANGED {
         assert_eq!(column(&after, "", name), column(&before, "", name), "{name}");
     }
 
@@ -154,7 +158,19 @@ fn a_folder_of_format_3_keeps_its_verdicts_and_all_that_its_manifest_says() {
     }
     assert_eq!(new["rivals"]["mine"]["checksums"][0], old["build"]["plugin mine"]);
     assert_eq!(new["rivals"]["joins:tuned"]["traits"][0], "adapts_to_cpu");
-    assert_eq!(lab.read("merged/third/results.csv"), lab.read("third/results.csv"));
+    // The range of a rerun has become a confidence interval, which lies within it.
+    let [old, new] =
+        ["third", "merged/third"].map(|own| rows(&lab.read(&format!("{own}/results.csv"))));
+    assert!(old.len() == new.len() && old != new);
+    for (mut old, mut new) in old.into_iter().zip(new) {
+        let take_ends =
+            |row: &mut Row| ["low", "high"].map(|end| row.remove(end).unwrap().parse::<f64>().ok());
+        let ([old_low, old_high], [low, high]) = (take_ends(&mut old), take_ends(&mut new));
+        assert!(
+            old == new && old_low <= low && high <= old_high && low.is_some() == old_low.is_some(),
+            "{old:?}"
+        );
+    }
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! `--repeats`: fresh seeds, intervals across the runs, resuming and sharding.
+//! `--repeats`: the same data, intervals across the runs, resuming and sharding.
 
 use crate::common::*;
 
@@ -8,7 +8,7 @@ fn lab() -> Lab {
     let lab = Lab::new();
     let config = "[data.made]\ngenerate.dtd.size = '30KB'\n[data.real]\npath = 'a.xml'\n\
         [defaults]\nrivals = ['mpmgjn']\n\
-        [[case]]\nname = 'made'\ndata = 'made'\njoin = ['employee', 'name']\n\
+        [[case]]\nname = 'made'\ndata = 'made'\njoin = ['employee', 'name']\njoining = [50, 50]\n\
         [[case]]\nname = 'real'\ndata = 'real'\njoin = ['a', 'b']\n";
     lab.write("mine.toml", config);
     lab
@@ -22,22 +22,25 @@ fn results(lab: &Lab, out: &str, case: &str) -> [Option<f64>; 3] {
 }
 
 #[test]
-fn each_repeat_has_the_next_seed_and_the_figure_is_their_median() {
+fn each_repeat_has_the_same_data_and_draws_and_a_time_is_their_median() {
     let lab = lab();
     lab.run(&format!("{STUDY} --seed 7 --repeats 3"), 0);
-    let mut single = [7, 8, 9].map(|seed| {
+    let [same, other] = [7, 8].map(|seed| {
         lab.run(&format!("{STUDY} --seed {seed} --out seed{seed}"), 0);
-        let repeat = format!("out/repeats/{}/mine", seed - 6);
-        assert_eq!(lab.cells(&repeat), lab.cells(&format!("seed{seed}/mine")));
-        results(&lab, &format!("seed{seed}"), "made")[0].unwrap()
+        results(&lab, &format!("seed{seed}"), "made")[0]
     });
-    single.sort_by(f64::total_cmp);
-    let [value, low, high] = results(&lab, "out", "made").map(Option::unwrap);
-    assert_eq!(value, single[1]);
-    assert!(low < single[0] && single[2] < high, "{low} {single:?} {high}");
+    assert_ne!(same, other);
+    assert_eq!(results(&lab, "out", "made"), [same, None, None]);
 
-    let [value, low, high] = results(&lab, "out", "real");
-    assert_eq!([value, low.or(value), high.or(value)], [Some(3.0); 3]);
+    let time = |folder: &str| {
+        let rows = rows(&lab.read(&format!("{folder}/mine/results.csv")));
+        let cell = |name| column(&rows, "case=made metric=time", name)[0].parse::<f64>().ok();
+        ["value", "low", "high"].map(cell)
+    };
+    let mut single = [1, 2, 3].map(|nth| time(&format!("out/repeats/{nth}"))[0].unwrap());
+    single.sort_by(f64::total_cmp);
+    let [value, low, high] = time("out").map(Option::unwrap);
+    assert!(value == single[1] && low < value && value < high, "{low} {single:?} {high}");
     assert!(lab.read("out/mine/index.html").contains("median of 3 runs"));
 }
 

@@ -44,4 +44,4 @@ pub use render::profile::{Part, Place, Profile};
 pub use render::trace::{Trace, TraceNode, TracedJoin};
 pub use spec::metric::{Metric, Unit};
 pub use spec::rivals::{Rival, name_parts};
-pub use spec::{Claim, Figure, Presentation, Table, scale::Scale};
+pub use spec::{CentralClaim, Claim, Figure, Presentation, Table, scale::Scale};

@@ -61,7 +61,7 @@ fn row(claim: Value) -> BTreeMap<String, String> {
     let folder = tempfile::tempdir().unwrap();
     render(Frame::Titled, &results(json!([claim])), folder.path()).unwrap();
     let mut reader = csv::Reader::from_path(folder.path().join("claims.csv")).unwrap();
-    let header = "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today";
+    let header = "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today,central,footing";
     assert_eq!(reader.headers().unwrap(), &header.split(',').collect::<Vec<_>>());
     reader.deserialize().next().unwrap().unwrap()
 }
@@ -78,10 +78,11 @@ fn size_is_ours_over_the_papers_where_it_prints_a_figure() {
     for (claim, ratio, word) in [
         (json!({"cases": ["c2"], "printed": printed}), Some(0.5), "matches"),
         (json!({"cases": ["c32"], "printed": printed}), Some(8.0), "differs"),
+        // A quarter and four times do not cancel.
         (
             json!({"cases": ["c2", "c8", "c32"], "printed": "paper:a.page_reads * 2"}),
             Some(1.0),
-            "matches",
+            "differs",
         ),
         (json!({"cases": ["c8"], "printed": printed}), None, ""),
         (json!({"cases": ["c8"]}), None, ""),
@@ -114,7 +115,7 @@ fn a_claim_depends_on_a_parameter_only_if_its_verdict_flips() {
     };
     let turning = swept(5.0, &["2", "8", "32"]);
     assert_eq!([&turning["verdict"], &turning["depends_on"]], ["reproduced", "p"]);
-    assert_eq!(turning["measured"], "8. By p: holds at 8, 32; fails at 2");
+    assert_eq!(turning["measured"], "8. By p: reproduced at 8, 32; not reproduced at 2");
     // The claim's own cases count as one more setting.
     assert_eq!(swept(5.0, &["0", "2"])["depends_on"], "p");
     let open = json!([{"parameter": "p", "settings": ["0", "2"], "cases": ["c{setting}"], "other_data": true}]);
@@ -133,13 +134,13 @@ fn a_claim_names_what_a_reader_must_know() {
 
     let mut timed = results(json!([{"value": "a.time", "at_least": 10}]));
     timed.records = vec![
-        record("c0", "a", "time", 10.1, Source::Clock),
+        Record { low: Some(9.0), ..record("c0", "a", "time", 10.1, Source::Clock) },
         record("c2", "a", "time", 5.0, Source::Clock),
         Record { value: None, low: Some(70.0), ..record("c8", "a", "time", 0.0, Source::Clock) },
     ];
     assert_eq!(
         timed.judgements()[0].measured,
-        "5 to >70; holds in 1 of 4, not in c2; undecided in c0; not measured in c32 [includes a bound]"
+        "5 to >70; holds in 1 of 4, not in c2; too close to call in c0; not measured in c32 [includes a bound]"
     );
 }
 
@@ -157,29 +158,18 @@ fn the_headline_counts_only_the_papers_claims() {
         {"cases": ["c8"], "at_least": 9, "kind": "calibration"},
         {"cases": ["c8"], "at_least": 1, "paper": ""},
     ]));
-    let standings: Vec<String> = results.judgements().iter().map(Judgement::standing).collect();
+    let standings: Vec<&str> = results.judgements().iter().map(Judgement::standing).collect();
+    let (in_size, holds, fails) = ("reproduced, in size too", "reproduced", "not reproduced");
     assert_eq!(
         standings,
-        [
-            "holds in direction and size",
-            "holds in direction only",
-            "holds in direction only",
-            "depends on p",
-            "fails where our calibration is off",
-            "cannot be told",
-            "calibration: holds",
-            "calibration: does not hold",
-            "own: holds",
-        ]
+        [in_size, holds, holds, in_size, fails, "inconclusive", holds, fails, holds]
     );
+    assert!(results.judgements()[4].measured.ends_with("With more: reproduced"));
     let out = tempfile::tempdir().unwrap();
     results.save(&out.path().join("e")).unwrap();
     render_front_page(Frame::Titled, out.path()).unwrap();
     let scoreboard = std::fs::read_to_string(out.path().join("scoreboard.md")).unwrap();
-    let headline = "claims: 6, of which holds in direction and size: 1; holds in direction only: 2; \
-        depends on an open parameter: 1; does not hold: 0; fails in our set-up: 1; \
-        cannot be told: 1. Of those that hold in direction only, 1 have no figure to compare in size. Not counted: calibrations (2) and \
-        claims of our own (1).";
+    let headline = "claims: 6. Reproduced: 4; not reproduced: 1; inconclusive: 1.";
     assert!(scoreboard.contains(headline), "{scoreboard}");
 }
 
@@ -201,70 +191,59 @@ fn tables_mark_floors_and_empty_answers() {
 }
 
 #[test]
-fn only_the_right_data_at_full_size_can_contradict_a_paper() {
-    // The claim fails in c0 and in c2.
-    let judge = |scale: &str, origin: &str, on_stand_in: &[&str]| {
-        let mut results =
-            results(json!([{"at_least": 5, "cause": {"with": "more", "cases": ["c32"]}}]));
+fn the_footing_is_the_same_whatever_the_verdict_and_never_changes_it() {
+    let judge = |limit: u32, scale: &str, is_generated: bool, dataset: &str, ours: &[&str]| {
+        let mut results = results(json!([{"cases": ["c8"], "at_least": limit, "ours": ours}]));
         results.manifest.scale = serde_json::from_value(json!(scale)).unwrap();
-        let dataset = Dataset { origin: origin.into(), ..Default::default() };
-        results.manifest.datasets.insert("d".into(), dataset);
-        let facts = DataFacts { is_generated: origin == "generated", ..Default::default() };
+        results.manifest.datasets.insert("d".into(), Dataset::default());
+        let facts = DataFacts { is_generated, ..Default::default() };
         results.manifest.config.provenance.data.insert("d".into(), facts);
-        let stand_in = Dataset { stand_in: true, origin: "generated".into(), ..Default::default() };
+        let stand_in = Dataset { stand_in: true, ..Default::default() };
         results.manifest.datasets.insert("s".into(), stand_in);
-        for record in results.records.iter_mut().filter(|own| on_stand_in.contains(&&own.case[..]))
-        {
-            record.dataset = "s (stand-in)".into();
-        }
+        results.records.iter_mut().for_each(|record| record.dataset = dataset.into());
         let claims = results.judgements();
-        assert_eq!(claims[0].verdict, Verdict::NotReproduced);
-        let summary = Summary::of(&claims);
-        let standing = claims[0].standing();
-        assert_eq!(summary.to_string().contains("1  contradicted"), standing == "does not hold");
-        (standing, summary.stand_ins().collect::<String>(), summary.wants_paper_scale())
+        let wants_scale = Summary::of(&claims).wants_paper_scale();
+        (claims[0].verdict, claims[0].footing(), wants_scale)
     };
-    for (scale, origin, on_stand_in, (standing, wanted, wants_scale)) in [
-        ("paper", "generated", &[][..], ("does not hold", "", false)),
-        ("quick", "2 files", &[], ("does not hold", "", false)),
-        ("quick", "2 files", &["c0"], ("does not hold", "", false)),
-        ("quick", "generated", &[], ("fails at this scale", "", true)),
-        ("paper", "2 files", &["c0", "c2"], ("fails on a stand-in", "s", false)),
-        ("quick", "2 files", &["c0", "c2"], ("fails on a stand-in at this scale", "s", true)),
+    for (scale, is_generated, dataset, ours, footing) in [
+        ("paper", true, "d", &[][..], "paper"),
+        ("quick", false, "d", &[], "paper"),
+        ("quick", true, "d", &[], "size"),
+        ("paper", false, "s (stand-in)", &["system"], "data; system"),
+        ("quick", false, "s (stand-in)", &[], "data; size"),
     ] {
-        assert_eq!(
-            judge(scale, origin, on_stand_in),
-            (standing.into(), wanted.into(), wants_scale)
-        );
+        for (limit, verdict) in [(8, Verdict::Reproduced), (9, Verdict::NotReproduced)] {
+            let expected = (verdict, footing.into(), footing.contains("size"));
+            assert_eq!(judge(limit, scale, is_generated, dataset, ours), expected);
+        }
     }
 }
 
 #[test]
-fn a_failure_contradicts_a_paper_only_when_no_doubt_is_left() {
-    let cause = json!({"with": "more pages", "cases": ["c32"]});
-    let standing = |change: Value, others: &[Value]| {
-        let mut claim = json!({"cases": ["c2"], "at_least": 5, "cause": cause});
-        claim.as_object_mut().unwrap().extend(change.as_object().unwrap().clone());
-        let claims = results([&[claim], others].concat().into()).judgements();
-        let is_accused = Summary::of(&claims).to_string().contains("1  contradicted");
-        assert_eq!(is_accused, claims[0].standing() == "does not hold");
-        claims[0].standing()
+fn a_central_claim_needs_all_its_parts_to_hold_and_only_one_to_fail() {
+    let summary = |limits: [u32; 2], also_in: &[&str]| {
+        let part = |limit| json!({"central": "X1", "cases": ["c8"], "at_least": limit});
+        let mut results = results(limits.map(part).into());
+        let central = json!({"X1": {"text": "So it is", "also_in": also_in}});
+        results.manifest.presentation.central = serde_json::from_value(central).unwrap();
+        Summary::of(&results.judgements()).to_string()
     };
-    let open = |settings: [&str; 2]| json!({"open": [{"parameter": "p", "settings": settings, "value": "{setting}.page_reads"}]});
-    for (change, expected) in [
-        (json!({}), "does not hold"),
-        (json!({"ours": ["limit"]}), "fails with our limit"),
-        (json!({"cause": null}), "fails for no tested cause"),
-        (json!({"cause": {"with": "fewer", "cases": ["c0"]}}), "fails for no tested cause"),
-        (open(["a", "a"]), "does not hold"),
-        (open(["a", "unmeasured"]), "fails or is undecided, by p"),
+    for (limits, also_in, line) in [
+        ([1, 8], &[][..], "X1  reproduced      So it is"),
+        ([1, 9], &[], "X1  not reproduced  So it is"),
+        ([1, 8], &["other"], "X1  inconclusive    So it is"),
+        ([9, 8], &["other"], "X1  not reproduced  So it is"),
     ] {
-        assert_eq!(standing(change.clone(), &[]), expected, "{change}");
+        let summary = summary(limits, also_in);
+        assert!(summary.starts_with("Central claims: 1.") && summary.contains(line), "{summary}");
+        assert_eq!(summary.contains("Not run: other"), !also_in.is_empty());
     }
-    let calibration =
-        |limit: u32| json!({"cases": ["c8"], "at_least": limit, "kind": "calibration"});
-    assert_eq!(standing(json!({}), &[calibration(8)]), "does not hold");
-    assert_eq!(standing(json!({}), &[calibration(9)]), "fails where our calibration is off");
+}
+
+#[test]
+fn a_claim_may_ask_for_a_number_of_its_cases() {
+    let verdict = |needed: u32| row(json!({"at_least": 2, "holds_in": needed}))["verdict"].clone();
+    assert_eq!([3, 4].map(verdict), ["reproduced", "not reproduced"]);
 }
 
 #[test]
@@ -322,11 +301,11 @@ fn today_is_a_second_verdict_and_leaves_the_first_alone() {
     };
     for (today, expected) in [
         (Value::Null, ""),
-        (json!({"with": "x", "cases": ["c32"]}), "holds"),
-        (json!({"with": "x", "value": "a.page_reads / 2"}), "fails"),
-        (json!({"with": "x", "value": "unmeasured.page_reads"}), "undecided"),
+        (json!({"with": "x", "cases": ["c32"]}), "reproduced"),
+        (json!({"with": "x", "value": "a.page_reads / 2"}), "not reproduced"),
+        (json!({"with": "x", "value": "unmeasured.page_reads"}), "inconclusive"),
     ] {
-        assert_eq!(verdicts(today), ["holds in direction only", expected]);
+        assert_eq!(verdicts(today), ["reproduced", expected]);
     }
 }
 
@@ -381,8 +360,10 @@ fn a_ratio_is_judged_by_how_it_varies_within_the_repeats() {
         verdict(&repeated(slower("b.time / a.time - 1", 0.5), drifting)),
         Verdict::Reproduced
     );
-    // The least allowance for noise still holds.
-    assert_eq!(verdict(&repeated(slower("b.time / a.time", 1.8), drifting)), Verdict::Inconclusive);
+    // The ratios are 2, 2.03 and 1.97, so the interval is from 1.92 to 2.08.
+    for (limit, expected) in [(1.9, Verdict::Reproduced), (1.95, Verdict::Inconclusive)] {
+        assert_eq!(verdict(&repeated(slower("b.time / a.time", limit), drifting)), expected);
+    }
 
     // The same times, paired otherwise.
     let erratic = [[100.0, 610.0], [300.0, 335.0], [170.0, 200.0]];

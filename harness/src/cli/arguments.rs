@@ -120,6 +120,9 @@ pub enum Command {
         /// Where the whole goes
         #[arg(long, value_name = "DIR")]
         out: PathBuf,
+        /// Judge built-in experiments by this release's claims, and not by those that the run stored
+        #[arg(long)]
+        new_claims: bool,
         #[command(flatten)]
         drawing: Drawing,
         #[command(flatten)]
@@ -220,7 +223,7 @@ pub struct Study {
     /// Go on with the run in --out
     #[arg(long)]
     pub resume: bool,
-    /// Run N times, in fresh processes and with fresh seeds, and take intervals across the runs
+    /// Run N times, in fresh processes and on the same data, and take intervals across the runs
     #[arg(long, default_value_t = 1, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1000))]
     pub repeats: u16,
     /// Run only the Kth of N parts, from 1, to be joined by `merge`

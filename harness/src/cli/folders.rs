@@ -2,7 +2,9 @@
 
 use super::arguments::Format;
 use super::verdicts::{Verdicts, print_verdicts};
+use crate::config::{Experiment, built_in_names};
 use crate::study::out_folder::{load_and_tell, lock, set_aside};
+use crate::workloads::Rivals;
 
 use anyhow::{Result, bail};
 use reports::{Frame, Results, experiment_folders};
@@ -30,15 +32,30 @@ pub fn report(folder: &Path, frame: Frame, format: Format) -> Result<()> {
     print_verdicts(&verdicts, folder, format)
 }
 
-pub fn merge(folders: &[PathBuf], out: &Path, frame: Frame, format: Format) -> Result<()> {
+/// With `claims_of`, built-in experiments get the claims that this release has for them.
+pub fn merge(
+    folders: &[PathBuf],
+    out: &Path,
+    claims_of: Option<&Rivals>,
+    frame: Frame,
+    format: Format,
+) -> Result<()> {
     let merged = reports::merge(folders)?;
     let _lock = lock(out)?;
     if folders.iter().any(|folder| folder.canonicalize().ok() == out.canonicalize().ok()) {
         bail!("{}: this is one of the shards; merge into another folder", out.display());
     }
     let mut verdicts = Vec::new();
-    for results in merged {
-        let folder = out.join(&results.manifest.experiment);
+    for mut results in merged {
+        let manifest = &mut results.manifest;
+        if let Some(rivals) = claims_of
+            && built_in_names().contains(&&manifest.experiment[..])
+        {
+            let new = Experiment::built_in(&manifest.experiment, manifest.scale, rivals)?;
+            manifest.presentation.claims = new.presentation.claims;
+            manifest.presentation.central = new.presentation.central;
+        }
+        let folder = out.join(&manifest.experiment);
         set_aside(&folder)?;
         results.save(&folder)?;
         verdicts.push(render(results, &folder, frame)?);

@@ -29,7 +29,7 @@ use crate::apart::apart;
 use crate::console::{self, tell};
 use crate::scratch::wait_if_interrupted;
 use crate::study::{repeats::Repeat, simulation};
-use crate::workloads::Rivals;
+use crate::workloads::{Foreign, Rivals};
 use anyhow::{Result, anyhow};
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
@@ -51,7 +51,12 @@ fn dispatch(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<
     let foreign = arguments.foreign();
     // A library may print as it is loaded.
     let _diverted = (!foreign.is_empty()).then(console::divert_output);
+    foreign.iter().try_for_each(Foreign::survives_loading)?;
+    let has_foreign = !foreign.is_empty();
     let joins = &joins.with_foreign(foreign)?;
+    if has_foreign {
+        console::divert_output_at_exit();
+    }
     if !(joins.has_added() && arguments.runs_one_rival_unmeasured()) {
         return run(joins, arguments, words);
     }
@@ -81,9 +86,13 @@ fn run(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<u8> {
             ([only], None) => folders::report(only, drawing.frame(), printing.format),
             _ => Err(Usage("a report on several runs needs --out DIR".into()).into()),
         },
-        Some(Command::Merge { folders, out, drawing, printing }) => {
-            folders::merge(&folders, &out, drawing.frame(), printing.format)
-        }
+        Some(Command::Merge { folders, out, new_claims, drawing, printing }) => folders::merge(
+            &folders,
+            &out,
+            new_claims.then_some(joins),
+            drawing.frame(),
+            printing.format,
+        ),
         Some(Command::Completions { shell }) => list::completions(shell, Arguments::command()),
     }
     .map(|()| 0)

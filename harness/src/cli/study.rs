@@ -146,9 +146,14 @@ fn narrow(experiments: &mut Vec<Experiment>, joins: &Rivals, wanted: &[String]) 
     let only_named = joins.only_when_named();
     for experiment in &mut *experiments {
         for case in std::mem::take(&mut experiment.cases) {
-            let rivals = case.rivals().iter().filter(|rival| wanted.contains(rival));
-            let rivals: Vec<String> = rivals.cloned().collect();
-            if !rivals.is_empty() && case.keys.contains_key("rivals") {
+            let is_kept =
+                |rival: &String| wanted.contains(rival) && case.keys.contains_key("rivals");
+            let (rivals, others): (Vec<_>, Vec<_>) =
+                case.rivals().iter().cloned().partition(is_kept);
+            if rivals.is_empty() || !others.is_empty() {
+                experiment.left_out.insert(case.name.clone(), others);
+            }
+            if !rivals.is_empty() {
                 let narrower = case.with("rivals", rivals, &only_named);
                 experiment.cases.push(narrower.map_err(|error| Usage(error.cause))?);
             }

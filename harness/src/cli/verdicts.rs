@@ -15,8 +15,17 @@ fn summary_of(experiments: &[Verdicts]) -> Summary {
 }
 
 /// The columns for scripts.
-pub const COLUMNS: [&str; 7] =
-    ["experiment", "claim", "paper", "measured", "verdict", "standing", "today"];
+pub const COLUMNS: [&str; 9] = [
+    "experiment",
+    "claim",
+    "paper",
+    "measured",
+    "verdict",
+    "standing",
+    "today",
+    "central",
+    "footing",
+];
 
 /// The verdicts fit in this many columns of a terminal. The page has the rest.
 const WIDTH: u16 = 100;
@@ -27,9 +36,14 @@ pub fn rows_of(experiments: &[Verdicts]) -> Vec<Vec<Cell>> {
     for (name, claims) in experiments {
         for judgement in claims {
             let Judgement { verdict, claim, paper, measured, .. } = judgement;
-            let row = [name, claim, paper, measured, &verdict.to_string(), &judgement.standing()];
+            let row =
+                [name, claim, paper, measured, &verdict.to_string(), &judgement.standing().into()];
             let mut row: Vec<Cell> = row.map(Cell::text).into();
-            row.push(judgement.today().map_or(Cell::Missing, Cell::text));
+            row.push(
+                judgement.today().map_or(Cell::Missing, |today| Cell::text(today.to_string())),
+            );
+            row.push(judgement.central().map_or(Cell::Missing, Cell::text));
+            row.push(Cell::text(judgement.footing()));
             rows.push(row);
         }
     }
@@ -48,14 +62,15 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
         return print_rows(format, &COLUMNS, &rows_of(experiments));
     }
     let row = |claim: &&Judgement| {
-        let today = claim.today().map(|today| format!("; today: {today}")).unwrap_or_default();
-        vec![claim.claim.clone(), claim.in_brief().into(), claim.standing() + &today]
+        let today = claim.today().map(|today| format!(" (today: {today})")).unwrap_or_default();
+        let central = claim.central().map(|name| format!("{name}: ")).unwrap_or_default();
+        vec![central + &claim.claim, claim.in_brief().into(), format!("{}{today}", claim.verdict)]
     };
     let mut left_out = 0;
     for (name, claims) in experiments.iter().filter(|(_, claims)| !claims.is_empty()) {
         let rows: Vec<_> = claims_to_print(claims).iter().map(row).collect();
         left_out += claims.len() - rows.len();
-        print(&format!("\n{}", table_within(WIDTH, &[name, "measured", "standing"], &rows)))?;
+        print(&format!("\n{}", table_within(WIDTH, &[name, "measured", "verdict"], &rows)))?;
     }
     let mut summary = summary_of(experiments).to_string();
     if left_out > 0 {
@@ -64,7 +79,7 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
     print(&format!("\n{summary}Open {}", page.join("index.html").display()))
 }
 
-/// Prints the one command that would judge what the run of `words` could not, if there is one.
+/// Prints the one command that would bring the run of `words` nearer to the paper's set-up, if there is one.
 pub fn print_next_step(experiments: &[Verdicts], words: &[String]) -> Result<()> {
     let summary = summary_of(experiments);
     let collection_for = |name: &str| collections().iter().find(|own| own.data_set() == name);
@@ -84,7 +99,8 @@ pub fn print_next_step(experiments: &[Verdicts], words: &[String]) -> Result<()>
         print(&format!("For {name}, name real files of the paper's size: --data {name}=PATH."))?;
     }
     let can_settle = private.is_empty() && too_small.is_empty();
-    let aim = if can_settle { "To settle it" } else { "To come closer to the paper" };
+    let aim =
+        if can_settle { "To run it on the paper's data" } else { "To come closer to the paper" };
 
     // A run with other data or another scale cannot be resumed into this one.
     let mut words: Vec<String> = words.iter().filter(|word| *word != "--resume").cloned().collect();

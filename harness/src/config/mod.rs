@@ -38,6 +38,7 @@ struct TopLevel {
     parts: BTreeMap<String, String>,
     case: Vec<CaseTable>,
     claim: Vec<Claim>,
+    central: BTreeMap<String, reports::CentralClaim>,
     figure: Vec<Spanned<Figure>>,
     table: Vec<Table>,
     // Expansion has already removed these keys. They are listed so that a typo can be matched to them.
@@ -64,6 +65,8 @@ pub struct Experiment {
     /// The data sets that its cases use.
     pub data: BTreeMap<String, DataSpec>,
     pub cases: Vec<Case>,
+    /// The rivals that `--algorithm` took out of each case.
+    pub left_out: BTreeMap<String, Vec<String>>,
     /// One for each key that has no effect, with its place.
     pub warnings: Vec<String>,
 }
@@ -113,6 +116,7 @@ impl Experiment {
             about: top.about,
             departures: top.departures,
             claims: top.claim,
+            central: top.central,
             figures,
             tables: top.table,
         };
@@ -127,6 +131,7 @@ impl Experiment {
             budget,
             data,
             cases,
+            left_out: BTreeMap::new(),
             warnings,
         };
         experiment.check_presentation(file)?;

@@ -55,6 +55,11 @@ pub trait Entrant {
     fn finish(&mut self, schedule: Schedule) -> Outcome<Vec<String>>;
 
     fn count_in_hardware(&mut self, schedule: Schedule) -> Outcome<HardwareCounts>;
+
+    /// Has an added rival free its memory, which is where many mistakes show. Nothing may follow.
+    fn end(&mut self) -> Outcome<()> {
+        Ok(())
+    }
 }
 
 /// A rival in this process.
@@ -69,7 +74,16 @@ impl Local<'_, '_> {
     fn again<T>(&mut self, work: impl FnOnce(&mut dyn Contender) -> Outcome<T>) -> Outcome<T> {
         // A sample is a warm-up and a batch.
         let limit = self.rules.expected.limit(self.rules.limits).saturating_mul(2);
-        unless_it_panics(|| apart::within(limit, || work(&mut *self.contender)))
+        let outcome = unless_it_panics(|| apart::within(limit, || work(&mut *self.contender)));
+        outcome.map_err(|stop| self.after_an_answer(stop))
+    }
+
+    /// An added rival that has answered once cannot then find the same input unfit.
+    fn after_an_answer(&self, stop: Stop) -> Stop {
+        match stop {
+            Stop::Declined(why) if self.is_added => Stop::Broke(format!("on a later call, {why}")),
+            other => other,
+        }
     }
 
     /// A join that keeps its place from one call to the next is right only the first time.
@@ -112,7 +126,7 @@ impl Entrant for Local<'_, '_> {
             return Err(Stop::Declined(why.into()));
         }
         if self.is_added {
-            unless_it_panics(|| self.call_again())?;
+            unless_it_panics(|| self.call_again()).map_err(|stop| self.after_an_answer(stop))?;
         }
         let mut schedule = self.schedule(first.time)?;
         // The first run also counts and digests, so a plain one decides.

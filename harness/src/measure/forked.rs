@@ -7,7 +7,7 @@ use super::contender::Added;
 use super::entrant::{Admission, Entrant, HardwareCounts, Local, Rules};
 use super::timing::Timing;
 use super::{CaseRecords, Outcome, Schedule, Stop};
-use crate::apart::{Death, Fork, Line};
+use crate::apart::{Death, Fork, Line, within};
 use crate::{console, machine};
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
@@ -18,6 +18,7 @@ enum Request {
     Sample(Schedule),
     Finish(Schedule),
     Count(Schedule),
+    End,
 }
 
 pub(super) struct Forked(Fork);
@@ -59,6 +60,11 @@ impl Entrant for Forked {
 
     fn count_in_hardware(&mut self, schedule: Schedule) -> Outcome<HardwareCounts> {
         self.ask(Request::Count(schedule))?
+    }
+
+    fn end(&mut self) -> Outcome<()> {
+        self.0.line.send(&Request::End);
+        self.0.reply().map_err(|death| Stop::Broke(format!("as it freed its memory, {death}")))
     }
 }
 
@@ -104,6 +110,11 @@ fn serve(added: Added<'_>, rules: Rules<'_>, line: &mut Line) {
             Request::Finish(schedule) => line.send(&judged(local.finish(schedule), has_written)),
             Request::Count(schedule) => {
                 line.send(&judged(local.count_in_hardware(schedule), has_written))
+            }
+            Request::End => {
+                within(rules.limits.budget.saturating_mul(10), || drop(local));
+                console::flush_c_output();
+                return line.send(&());
             }
         }
     }

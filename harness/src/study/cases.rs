@@ -88,9 +88,7 @@ fn measure_case<'a>(
         None => run.counters.clone(),
     };
     let mut records = CaseRecords::new(&case.name);
-    let is_generated = data.is_none_or(|data| data.files.spec.generate.is_some());
-    let repeats_exactly = !is_generated && !case.workload.uses_seed();
-    if run.is_later_repeat && repeats_exactly && counters.simulator.is_ok() {
+    if run.is_later_repeat && counters.simulator.is_ok() {
         counters.simulator = Err("simulated in the first repeat".into());
         records.is_left_to_first_repeat = true;
     }

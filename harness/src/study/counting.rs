@@ -31,6 +31,11 @@ pub fn count_events(
 ) -> Result<Vec<ToSimulate>> {
     let mut to_simulate = Vec::new();
     if matches!(case.workload.clock(), Clock::Brief | Clock::Off) {
+        for mut rival in measured.verified {
+            if let Err(stop) = rival.entrant.end() {
+                record_stop(rival.name, stop, rules, records)?;
+            }
+        }
         return Ok(to_simulate);
     }
     let mut missing = measured.stopped;
@@ -51,6 +56,10 @@ pub fn count_events(
                     record_missing(CACHE_METRICS, &rival.name, Source::Perf, &why, records);
                 }
             }
+        }
+        if let Err(stop) = rival.entrant.end() {
+            missing.push(record_stop(rival.name, stop, rules, records)?);
+            continue;
         }
         let is_known = |metric: Metric| {
             records.find(&rival.name, metric).is_some_and(|record| record.value.is_some())

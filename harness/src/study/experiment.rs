@@ -30,6 +30,7 @@ fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Re
     let mut config = experiment.to_config()?;
     let product = run.database.map_or("SQLite", |_| "PostgreSQL");
     config.database = experiment.needs_database().then(|| product.into());
+    config.provenance.left_out.clone_from(&experiment.left_out);
     let mut build = machine::build();
     build.other.extend(run.joins.checksums());
     let mut manifest = Manifest {

@@ -38,7 +38,7 @@ pub struct Options {
     pub frame: Frame,
     pub label: Option<String>,
     pub plan: StudyPlan,
-    /// Whether a repeat with another seed has run before this one.
+    /// Whether a repeat has run before this one.
     pub is_later_repeat: bool,
 }
 
@@ -56,7 +56,7 @@ pub struct Run<'a> {
     pub joins: &'a Rivals,
     pub limits: Limits,
     pub seed: u64,
-    /// Whether a run with another seed has simulated the same cases.
+    /// Whether an earlier repeat has simulated the same cases.
     pub is_later_repeat: bool,
     pub counters: Counters,
     /// PostgreSQL's URL, if SQLite is not to be used.

@@ -1,4 +1,4 @@
-//! `--repeats`: the whole study several times, each in a fresh process and with the next seed.
+//! `--repeats`: the whole study several times, each in a fresh process, on the same data and questions.
 //!
 //! The rounds of one run share their process, their memory and their minute, so their interval says
 //! little about the next run. Each repeat is an ordinary run in `<out>/repeats/K`, and so resumes and
@@ -9,7 +9,7 @@ use super::out_folder::{lock, set_aside};
 use crate::config::Experiment;
 use crate::console::tell;
 use crate::scratch::end_with_parent;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use reports::{Judgement, Results};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -41,7 +41,7 @@ impl Repeat {
     pub fn apply(&self, options: &mut Options) {
         end_with_parent();
         options.is_later_repeat = self.nth > 1;
-        options.seed = options.seed.wrapping_add(u64::from(self.nth) - 1);
+
         options.out = folder_of(&options.out, self.nth);
     }
 }
@@ -81,10 +81,18 @@ pub fn run(
         let mut command = Command::new(env::current_exe()?);
         command.args(env::args_os().skip(1)).env(VARIABLE, repeat).stdout(Stdio::null());
         let status = command.status().context("cannot start a repeat")?;
-        if !status.success() {
-            bail!(
-                "repeat {nth} failed ({status}); once its cause is mended, --resume goes on from there"
-            );
+        // A rival at fault ends no study: the others are measured, and its rows have the cause.
+        let has_its_results = |experiment: &Experiment| {
+            let results = Results::load(&folder_of(&options.out, nth).join(&experiment.name));
+            results.is_ok_and(|own| {
+                own.manifest.done.len() == own.manifest.cases.len()
+                    || !own.manifest.faulty.is_empty()
+            })
+        };
+        let goes_on = status.success()
+            || (status.code() == Some(1) && experiments.iter().all(has_its_results));
+        if !goes_on {
+            bail!("repeat {nth} failed ({status}); --resume goes on from there");
         }
     }
 
@@ -114,5 +122,6 @@ fn combine(name: &str, options: &Options, count: u16) -> Result<Vec<Judgement>> 
         set_aside(&folder)?;
     }
     results.save(&folder)?;
-    Ok(reports::render(options.frame, &results, &folder)?)
+    let judgements = reports::render(options.frame, &results, &folder)?;
+    results.manifest.failure.map_or(Ok(judgements), |failure| Err(anyhow!(failure)))
 }

@@ -4,10 +4,11 @@
 
 use super::Rivals;
 use super::join::{RunnerCommand, joins_on_tables};
+use crate::apart::{apart, within};
 use crate::measure::INPUT;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow, bail};
 use serde::{Deserialize, Serialize};
-use std::{fs, path::PathBuf};
+use std::{fs, path::PathBuf, time::Duration};
 use xxhash_rust::xxh3::Xxh3;
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -38,6 +39,13 @@ impl Foreign {
         let (name, command) = split(text, "COMMAND")?;
         let words = shlex::split(command).filter(|words| !words.is_empty());
         Ok(Foreign { name, code: Code::Runner(words.ok_or("the command has an open quote")?) })
+    }
+
+    /// Loads a library in a fork first, where its constructors cannot take the lab with them.
+    pub fn survives_loading(&self) -> Result<()> {
+        let Code::Plugin(path) = &self.code else { return Ok(()) };
+        let load = || within(Duration::from_secs(60), || drop(joins::plugin("", "", path)));
+        apart(load).map_err(|death| anyhow!("--plugin {}: as it was loaded, {death}", self.name))
     }
 
     pub fn kind(&self) -> &'static str {
@@ -89,9 +97,11 @@ impl Foreign {
     }
 }
 
-/// The first word of a command. One that is meant for a shell may begin with `KEY=secret`.
+/// The first word of a command. One that is meant for a shell may begin with `KEY=secret`, and one
+/// with a pair of quotes too many is all one word.
 pub(super) fn program_of(words: &[String]) -> &str {
-    words[0].split_inclusive('=').next().unwrap_or_default()
+    let first = words[0].split_whitespace().next().unwrap_or_default();
+    first.split_inclusive('=').next().unwrap_or_default()
 }
 
 fn split<'a>(text: &'a str, what: &str) -> Result<(String, &'a str), String> {

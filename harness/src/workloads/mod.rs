@@ -67,11 +67,6 @@ pub trait Workload {
         true
     }
 
-    /// Whether another seed may give it other work on the same data.
-    fn uses_seed(&self) -> bool {
-        true
-    }
-
     /// Whether a rival needs the indexed collection, even given [`Task::lists`] and the stores' files.
     fn needs_index(&self) -> bool {
         true

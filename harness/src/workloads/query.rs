@@ -92,10 +92,6 @@ impl Workload for PathQuery {
         Ok(vec![Box::new(QueryTask { case: self, query, environment })])
     }
 
-    fn uses_seed(&self) -> bool {
-        matches!(self.asked, Asked::Drawn(_))
-    }
-
     fn needs_database(&self) -> bool {
         self.engines.iter().any(Engine::uses_database)
     }

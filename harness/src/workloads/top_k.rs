@@ -49,10 +49,6 @@ impl Workload for TopDocuments {
         Clock::Warm
     }
 
-    fn uses_seed(&self) -> bool {
-        false
-    }
-
     fn tasks<'a>(
         &'a self,
         environment: &'a Environment<'a>,

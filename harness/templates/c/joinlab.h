@@ -83,7 +83,8 @@ uint32_t joinlab_interface(void);
 enum { JOINLAB_DONE = 0, JOINLAB_DECLINED = 1 };
 int joinlab_join(const joinlab_input *input, void *built, joinlab_output *out);
 
-/* All the others are optional. Keep no state outside what they return. */
+/* All the others are optional. Keep no state outside what they return.
+ * An index outlives each call, so a call that uses it as scratch memory must start that afresh. */
 
 /* The index of one list, which may be NULL. It is off the clock, and timed apart. Set *bytes to its size. */
 void *joinlab_index(const joinlab_list *list, size_t *bytes);

@@ -94,3 +94,12 @@ impl Lab {
         rows(&self.read(&format!("{folder}/results.csv"))).into_iter().map(cell).collect()
     }
 }
+
+/// A lab whose folder `judged` has the gallery's study, with today's claims, and what judging it printed.
+pub fn judged_study() -> (Lab, String) {
+    let lab = Lab::new();
+    let packed = std::fs::File::open("../reports/gallery/study.tar.xz").unwrap();
+    tar::Archive::new(liblzma::read::XzDecoder::new(packed)).unpack(lab.path("")).unwrap();
+    let printed = lab.run("merge study --new-claims --out judged", 0).0;
+    (lab, printed)
+}

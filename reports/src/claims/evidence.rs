@@ -1,6 +1,5 @@
 //! The cases that decide a claim, as tables.
 
-use super::limits::NOISE;
 use super::{Verdict, open};
 use crate::formula::lookup::Lookup;
 use crate::formula::table::{Grid, MISSING};
@@ -44,7 +43,7 @@ fn in_words(verdict: Verdict) -> String {
     match verdict {
         Verdict::Reproduced => "yes",
         Verdict::NotReproduced => "no",
-        Verdict::Inconclusive => "undecided",
+        Verdict::Inconclusive => "too close to call",
     }
     .into()
 }
@@ -89,9 +88,9 @@ impl Claim {
             }
         }
         let mut rows = Vec::new();
-        for case in lookup.cases(&self.cases) {
+        for case in lookup.cases_to_judge(&self.cases) {
             lookup.take_used();
-            let estimate = lookup.value_within(&self.value, case, NOISE);
+            let estimate = lookup.value_to_judge(&self.value, case);
             let mut row = vec![
                 Some(case.into()),
                 Some(list(lookup.take_used().datasets)),
@@ -112,7 +111,7 @@ impl Claim {
             let outcome = claim.test(lookup);
             vec![
                 open::label(setting).into(),
-                in_words(outcome.verdict),
+                outcome.verdict.to_string(),
                 outcome.measured.unwrap_or(MISSING.into()),
                 claim.describe_test(),
             ]
@@ -120,7 +119,7 @@ impl Claim {
         Grid {
             name: String::new(),
             title: format!("By {}, which the paper leaves open:", open.parameter),
-            header: ["Setting", "Holds", "Measured", "Test"].map(String::from).into(),
+            header: ["Setting", "Verdict", "Measured", "Test"].map(String::from).into(),
             text_columns: 4,
             rows: open.settings.iter().map(row).collect(),
             caveats: Vec::new(),

@@ -8,32 +8,24 @@ use crate::formula::{Estimate, show};
 use crate::number::list;
 use crate::spec::Over;
 
-/// Times differ more between runs than within one, so a verdict allows each this much either way.
-pub(super) const NOISE: f64 = 0.08;
-
 /// How a test came out.
 pub(super) struct Outcome {
     pub verdict: Verdict,
     /// None if nothing was measured.
     pub measured: Option<String>,
-    /// The same without the cases in which it holds.
+    /// The same, naming only the cases that are missing.
     pub figures: Option<String>,
 }
 
 impl Claim {
     pub(super) fn test(&self, lookup: &Lookup<'_>) -> Outcome {
-        let cases = lookup.cases(&self.cases);
+        let cases = lookup.cases_to_judge(&self.cases);
         let estimates: Vec<_> =
-            cases.iter().map(|case| lookup.value_within(&self.value, case, NOISE)).collect();
-        self.outcome(&estimates, &cases)
-    }
-
-    /// Takes together the `estimates` of `cases`.
-    pub(super) fn outcome(&self, estimates: &[Option<Estimate>], cases: &[&str]) -> Outcome {
+            cases.iter().map(|case| lookup.value_to_judge(&self.value, case)).collect();
         match self.over {
-            Over::Geomean => self.averaged(estimates, geometric_mean, "geometric mean"),
-            Over::Median => self.averaged(estimates, median, "median"),
-            Over::All | Over::Any | Over::Most => self.counted(estimates, cases),
+            Over::Geomean => self.averaged(&estimates, geometric_mean, "geometric mean"),
+            Over::Median => self.averaged(&estimates, median, "median"),
+            Over::All | Over::Any | Over::Most => self.counted(&estimates, &cases),
         }
     }
 
@@ -45,12 +37,13 @@ impl Claim {
             .iter()
             .filter_map(|(sign, limit)| Some(format!("{sign} {}", (*limit)?)))
             .collect();
-        let over = match self.over {
-            Over::All => "in each",
-            Over::Any => "in any",
-            Over::Most => "in most",
-            Over::Geomean => "in the geometric mean",
-            Over::Median => "in the median",
+        let over = match (self.holds_in, self.over) {
+            (Some(needed), _) => &format!("in at least {needed}"),
+            (_, Over::All) => "in each",
+            (_, Over::Any) => "in any",
+            (_, Over::Most) => "in most",
+            (_, Over::Geomean) => "in the geometric mean",
+            (_, Over::Median) => "in the median",
         };
         let cases = if self.cases.is_empty() { "the cases".into() } else { self.cases.join(", ") };
         format!("{} {} {over} of {cases}", self.value, limits.join(" and "))
@@ -115,9 +108,11 @@ impl Claim {
         let needed = match self.over {
             Over::Any => 1,
             Over::Most => all / 2 + 1,
-            _ => all,
+            _ => self.holds_in.unwrap_or(all),
         };
-        let verdict = if holding >= needed {
+        let verdict = if all == 0 {
+            Verdict::Inconclusive
+        } else if holding >= needed {
             Verdict::Reproduced
         } else if all - failing.len() < needed {
             Verdict::NotReproduced
@@ -129,17 +124,23 @@ impl Claim {
             return Outcome { verdict, measured: None, figures: None };
         };
         let mut text = self.with_unit(range);
-        let figures = Some(text.clone());
         if all > 1 {
             text += &format!("; holds in {holding} of {all}");
+        }
+        let lacking = if missing.is_empty() {
+            String::new()
+        } else {
+            format!("; not measured in {}", list(&missing))
+        };
+        let figures = Some(text.clone() + &lacking);
+        if all > 1 {
             if self.over != Over::Any && !failing.is_empty() && failing.len() < all {
                 text += &format!(", not in {}", list(failing));
             }
-            for (how, cases) in [("undecided", undecided), ("not measured", missing)] {
-                if !cases.is_empty() {
-                    text += &format!("; {how} in {}", list(cases));
-                }
+            if !undecided.is_empty() {
+                text += &format!("; too close to call in {}", list(undecided));
             }
+            text += &lacking;
         }
         Outcome { verdict, measured: Some(text), figures }
     }

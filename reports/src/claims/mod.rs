@@ -1,8 +1,8 @@
 //! Verdicts on claims: whether the direction holds, whether the size does, and what it turns on.
 
+mod central;
 mod evidence;
 mod footing;
-mod gate;
 mod limits;
 mod open;
 mod size;
@@ -10,47 +10,52 @@ mod standing;
 mod summary;
 
 pub(crate) use size::MATCHING_FACTOR;
-pub(crate) use standing::{Badge, Headline, Standing};
+pub(crate) use standing::Standing;
 pub use summary::Summary;
 
 use crate::formula::lookup::{Lookup, Used};
 use crate::number::list;
 use crate::spec::ClaimKind;
-use crate::{Claim, Manifest, Results, Scale, Source};
+use crate::{CentralClaim, Claim, Manifest, Results, Scale, Source};
 use footing::Footing;
-use gate::Doubt;
+
 use open::Sweep;
 use serde::Serialize;
 use size::{Size, SizeRatio};
 use std::fmt;
 
 /// Whether a claim holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Verdict {
     /// The whole interval is within the claim's limits.
-    #[serde(rename = "reproduced")]
     Reproduced,
     /// The whole interval is outside them.
-    #[serde(rename = "not reproduced")]
     NotReproduced,
     /// The interval spans a limit, or a figure is missing.
-    #[serde(rename = "inconclusive")]
     Inconclusive,
 }
 
 impl Verdict {
-    fn in_a_word(self) -> &'static str {
+    const ALL: [Verdict; 3] = [Verdict::Reproduced, Verdict::NotReproduced, Verdict::Inconclusive];
+
+    fn wording(self) -> &'static str {
         match self {
-            Verdict::Reproduced => "holds",
-            Verdict::NotReproduced => "fails",
-            Verdict::Inconclusive => "undecided",
+            Verdict::Reproduced => "reproduced",
+            Verdict::NotReproduced => "not reproduced",
+            Verdict::Inconclusive => "inconclusive",
         }
     }
 }
 
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.serialize(f)
+        f.write_str(self.wording())
+    }
+}
+
+impl Serialize for Verdict {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.wording())
     }
 }
 
@@ -67,13 +72,15 @@ pub struct Judgement {
     pub verdict: Verdict,
     /// The formula and its limits.
     pub test: String,
+    experiment: String,
+    /// The central claim that it is a part of, with its name.
+    central: Option<(String, CentralClaim)>,
     kind: ClaimKind,
     pub(crate) size_ratio: Option<SizeRatio>,
     /// The open parameters that flip the verdict.
     depends_on: Vec<String>,
     footing: Footing,
-    /// Why a failure would not contradict the paper.
-    doubt: Option<Doubt>,
+
     today: Option<Today>,
     pub(crate) is_simulated: bool,
     pub(crate) is_timed: bool,
@@ -84,7 +91,7 @@ pub struct Judgement {
 /// How a claim fares against the best rival that we can build.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Today {
-    verdict: &'static str,
+    verdict: Verdict,
     /// What is better than in the paper's set-up.
     with: String,
     measured: String,
@@ -102,13 +109,14 @@ pub(crate) struct ClaimRow<'a> {
     size_ratio: Option<f64>,
     size: Option<Size>,
     depends_on: String,
-    standing: String,
-    today: Option<&'static str>,
+    standing: &'static str,
+    today: Option<Verdict>,
+    central: Option<&'a str>,
+    footing: String,
 }
 
 impl ClaimRow<'_> {
-    pub const HEADER: &'static str =
-        "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today";
+    pub const HEADER: &'static str = "claim,paper,measured,verdict,test,kind,size_ratio,size,depends_on,standing,today,central,footing";
 }
 
 /// A claim as a page shows it.
@@ -121,7 +129,12 @@ pub(crate) struct ClaimView {
     pub test: String,
     pub in_brief: String,
     pub size_ratio: Option<String>,
-    pub standing: Badge,
+    /// How our figures compare with the paper's, in words.
+    pub size: Option<String>,
+    pub central: Option<String>,
+    pub kind: ClaimKind,
+    pub footing: String,
+    pub depends_on: String,
     pub today: Option<Today>,
 }
 
@@ -136,13 +149,23 @@ impl Judgement {
         &self.in_brief
     }
 
-    /// `holds`, `fails` or `undecided` against the best rival, if there is a better one than the paper's.
-    pub fn today(&self) -> Option<&'static str> {
+    /// The name of the central claim that it is a part of.
+    pub fn central(&self) -> Option<&str> {
+        self.central.as_ref().map(|(name, _)| &name[..])
+    }
+
+    /// `paper`, or what of the set-up is ours. It is empty for a claim of our own.
+    pub fn footing(&self) -> String {
+        if self.kind == ClaimKind::Own { String::new() } else { self.footing.to_string() }
+    }
+
+    /// The verdict with the best rivals, if there are better ones than the paper's.
+    pub fn today(&self) -> Option<Verdict> {
         self.today.as_ref().map(|today| today.verdict)
     }
 
     fn size(&self) -> Option<Size> {
-        self.size_ratio.map(SizeRatio::size)
+        self.size_ratio.map(|ratio| ratio.size)
     }
 
     pub(crate) fn row(&self) -> ClaimRow<'_> {
@@ -159,6 +182,8 @@ impl Judgement {
             depends_on: self.depends_on.join("; "),
             standing: self.standing(),
             today: self.today(),
+            central: self.central(),
+            footing: self.footing(),
         }
     }
 
@@ -171,22 +196,36 @@ impl Judgement {
             test: self.test.clone(),
             in_brief: self.in_brief.clone(),
             size_ratio: self.size_ratio.map(SizeRatio::show),
-            standing: self.badge(),
+            size: self.size_ratio.map(SizeRatio::describe),
+            central: self.central().map(String::from),
+            kind: self.kind,
+            footing: self.footing(),
+            depends_on: self.depends_on.join("; "),
             today: self.today.clone(),
         }
     }
 }
 
 /// The `figures`, and what kind they are.
-fn brief(figures: Option<String>, used: &Used<'_>) -> String {
-    let Some(figures) = figures else { return "not measured".into() };
+fn brief(figures: Option<String>, used: &Used<'_>, lacks: &[&str]) -> String {
+    let Some(figures) = figures else {
+        return used
+            .gaps
+            .first()
+            .map_or("not measured".into(), |why| format!("not measured: {why}"));
+    };
     let kinds = [
         (used.sources.contains(&Source::Sim), "simulated"),
         (!used.stand_ins.is_empty(), "stand-in"),
         (!used.too_small.is_empty(), "small data"),
         (!used.busy.is_empty(), "busy machine"),
     ];
-    let kinds: Vec<&str> = kinds.into_iter().filter(|own| own.0).map(|own| own.1).collect();
+    let kinds: Vec<&str> = kinds
+        .into_iter()
+        .filter(|own| own.0)
+        .map(|own| own.1)
+        .chain(lacks.iter().copied())
+        .collect();
     if kinds.is_empty() { figures } else { format!("{figures} [{}]", kinds.join("; ")) }
 }
 
@@ -197,6 +236,7 @@ impl Claim {
             || self.paper.starts_with("not measured");
         match self.kind {
             Some(kind) => kind,
+            None if self.central.is_some() => ClaimKind::Paper,
             None if self.by_construction => ClaimKind::Calibration,
             None if has_no_source => ClaimKind::Own,
             None => ClaimKind::Paper,
@@ -241,27 +281,30 @@ impl Claim {
         let outcome = self.test(lookup);
         let used = lookup.take_used();
         let lacks = self.lacks(&used, manifest);
+        let central =
+            self.central.as_ref().and_then(|name| manifest.presentation.central.get(name).cloned());
         let mut judgement = Judgement {
             claim: self.text.clone(),
             paper: self.paper.clone(),
             measured: self.describe(outcome.measured, &used, &lacks),
             verdict: Verdict::Inconclusive,
             test: self.describe_test(),
+            experiment: manifest.experiment.clone(),
+            central: self.central.clone().zip(central),
             kind: self.kind(manifest),
             size_ratio: None,
             depends_on: Vec::new(),
-            footing: Footing::of(&used, lookup).for_claim(self, manifest),
-            doubt: None,
+            footing: Footing::of(self, &used, lookup),
             today: None,
             is_simulated: used.sources.contains(&Source::Sim),
             is_timed: used.sources.contains(&Source::Clock),
-            in_brief: brief(outcome.figures, &used),
+            in_brief: brief(outcome.figures, &used, &lacks),
         };
         if let Some(variant) = &self.today {
             let outcome = self.under(variant).test(lookup);
             let verdict = if lacks.is_empty() { outcome.verdict } else { Verdict::Inconclusive };
             judgement.today = Some(Today {
-                verdict: verdict.in_a_word(),
+                verdict,
                 with: variant.with.clone(),
                 measured: self.describe(outcome.measured, &lookup.take_used(), &lacks),
             });
@@ -271,16 +314,17 @@ impl Claim {
         }
         judgement.verdict = outcome.verdict;
         judgement.size_ratio = self.size_ratio(lookup);
-        let mut unsettled = Vec::new();
+
         for sweep in self.open.iter().map(|open| Sweep::new(self, open, lookup)) {
             judgement.measured += &format!(". {}", sweep.describe());
             if sweep.flips(outcome.verdict) {
                 judgement.depends_on.push(sweep.parameter().into());
-            } else if sweep.is_unsettled() {
-                unsettled.push(sweep.parameter().into());
             }
         }
-        judgement.doubt = self.doubt(judgement.kind, unsettled, lookup);
+        if let Some(cause) = &self.cause {
+            let verdict = self.under(cause).test(lookup).verdict;
+            judgement.measured += &format!(". With {}: {verdict}", cause.with);
+        }
         judgement
     }
 }
@@ -290,10 +334,6 @@ impl Results {
     pub fn judgements(&self) -> Vec<Judgement> {
         let lookup = Lookup::new(self);
         let claims = self.manifest.presentation.claims.iter();
-        let mut all: Vec<_> = claims
-            .map(|claim| lookup.on_one_counter(|| claim.judge(&lookup, &self.manifest)))
-            .collect();
-        gate::require_calibration(&mut all);
-        all
+        claims.map(|claim| lookup.on_one_counter(|| claim.judge(&lookup, &self.manifest))).collect()
     }
 }

@@ -29,25 +29,21 @@ impl<'a> Sweep<'a> {
         occurs(Verdict::Reproduced) && occurs(Verdict::NotReproduced)
     }
 
-    /// Whether it is undecided at some setting.
-    pub fn is_unsettled(&self) -> bool {
-        self.verdicts.contains(&Verdict::Inconclusive)
-    }
-
-    /// Where the verdict turns, as "By clump: holds at 1, 10; fails at 100".
+    /// Where the verdict turns, as "By clump: reproduced at 1, 10; not reproduced at 100".
     pub fn describe(&self) -> String {
         let mut parts = Vec::new();
-        for wanted in [Verdict::Reproduced, Verdict::NotReproduced, Verdict::Inconclusive] {
+        for wanted in Verdict::ALL {
             let settings = self.open.settings.iter().zip(&self.verdicts);
             let settings: Vec<&str> = settings
                 .filter(|(_, verdict)| **verdict == wanted)
                 .map(|(setting, _)| label(setting))
                 .collect();
             if !settings.is_empty() {
-                parts.push(format!("{} at {}", wanted.in_a_word(), settings.join(", ")));
+                parts.push(format!("{wanted} at {}", settings.join(", ")));
             }
         }
-        format!("By {}: {}", self.parameter(), parts.join("; "))
+        let data = if self.open.other_data { ", on other data" } else { "" };
+        format!("By {}{data}: {}", self.parameter(), parts.join("; "))
     }
 }
 

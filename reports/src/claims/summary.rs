@@ -1,129 +1,105 @@
 //! What a run says of the papers, in a few lines, and what it would take to say more.
 
-use super::{Doubt, Judgement, Standing, Verdict};
+use super::central::CentralVerdict;
+use super::footing::Footing;
+use super::{Judgement, Verdict};
+use crate::number::list;
 use crate::spec::ClaimKind;
-use std::collections::BTreeSet;
 use std::fmt;
 
-const CONTRADICTED: &str = "contradicted, on the paper's set-up and for a tested cause";
-
-/// The papers' claims of a run, counted so that a contradiction stands apart from a failure on a
-/// stand-in or at a small scale.
-#[derive(Debug, Default)]
+/// The verdicts on the papers' claims of a run. Pages, tables and the terminal all count by it.
+#[derive(Debug)]
 pub struct Summary {
-    holding: usize,
-    depending: usize,
-    /// By their texts.
-    contradicted: Vec<String>,
-    /// By the words for what the run lacked.
-    not_judged: Vec<&'static str>,
-    /// They fail on the right data, but that may be the fault of our set-up.
-    failing_here: usize,
-    /// They hold on the paper's set-up, and fail against a better rival.
-    overturned: usize,
-    undecided: usize,
-    /// Calibrations that wait for real data or for the full scale.
-    waiting_checks: usize,
-    stand_ins: BTreeSet<String>,
-    too_small: BTreeSet<String>,
-    is_small: bool,
+    pub(crate) central: Vec<CentralVerdict>,
+    /// On the papers' other claims.
+    supporting: Vec<Verdict>,
+    /// Against the best rivals, on the claims that have better ones than their paper's.
+    today: Vec<Verdict>,
+    footing: Footing,
+}
+
+/// As "Central claims: 3. Reproduced: 2; not reproduced: 1; inconclusive: 0."
+fn tally(of_what: &str, verdicts: &[Verdict]) -> Option<String> {
+    let [yes, no, open] =
+        Verdict::ALL.map(|own| verdicts.iter().filter(|&&other| other == own).count());
+    let all = verdicts.len();
+    (all > 0).then(|| {
+        format!("{of_what}: {all}. Reproduced: {yes}; not reproduced: {no}; inconclusive: {open}.")
+    })
 }
 
 impl Summary {
     /// That of these claims.
     pub fn of<'a>(claims: impl IntoIterator<Item = &'a Judgement>) -> Summary {
-        let mut summary = Summary::default();
-        for claim in claims.into_iter().filter(|claim| claim.kind != ClaimKind::Own) {
-            let is_open = matches!(claim.class(), Standing::FailsHere | Standing::CannotBeTold);
-            let is_footing_at_fault =
-                claim.class() != Standing::FailsHere || claim.doubt == Some(Doubt::Footing);
-            let waits = is_open && is_footing_at_fault && !claim.footing.is_firm();
-            let holds = claim.is_the_papers() && claim.verdict == Verdict::Reproduced;
-            summary.overturned += usize::from(holds && claim.today() == Some("fails"));
-            if waits {
-                summary.stand_ins.extend(claim.footing.stand_ins.iter().cloned());
-                summary.too_small.extend(claim.footing.too_small.iter().cloned());
-                summary.is_small |= claim.footing.is_small;
-            }
-            match claim.class() {
-                _ if !claim.is_the_papers() => summary.waiting_checks += usize::from(waits),
-                _ if waits => summary.not_judged.push(claim.footing.describe()),
-                Standing::DirectionAndSize | Standing::DirectionOnly => summary.holding += 1,
-                Standing::Depends => summary.depending += 1,
-                Standing::DoesNotHold => summary.contradicted.push(claim.claim.clone()),
-                Standing::FailsHere => summary.failing_here += 1,
-                Standing::CannotBeTold => summary.undecided += 1,
-            }
+        let claims: Vec<_> =
+            claims.into_iter().filter(|claim| claim.kind != ClaimKind::Own).collect();
+        let of_papers = || claims.iter().filter(|claim| claim.is_the_papers());
+        let supporting = of_papers().filter(|claim| claim.central.is_none());
+        Summary {
+            central: CentralVerdict::all(&claims),
+            supporting: supporting.map(|claim| claim.verdict).collect(),
+            today: of_papers().filter_map(|claim| claim.today()).collect(),
+            footing: Footing::of_all(claims.iter().map(|claim| &claim.footing)),
         }
-        summary
     }
 
-    /// The data sets whose stand-ins keep a claim from being judged.
+    /// A sentence for each kind of claim that the run has. The first is its headline.
+    pub(crate) fn counts(&self) -> Vec<String> {
+        let central: Vec<Verdict> = self.central.iter().map(|claim| claim.verdict).collect();
+        let others = if central.is_empty() { "The papers' claims" } else { "Supporting claims" };
+        let counts = [
+            tally("Central claims", &central),
+            tally(others, &self.supporting),
+            tally("Tests with today's best rivals", &self.today),
+        ];
+        counts.into_iter().flatten().collect()
+    }
+
+    /// The data sets that were only imitated.
     pub fn stand_ins(&self) -> impl Iterator<Item = &str> {
-        self.stand_ins.iter().map(String::as_str)
+        self.footing.stand_ins.iter().map(String::as_str)
     }
 
-    /// Those whose files do, by being far smaller than the paper's.
+    /// Those whose files are far smaller than the paper's.
     pub fn too_small(&self) -> impl Iterator<Item = &str> {
-        self.too_small.iter().map(String::as_str)
+        self.footing.too_small.iter().map(String::as_str)
     }
 
-    /// Whether the scale does.
+    /// Whether `--scale paper` would give more data.
     pub fn wants_paper_scale(&self) -> bool {
-        self.is_small
+        self.footing.is_small
     }
 
-    /// Whether a claim is undecided although its data was right.
+    /// Whether a claim is inconclusive.
     pub fn has_undecided(&self) -> bool {
-        self.undecided > 0
+        let central = self.central.iter().map(|claim| &claim.verdict);
+        central.chain(&self.supporting).any(|verdict| *verdict == Verdict::Inconclusive)
     }
 }
 
-/// A line for each class. There is none if the run has no claim of a paper's.
+/// For a terminal. It is empty if the run has no claim of a paper's.
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let reason = match &self.not_judged[..] {
-            [first, others @ ..] if others.iter().all(|other| other == first) => first,
-            _ => "on this data or at this scale",
-        };
-        let not_judged = format!("cannot be judged {reason}, which says nothing against the paper");
-        let classes = [
-            (self.holding, "reproduced"),
-            (self.depending, "dependent on a parameter that the paper leaves open"),
-            (self.contradicted.len(), CONTRADICTED),
-            (
-                self.failing_here,
-                "failing in our set-up, which does not show that the paper is wrong",
-            ),
-            (self.not_judged.len(), &not_judged),
-            (self.undecided, "undecided: too close to call, or not measured"),
-        ];
-        let claims: usize = classes.iter().map(|(count, _)| count).sum();
-        if claims > 0 {
-            writeln!(f, "The papers' claims in this run: {claims}")?;
-            for (count, class) in classes {
-                // That nothing is contradicted is worth saying.
-                if count > 0 || class == CONTRADICTED {
-                    writeln!(f, "{count:>5}  {class}")?;
-                }
-                for claim in self.contradicted.iter().filter(|_| class == CONTRADICTED) {
-                    writeln!(f, "         - {claim}")?;
-                }
+        let counts = self.counts();
+        let Some((headline, others)) = counts.split_first() else { return Ok(()) };
+        writeln!(f, "{headline}")?;
+        for CentralVerdict { name, text, verdict, remark, .. } in &self.central {
+            writeln!(f, "  {name}  {:<14}  {text}", verdict.wording())?;
+            if !remark.is_empty() {
+                writeln!(f, "{:width$}{remark}", "", width = name.len() + 20)?;
             }
         }
-        if self.overturned > 0 {
-            writeln!(
-                f,
-                "Reproduced, but failing today against a better rival: {}",
-                self.overturned
-            )?;
-        }
-        if self.waiting_checks > 0 {
-            let checks = self.waiting_checks;
-            writeln!(
-                f,
-                "Checks of the set-up that wait for real data or the full scale: {checks}"
-            )?;
+        others.iter().try_for_each(|count| writeln!(f, "{count}"))?;
+        let Footing { stand_ins, too_small, is_small, .. } = &self.footing;
+        let lacks = [
+            (*is_small || !too_small.is_empty()).then(|| "less data than the paper".into()),
+            (!stand_ins.is_empty())
+                .then(|| format!("made-up data in place of {}", list(stand_ins))),
+        ];
+        let lacks: Vec<String> = lacks.into_iter().flatten().collect();
+        if !lacks.is_empty() {
+            writeln!(f, "This run had {}.", lacks.join(", and "))?;
+            writeln!(f, "On the paper's own data, any of these verdicts may turn.")?;
         }
         Ok(())
     }

@@ -6,8 +6,9 @@
 //! |---|---|
 //! | 2 | Colours in figures |
 //! | 3 | `config.provenance` and `rows` |
-//! | 4 | `rivals`, `faulty`, and each sample's `repeat` |
+//! | 4 | `rivals`, `faulty`, and each sample's `repeat`. Intervals over repeats are confidence intervals |
 
+use super::statistics::confidence_interval;
 use super::wholeness::RowCounts;
 use crate::{DataFacts, Metric, Results, Rival, Shortfall, Source, StudyPlan};
 use std::{collections::BTreeSet, path::Path};
@@ -58,6 +59,7 @@ pub(super) fn migrate(
     }
     if format < 4 {
         add_rivals(results);
+        narrow_intervals(results);
         let repeat = (results.manifest.repeats() == 1).then_some(1);
         results.samples.iter_mut().for_each(|sample| sample.repeat = repeat);
     }
@@ -137,4 +139,14 @@ fn add_rivals(results: &mut Results) {
     let added: Vec<_> = results.manifest.build.other.iter().filter_map(added).collect();
     let names: BTreeSet<&str> = results.records.iter().map(|row| &row.algorithm[..]).collect();
     results.manifest.rivals = Rival::all(names, &added);
+}
+
+/// An interval over repeats was the range to expect of a rerun. Where their values were not kept, it stays so.
+fn narrow_intervals(results: &mut Results) {
+    for record in &mut results.records {
+        let values = results.manifest.config.provenance.values_of(record);
+        if let Some(ends) = values.and_then(confidence_interval) {
+            [record.low, record.high] = ends.map(Some);
+        }
+    }
 }

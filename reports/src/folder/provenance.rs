@@ -22,6 +22,9 @@ pub struct Provenance {
     /// The cases that this repeat did not simulate, since the first repeat's counts hold for it too.
     #[serde(skip_serializing_if = "BTreeSet::is_empty")]
     pub simulated_once: BTreeSet<String>,
+    /// The rivals that `--algorithm` took out of each case. A case that lost all is not in the run.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub left_out: BTreeMap<String, Vec<String>>,
     /// What each repeat gave where the repeats differ, by case, rival and metric.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub repeats: BTreeMap<String, BTreeMap<String, ValuesByMetric>>,

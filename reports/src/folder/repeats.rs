@@ -1,15 +1,14 @@
 //! Makes one result of several runs of an experiment, with intervals taken across the runs.
 
 use crate::folder::record::Key;
-use crate::folder::statistics::{median, rerun_interval};
+use crate::folder::statistics::{confidence_interval, median};
 use crate::{Error, Manifest, Record, Result, Results, Sample, Source};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::{Path, PathBuf};
 
-/// The runs in `folders` as one. They must be alike but for their seeds and generated data.
+/// The runs in `folders` as one. They must be alike, in their data and their seed too.
 ///
-/// Each figure is the median of the runs', and its interval is where the median of as many further
-/// runs should fall. Plans are those of the first run, and rounds are numbered on through all.
+/// Each figure is the median of the runs', with a confidence interval. Plans are those of the first run, and rounds are numbered on through all.
 pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
     let runs = folders.iter().map(|folder| Results::load(folder)).collect::<Result<Vec<_>>>()?;
     let Some(first) = runs.first() else {
@@ -29,14 +28,9 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
         ..Results::default()
     };
     whole.manifest.config.repeats = Some(runs.len() as u64);
-    for (name, dataset) in &mut whole.manifest.datasets {
-        let mut checksums: Vec<&str> = runs
-            .iter()
-            .filter_map(|run| Some(&run.manifest.datasets.get(name)?.checksum[..]))
-            .collect();
-        checksums.dedup();
-        dataset.checksum = checksums.join(" | ");
-    }
+    whole.manifest.failure = runs.iter().find_map(|run| run.manifest.failure.clone());
+    let faulty = BTreeSet::from_iter(runs.iter().flat_map(|run| run.manifest.faulty.clone()));
+    whole.manifest.faulty = faulty.into_iter().collect();
 
     let mut by_key = HashMap::<Key<'_>, Vec<&Record>>::new();
     for record in runs.iter().flat_map(|run| &run.records) {
@@ -53,7 +47,6 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
     whole.records = first.records.iter().map(combined).collect();
 
     // The intervals of ratios are made from these.
-
     for record in &whole.records {
         let values = by_key[&record.key()].iter().filter_map(|own| own.value).collect();
         whole.manifest.config.provenance.keep_values(record, values);
@@ -75,11 +68,7 @@ pub fn combine_repeats(folders: &[PathBuf]) -> Result<Results> {
 }
 
 fn conflicts(first: &Manifest, other: &Manifest) -> Vec<String> {
-    let mut alike = other.clone();
-    alike.seed = first.seed;
-    let facts = &other.config.provenance.data;
-    alike.datasets.retain(|name, _| !facts.get(name).is_some_and(|own| own.is_generated));
-    let mut conflicts = first.conflicts(&alike);
+    let mut conflicts = first.conflicts(other);
     if other.done != first.done {
         conflicts.push("the cases that are done".into());
     }
@@ -92,7 +81,7 @@ fn combine(records: &[&Record], runs: usize) -> Record {
     let mut combined = Record { value: None, low: None, high: None, ..records[0].clone() };
     if values.len() == runs {
         combined.value = median(&values);
-        if let Some([low, high]) = rerun_interval(&values) {
+        if let Some([low, high]) = confidence_interval(&values) {
             combined.low = Some(low);
             combined.high = Some(high);
         }

@@ -31,12 +31,12 @@ fn student_t(degrees_of_freedom: usize) -> f64 {
     FIRST.get(degrees_of_freedom - 1).copied().unwrap_or(1.96 + 2.37 / n + 3.3 / (n * n))
 }
 
-/// Where, with 95% confidence, the median of as many further values will lie. `None` if the values
-/// are all the same.
+/// A 95% confidence interval for the median, from a few runs. `None` if their values are all the same.
 ///
-/// Positive values are taken to be log-normal, since noise multiplies a time. The median of `n`
-/// normal values has about `π/2n` times their variance, and the gap between two medians twice that.
-pub(crate) fn rerun_interval(values: &[f64]) -> Option<[f64; 2]> {
+/// Positive values are taken to be log-normal, since noise multiplies a time. Their median is then
+/// their geometric mean, for which Student's t gives an interval. It is stretched to hold the
+/// middle of the `values`, which is the figure that is shown.
+pub(crate) fn confidence_interval(values: &[f64]) -> Option<[f64; 2]> {
     if values.iter().all(|value| *value == values[0]) {
         return None;
     }
@@ -46,14 +46,12 @@ pub(crate) fn rerun_interval(values: &[f64]) -> Option<[f64; 2]> {
     let count = scaled.len() as f64;
     let mean = scaled.iter().sum::<f64>() / count;
     let variance = scaled.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1.0);
-    let reach = student_t(scaled.len() - 1) * (variance * std::f64::consts::PI / count).sqrt();
+    let reach = student_t(scaled.len() - 1) * (variance / count).sqrt();
+    let ends = [mean - reach, mean + reach];
+    // Nothing that is measured lies below 0.
+    let [low, high] = ends.map(|end| if is_positive { end.exp() } else { end.max(0.0) });
     let middle = median(values)?;
-    Some(if is_positive {
-        [middle / reach.exp(), middle * reach.exp()]
-    } else {
-        // Nothing that is measured lies below 0.
-        [(middle - reach).max(0.0).min(middle), middle + reach]
-    })
+    Some([low.min(middle), high.max(middle)])
 }
 
 /// The geometric mean of `values`, if there are any.
@@ -67,7 +65,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn nineteen_reruns_in_twenty_fall_within_the_interval() {
+    fn nineteen_intervals_in_twenty_hold_the_true_median() {
         // A seeded sum of twelve uniform numbers is near enough to normal.
         let mut state = 1u64;
         let mut uniform = || {
@@ -77,12 +75,11 @@ mod tests {
         let mut time = || (0.2 * (0..12).map(|_| uniform()).sum::<f64>()).exp();
         let mut covered = 0;
         for _ in 0..4000 {
-            let [low, high] = rerun_interval(&[(); 5].map(|()| time())).unwrap();
-            covered +=
-                usize::from((low..=high).contains(&median(&[(); 5].map(|()| time())).unwrap()));
+            let [low, high] = confidence_interval(&[(); 5].map(|()| time())).unwrap();
+            covered += usize::from((low..=high).contains(&(0.2 * 6.0_f64).exp()));
         }
-        assert!((3760..3900).contains(&covered), "{covered}");
-        assert_eq!(rerun_interval(&[7.0; 5]), None);
+        assert!((3750..3850).contains(&covered), "{covered}");
+        assert_eq!(confidence_interval(&[7.0; 5]), None);
         assert!((student_t(10) - 2.228).abs() < 0.01);
     }
 

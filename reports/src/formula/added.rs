@@ -65,7 +65,10 @@ fn add_columns(table: &mut Table, rival: &str) {
 fn column_like(model: &Formula, rival: &str) -> Option<[String; 2]> {
     let is_of_a_rival = |own: &&Reference| !own.from_paper && own.algorithm != INPUT;
     let metric: Metric = model.references().into_iter().find(is_of_a_rival)?.metric.parse().ok()?;
-    let (heading, figure) = (format!("{rival} {}", metric.label()), format!("{rival}.{metric}"));
+    // Its neighbours may be the indexes of whole collections.
+    let extent = if metric == Metric::IndexBytes { ", on two lists only" } else { "" };
+    let (heading, figure) =
+        (format!("{rival} {}{extent}", metric.label()), format!("{rival}.{metric}"));
     let divisor = match model {
         Formula::Operation(("/", _), sides) => &sides[1],
         _ => &Formula::Number(1.0),

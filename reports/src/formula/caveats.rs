@@ -21,7 +21,7 @@ pub fn misses_share(asked: f64, reached: f64) -> bool {
 }
 
 pub(crate) fn busy_caveat(cases: &BTreeSet<&str>) -> Option<String> {
-    (!cases.is_empty()).then(|| format!("The machine was busy while {} was timed.", list(cases)))
+    (!cases.is_empty()).then(|| format!("The machine was busy during {}.", list(cases)))
 }
 
 /// What must be said if any of the `simulated` rivals ran other code on the clock. Valgrind has no AVX-512.
@@ -55,9 +55,7 @@ pub(crate) fn timing_caveats(manifest: &Manifest) -> Vec<String> {
         1 => {
             "A single run: intervals span its own rounds, and a rerun may fall outside them.".into()
         }
-        runs => format!(
-            "Medians of {runs} runs: intervals are the range to expect of a rerun soon after."
-        ),
+        runs => format!("Medians of {runs} runs, with 95% confidence intervals."),
     };
     let unfit = manifest
         .build
@@ -103,7 +101,9 @@ impl Lookup<'_> {
         } else if used.has_interval {
             caveats.push(match self.results.manifest.repeats() {
                 1 => "Intervals span layouts of SQLite's code and data.".into(),
-                runs => format!("Medians of {runs} runs: intervals span their seeds and layouts."),
+                runs => format!(
+                    "Medians of {runs} runs: intervals span the runs, and layouts of SQLite."
+                ),
             });
         }
         caveats.extend(busy_caveat(&used.busy));

@@ -1,6 +1,7 @@
 //! Finds the mistakes in a config's claims, figures and tables before anything is measured.
 
 use crate::formula::Formula;
+use crate::spec::Over;
 use crate::spec::fits;
 use crate::spec::{Added, Kind, Presentation};
 
@@ -67,7 +68,21 @@ impl Presentation {
             }
             Ok(())
         };
+        let is_tested =
+            |name: &&String| self.claims.iter().any(|own| own.central.as_ref() == Some(name));
+        if let Some(name) = self.central.keys().find(|name| !is_tested(name)) {
+            return Err((name.clone(), format!("no claim has `central = \"{name}\"`")));
+        }
         for claim in &self.claims {
+            if let Some(name) =
+                claim.central.as_ref().filter(|name| !self.central.contains_key(*name))
+            {
+                return Err((name.clone(), format!("there is no table `[central.{name}]`")));
+            }
+            if claim.holds_in.is_some_and(|needed| needed == 0 || claim.over != Over::All) {
+                let rule = "`holds_in` must be 1 or more, and cannot be used with `over`";
+                return Err((claim.text.clone(), rule.into()));
+            }
             for formula in [&claim.value].into_iter().chain(&claim.printed).chain(&claim.size) {
                 check(&claim.cases, formula, &[], &[])?;
             }

@@ -10,6 +10,9 @@ use crate::{Provenance, Record, Results, Shortfall, Source};
 use std::cell::{Cell, RefCell};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
+/// The most that a rival has differed from itself in one run, as a factor. docs/method.md has the study.
+const WIDEST_GAP: f64 = 1.3;
+
 type Key<'a> = (&'a str, &'a str, &'a str, bool);
 
 pub(crate) struct Lookup<'a> {
@@ -101,6 +104,30 @@ impl<'a> Lookup<'a> {
             .collect()
     }
 
+    /// As [`Lookup::cases`], and then those that fit and were left out of the run.
+    pub fn cases_to_judge<'p>(&self, patterns: &'p [String]) -> Vec<&'p str>
+    where
+        'a: 'p,
+    {
+        let mut cases: Vec<&str> = self.cases(patterns);
+        let is_wanted = |case: &&String| {
+            patterns.is_empty() || patterns.iter().any(|pattern| fits(pattern, case))
+        };
+        let named = patterns.iter().filter(|pattern| !pattern.contains('*'));
+        for case in self.provenance.left_out.keys().filter(is_wanted).chain(named) {
+            if !cases.contains(&case.as_str()) {
+                cases.push(case);
+            }
+        }
+        cases
+    }
+
+    fn is_left_out(&self, reference: &Reference, case: &str) -> bool {
+        let case = reference.case.as_deref().unwrap_or(case);
+        let rivals = self.provenance.left_out.get(case).filter(|_| !reference.from_paper);
+        rivals.is_some_and(|rivals| rivals.contains(&reference.algorithm))
+    }
+
     /// Every rival that has a record, in order of appearance.
     pub fn algorithms(&self) -> Vec<String> {
         let mut seen = BTreeSet::from([INPUT]);
@@ -125,22 +152,33 @@ impl<'a> Lookup<'a> {
     }
 
     pub fn value(&self, formula: &str, case: &str) -> Option<Estimate> {
-        self.value_within(formula, case, 0.0)
+        self.estimate(formula, case, 1.0)
     }
 
-    /// With the interval of each noisy figure widened to at least `noise` either way.
-    pub fn value_within(&self, formula: &str, case: &str, noise: f64) -> Option<Estimate> {
+    /// As [`Lookup::value`], but a time of too few rounds to have an interval is not taken as exact.
+    pub fn value_to_judge(&self, formula: &str, case: &str) -> Option<Estimate> {
+        self.estimate(formula, case, WIDEST_GAP)
+    }
+
+    fn estimate(&self, formula: &str, case: &str, slack: f64) -> Option<Estimate> {
         let formula = self.parse(formula)?;
         let counter = self.counter_for(&formula, case);
+        // Otherwise `first` would pass over a rival that was left out, and take another for it.
+        let lacks_a_rival = Cell::new(false);
         let find = |reference: &Reference, reading: Reading| {
+            if self.is_left_out(reference, case) {
+                lacks_a_rival.set(true);
+                self.used.borrow_mut().gaps.insert("--algorithm left a rival out");
+            }
             let record = self.find(reference, case, counter)?;
-            self.estimate_of(record, reading, noise)
+            self.estimate_of(record, reading, slack)
         };
         let repeats = self.results.manifest.repeats() as usize;
         let estimate = formula
             .evaluate(&|reference| find(reference, Reading::WithInterval), &|ratio| {
                 (repeats > 1).then(|| paired_estimate(ratio, repeats, &find))?
-            })?;
+            })
+            .filter(|_| !lacks_a_rival.get())?;
         if estimate.is_floored {
             self.used.borrow_mut().floored.insert(case.into());
         }
@@ -229,27 +267,24 @@ impl<'a> Lookup<'a> {
         Some(record)
     }
 
-    fn estimate_of(&self, record: &Record, reading: Reading, noise: f64) -> Option<Estimate> {
+    fn estimate_of(&self, record: &Record, reading: Reading, slack: f64) -> Option<Estimate> {
         let Some(value) = record.value else {
             return record.low.map(|low| Estimate::new(None, low, f64::INFINITY));
         };
-        let plain = match (self.provenance.values_of(record), reading) {
-            (Some(values), Reading::OfRepeat(nth)) => Estimate::exact(*values.get(nth)?),
-            (Some(_), Reading::MedianAlone) => Estimate::exact(value),
+        let is_noisy = matches!(record.source, Source::Clock | Source::Perf);
+        Some(match (self.provenance.values_of(record), reading, record.low.or(record.high)) {
+            (Some(values), Reading::OfRepeat(nth), _) => Estimate::exact(*values.get(nth)?),
+            (Some(_), Reading::MedianAlone, _) => Estimate::exact(value),
+            (.., None) if is_noisy => {
+                let [less, more] = [value / slack, value * slack];
+                Estimate::new(Some(value), less.min(more), less.max(more))
+            }
             _ => Estimate::new(
                 Some(value),
                 record.low.unwrap_or(value),
                 record.high.unwrap_or(value),
             ),
-        };
-        let is_noisy = matches!(record.source, Source::Clock | Source::Perf);
-        let slack = if is_noisy { 1.0 + noise } else { 1.0 };
-        let value = plain.value?;
-        Some(Estimate::new(
-            plain.value,
-            plain.low.min(value / slack),
-            plain.high.max(value * slack),
-        ))
+        })
     }
 
     /// What was used since the last call.

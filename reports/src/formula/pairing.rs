@@ -4,7 +4,7 @@
 //! times do. Dividing the ends of two intervals would count that drift twice. Here the ratio is
 //! worked out within each repeat, and the spread of those figures gives the interval.
 
-use crate::folder::statistics::{median, rerun_interval};
+use crate::folder::statistics::confidence_interval;
 use crate::formula::{Estimate, Formula, Reference};
 
 /// How to read a record that has a value from each repeat. Any other is read with its interval.
@@ -26,14 +26,9 @@ pub(crate) fn paired_estimate(
     let read = |reading: Reading| ratio.evaluate(&|reference| find(reference, reading), &|_| None);
     let in_repeat = |nth: usize| read(Reading::OfRepeat(nth))?.value.filter(|&value| value > 0.0);
     let values: Vec<f64> = (0..repeats).map(in_repeat).collect::<Option<_>>()?;
-    let middle = median(&values)?;
-    let factor = rerun_interval(&values).map_or(1.0, |[_, high]| high / middle);
+    let [low, high] = confidence_interval(&values).unwrap_or([values[0]; 2]);
 
     // This keeps what the repeats cannot show, such as the layouts of a simulated count.
     let on_medians = read(Reading::MedianAlone)?;
-    // The ratio of the medians need not be the median of the ratios, so reach out from both.
-    let value = on_medians.value?;
-    let low = on_medians.low.min(value.min(middle) / factor);
-    let high = on_medians.high.max(value.max(middle) * factor);
-    Some(Estimate { low, high, ..on_medians })
+    Some(Estimate { low: on_medians.low.min(low), high: on_medians.high.max(high), ..on_medians })
 }

@@ -1,6 +1,7 @@
 //! A `[[claim]]` of a config.
 
 use serde::{Deserialize, Serialize};
+use std::fmt;
 
 /// How a claim's cases are taken together.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +30,12 @@ pub struct Claim {
     pub(crate) unit: Option<String>,
     #[serde(default)]
     pub(crate) over: Over,
+    /// In place of `over`: it must hold in at least so many cases.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) holds_in: Option<usize>,
+    /// The central claim that it tests, alone or with others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) central: Option<String>,
     pub(crate) at_least: Option<f64>,
     pub(crate) at_most: Option<f64>,
     /// Strict limits, which a tie does not meet.
@@ -57,6 +64,16 @@ pub struct Claim {
     pub(crate) cause: Option<Variant>,
 }
 
+/// What a paper's abstract or conclusion asserts. Claims name it to be a part of its test.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct CentralClaim {
+    pub(crate) text: String,
+    /// The other experiments that have a part of its test.
+    #[serde(default)]
+    pub(crate) also_in: Vec<String>,
+}
+
 /// A claim's limits, applied to another set-up.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -77,6 +94,12 @@ pub(crate) enum ClaimKind {
     /// It was fitted, is true by construction, or can hardly fail.
     Calibration,
     Own,
+}
+
+impl fmt::Display for ClaimKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
 }
 
 /// Something that a paper leaves open. The claim is judged again at each of its settings, which

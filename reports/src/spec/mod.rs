@@ -7,12 +7,13 @@ pub mod palette;
 pub mod rivals;
 pub mod scale;
 
-pub use claim::Claim;
+pub use claim::{CentralClaim, Claim};
 pub(crate) use claim::{ClaimKind, OpenParameter, Over};
 pub use figure::Figure;
 pub(crate) use figure::{Added, Kind, rival_of};
 
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
 
 /// An experiment's text, claims, figures and tables.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -27,6 +28,9 @@ pub struct Presentation {
     pub departures: Vec<String>,
     /// The claims to judge.
     pub claims: Vec<Claim>,
+    /// The central claims that some of those test, by names such as `Z1`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub central: BTreeMap<String, CentralClaim>,
     /// The figures to draw.
     pub figures: Vec<Figure>,
     /// The tables to print.

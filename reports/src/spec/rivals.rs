@@ -7,7 +7,7 @@ use Trait::*;
 use serde::{Deserialize, Serialize};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// What a report must know before it holds a rival's counts against those of another run.
+/// What a report must know before it holds a rival's figures against a paper's or another run's.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(crate) enum Trait {
@@ -15,6 +15,8 @@ pub(crate) enum Trait {
     AdaptsToCpu,
     /// Its constants are timed, so no two runs need agree.
     IsCalibrated,
+    /// It runs on redb, where the papers had BerkeleyDB.
+    IsOnRedb,
 }
 
 /// A name, a label, a colour and traits. A figure tints the second of two rivals that share a colour.
@@ -63,10 +65,10 @@ const CATALOGUE: &[(&str, &str, u32, &[Trait])] = &[
     ("mpmgjn-table4", "MPMGJN (Table 4)", TEAL, &[]),
     // Joins on tables and stores.
     ("inlj-table", "Index join (table)", FOREST, &[]),
-    ("mpmgjn:redb", "MPMGJN (redb)", BLUE, &[]),
-    ("merge:redb", "Merge (redb)", VERMILION, &[]),
-    ("inlj:redb", "Index join (redb)", GREEN, &[]),
-    ("mpmgjn:redb-text", "MPMGJN (redb, text)", TEAL, &[]),
+    ("mpmgjn:redb", "MPMGJN (redb)", BLUE, &[IsOnRedb]),
+    ("merge:redb", "Merge (redb)", VERMILION, &[IsOnRedb]),
+    ("inlj:redb", "Index join (redb)", GREEN, &[IsOnRedb]),
+    ("mpmgjn:redb-text", "MPMGJN (redb, text)", TEAL, &[IsOnRedb]),
     ("mpmgjn:bdb", "MPMGJN (BDB)", INDIGO, &[]),
     ("merge:bdb", "Merge (BDB)", ROSE, &[]),
     ("inlj:bdb", "Index join (BDB)", FOREST, &[]),
@@ -114,12 +116,14 @@ const OPTIONS: &[(&str, &str, u32, &[Trait])] = &[
     ("2-relation", "own-order", WINE, &[]),
     ("2-relation", "unbounded", ROSE, &[]),
     ("2-relation", "as-printed", OLIVE, &[]),
+    ("2-btree", "redb", BLUE, &[IsOnRedb]),
     ("2-btree", "bdb", INDIGO, &[]),
-    ("2-btree", "redb-rows", SKY, &[]),
+    ("2-btree", "redb-rows", SKY, &[IsOnRedb]),
     ("2-btree", "bdb-rows", CYAN, &[]),
     ("4-relation", "own-order", SAND, &[]),
+    ("4-btree", "redb", GREEN, &[IsOnRedb]),
     ("4-btree", "bdb", FOREST, &[]),
-    ("4-btree", "redb-rows", PINK, &[]),
+    ("4-btree", "redb-rows", PINK, &[IsOnRedb]),
     ("4-btree", "bdb-rows", WINE, &[]),
     ("mixed", "calibrated", GREEN, &[IsCalibrated]),
     ("mixed", "per-document", TEAL, &[]),

@@ -1,6 +1,7 @@
 //! The side of a job that runs under callgrind: it prepares the rivals again, and runs each once warm.
 
 use super::{Description, placement};
+use crate::apart::set_alarm;
 use crate::config::Case;
 use crate::counters::{self, Phase};
 use crate::data::Files;
@@ -9,6 +10,9 @@ use crate::workloads::{Environment, JoinLists, Rivals};
 use anyhow::{Context, Result, anyhow};
 use queries::sql::{ChosenOrders, Database};
 use std::{fs, path::Path, rc::Rc, thread, time::Duration};
+
+/// For a user's code. A rival that would rightly take as long is not simulated at all.
+const LONGEST_SIMULATION: Duration = Duration::from_secs(600);
 
 /// Simulates each rival of the job called `name`.
 pub fn serve(name: &str, joins: &Rivals) -> Result<Vec<Outcome<()>>> {
@@ -65,7 +69,10 @@ fn simulate_each(name: &str, job: Description, joins: &Rivals) -> Result<Vec<Out
     // A user's code has this process to itself.
     let prepared = |entry| match entry {
         Entry::BuiltIn(prepared) => prepared,
-        Entry::Added(added) => (added.prepare)(),
+        Entry::Added(added) => {
+            set_alarm(LONGEST_SIMULATION);
+            (added.prepare)()
+        }
     };
     let outcomes =
         contenders.into_iter().map(|(_, entry)| simulate(&mut *prepared(entry)?, job.right, cold));

@@ -99,10 +99,6 @@ impl ListKeys {
         self.flat.is_none() && self.trees.is_none()
     }
 
-    pub fn uses_seed(&self) -> bool {
-        self.flat.is_some() || self.random_pair.is_some() || self.joining.is_some()
-    }
-
     /// Finds the lists, and records what they are.
     pub fn choose(
         &self,

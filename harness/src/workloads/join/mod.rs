@@ -151,10 +151,6 @@ impl Workload for Join {
         self.lists.needs_data()
     }
 
-    fn uses_seed(&self) -> bool {
-        self.lists.uses_seed()
-    }
-
     fn needs_index(&self) -> bool {
         self.rivals.iter().any(|rival| rival == whole_table::NAME)
     }

@@ -75,6 +75,7 @@ impl Sink {
         input: &Input<'_>,
     ) -> joins::Result<Digest> {
         if self.semi_join.is_some() {
+            self.spoil_rows();
             self.timed(join, input)?;
             return Ok(digest_of_rows(&self.buffers().rows));
         }
@@ -90,12 +91,23 @@ impl Sink {
         input: &Input<'_>,
     ) -> joins::Result<(Digest, Counts)> {
         if let Some(wanted) = self.semi_join {
+            self.spoil_rows();
             let counts = self.keep_rows(join, input, wanted, true)?;
             return Ok((digest_of_rows(&self.buffers().rows), counts));
         }
         let mut out = Pairs::digesting();
         let counts = join.counted(input, &mut out)?;
         Ok((out.digest(), counts))
+    }
+
+    /// Overwrites the last answer. A plugin that gave its count and wrote no row would else pass with it.
+    fn spoil_rows(&self) {
+        let Buffers { rows, spare, .. } = &mut *self.buffers();
+        for rows in [rows, spare] {
+            rows.clear();
+            rows.resize(rows.capacity(), u32::MAX);
+            rows.clear();
+        }
     }
 
     fn keep_rows(

@@ -166,12 +166,12 @@ pub(crate) fn relate(block: &mut Block, first: &Node, second: &Node, axis: Axis)
         block.require(format!("{a}.level = {}.level - 1", second.alias));
     }
     if let Some(longest) = *longest {
-        let look_back = match axis {
-            Axis::Tight => 1,
-            Axis::Within(most) => most,
-            _ => longest,
-        };
-        block.require(format!("{begin} >= {at} - {look_back}"));
+        block.require(match axis {
+            // An index cannot solve `at = begin + 1` for `begin`, and would scan to the document's end.
+            Axis::Tight => format!("{begin} = {at} - 1"),
+            Axis::Within(most) => format!("{begin} >= {at} - {most}"),
+            _ => format!("{begin} >= {at} - {longest}"),
+        });
     }
 }
 

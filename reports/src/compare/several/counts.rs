@@ -67,9 +67,10 @@ fn setting<'a>(record: &Record, results: &'a Results) -> Vec<&'a String> {
     }
     if let Some(rival) = manifest.rivals.get(&record.algorithm) {
         facts.extend(&rival.checksums);
-        facts.extend(rival.traits.iter().map(|own| match own {
-            Trait::AdaptsToCpu => &manifest.machine.vector_kernels,
-            Trait::IsCalibrated => &manifest.started,
+        facts.extend(rival.traits.iter().filter_map(|own| match own {
+            Trait::AdaptsToCpu => Some(&manifest.machine.vector_kernels),
+            Trait::IsCalibrated => Some(&manifest.started),
+            Trait::IsOnRedb => None,
         }));
     }
     facts

@@ -14,7 +14,7 @@ pub(crate) struct Compared {
     claim: String,
     /// For each run its label, and the claim if it has that.
     runs: Vec<(String, Option<ClaimView>)>,
-    /// Whether the runs give it different verdicts or standings.
+    /// Whether the runs give it different verdicts.
     pub is_disputed: bool,
     /// Whether its formula or its limits differ, as they may between releases.
     is_tested_differently: bool,
@@ -37,7 +37,7 @@ impl Compared {
 
     pub fn in_a_line(&self) -> String {
         let of_run = |(label, view): &(String, Option<ClaimView>)| {
-            Some(format!("{label}: {}", view.as_ref()?.standing.text))
+            Some(format!("{label}: {}", view.as_ref()?.verdict))
         };
         let runs: Vec<String> = self.runs.iter().filter_map(of_run).collect();
         format!("{}: {} ({})", self.experiment, self.wording(), runs.join("; "))
@@ -71,7 +71,7 @@ pub(crate) fn side_by_side(runs: &[JudgedRun]) -> Vec<Compared> {
         }
     }
     for claim in &mut claims {
-        let outcome = |view: &ClaimView| (view.verdict.to_string(), view.standing.text.clone());
+        let outcome = |view: &ClaimView| view.verdict.to_string();
         claim.is_disputed = claim.views().map(outcome).collect::<BTreeSet<_>>().len() > 1;
         let tests: BTreeSet<&String> = claim.views().map(|view| &view.test).collect();
         claim.is_tested_differently = tests.len() > 1;
@@ -89,7 +89,7 @@ pub(crate) fn table(claims: &[Compared], runs: &[Run]) -> Grid {
         ["Experiment".into(), "Claim".into()].into_iter().chain(labels).collect();
     let row = |claim: &Compared| {
         let cell = |(_, view): &(String, Option<ClaimView>)| match view {
-            Some(view) => format!("{}: {}", view.standing.text, view.in_brief),
+            Some(view) => format!("{}: {}", view.verdict, view.in_brief),
             None => MISSING.into(),
         };
         let names = [claim.experiment.clone(), claim.wording()];

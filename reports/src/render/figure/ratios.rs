@@ -29,12 +29,10 @@ pub(crate) type Row = (String, Vec<Mark>);
 
 fn sign_of(standing: Standing) -> Sign {
     let (colour, marker) = match standing {
-        Standing::DirectionAndSize => (0x005F96, 0),
-        Standing::DirectionOnly => (0x3F8FC4, 4),
-        Standing::Depends => (0xB08A00, 2),
-        Standing::DoesNotHold => (0xB33C00, 3),
-        Standing::FailsHere => (0xB33C00, 9),
-        Standing::CannotBeTold => (0x666666, 7),
+        Standing::ReproducedInSize => (0x005F96, 0),
+        Standing::Reproduced => (0x3F8FC4, 4),
+        Standing::NotReproduced => (0xB33C00, 3),
+        Standing::Inconclusive => (0x666666, 7),
     };
     Sign::Point(rgb(colour), marker)
 }
@@ -117,7 +115,7 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     tick_labels(&mut canvas, &axis, x_of);
     axis_name(&mut canvas, "Our figure ÷ the paper's, log scale", left.midpoint(right));
     canvas.notes.push(
-        "The scoreboard's table has each letter's claim. A claim has no ratio if its paper prints no figure, or if ours is missing or a bound."
+        "The scoreboard's table has each letter's claim. A marker stands at the geometric mean of its cases, and is reproduced in size only if each case is within the band. A claim has no ratio if its paper prints no figure, or if ours is missing or a bound."
             .into(),
     );
     if marks().filter_map(|mark| mark.ratio).any(|ratio| within(ratio) != ratio) {

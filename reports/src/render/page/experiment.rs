@@ -8,7 +8,7 @@ use crate::formula::lookup::Lookup;
 use crate::formula::table::Grid;
 use crate::render::figure;
 use crate::render::figure::causes;
-use crate::{Frame, Judgement, Result, Results};
+use crate::{Frame, Judgement, Result, Results, Summary};
 use serde_json::json;
 use std::{collections::BTreeSet, path::Path};
 
@@ -59,6 +59,7 @@ pub fn render(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<Judg
         evidence.push(json!({ "tables": tables, "figure": figure }));
     }
     let context = json!({
+        "central": Summary::of(&judgements).central,
         "manifest": manifest, "claims": claims, "evidence": evidence, "figures": figures,
         "tables": tables, "overview": overview, "plans": results.plans,
         "shortfall": shortfall(manifest),

@@ -3,11 +3,11 @@
 use super::claim_figure::LinkedClaim;
 use super::papers::{self, Entry};
 use super::{export, shortfall, write_page};
-use crate::claims::Headline;
+
 use crate::formula::caveats::size_caveat;
 use crate::formula::table::{Grid, MISSING};
 use crate::render::figure::ratios::{self, Mark, Row};
-use crate::{Frame, Judgement, Result, Results, experiment_folders};
+use crate::{Frame, Judgement, Result, Results, Summary, experiment_folders};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::fs;
@@ -18,7 +18,7 @@ const NAME: &str = "scoreboard";
 
 const TITLE: &str = "Every claim and its verdict";
 
-const COLUMNS: [&str; 10] = [
+const COLUMNS: [&str; 13] = [
     "Experiment",
     "Scale",
     "Claim",
@@ -29,6 +29,9 @@ const COLUMNS: [&str; 10] = [
     "Standing",
     "Today",
     "Mark",
+    "Central",
+    "Footing",
+    "Kind",
 ];
 
 fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
@@ -41,9 +44,12 @@ fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
             view.measured.clone(),
             view.verdict.to_string(),
             view.size_ratio.clone().unwrap_or(MISSING.into()),
-            view.standing.text.clone(),
-            judgement.today().unwrap_or(MISSING).into(),
+            judgement.standing().into(),
+            judgement.today().map_or(MISSING.into(), |verdict| verdict.to_string()),
             mark.clone(),
+            view.central.clone().unwrap_or_default(),
+            view.footing.clone(),
+            view.kind.to_string(),
         ]
     })
 }
@@ -52,10 +58,7 @@ fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
 fn figure_row(entry: &Entry) -> Option<Row> {
     let mark =
         |(judgement, LinkedClaim { view, cases_link, mark, .. }): &(Judgement, LinkedClaim)| {
-            let ratio = view
-                .size_ratio
-                .as_ref()
-                .map(|ratio| format!(", at {ratio} times the paper's size"));
+            let ratio = view.size.as_ref().map(|size| format!("; {size}"));
             Mark {
                 // A bound has no place on the axis.
                 ratio: judgement.size_ratio.filter(|own| !own.is_lower_bound).map(|own| own.value),
@@ -64,7 +67,7 @@ fn figure_row(entry: &Entry) -> Option<Row> {
                 tip: format!(
                     "{}: {}{}. The paper: {}. Here: {}",
                     view.claim,
-                    view.standing.text,
+                    judgement.standing(),
                     ratio.unwrap_or_default(),
                     view.paper,
                     view.measured
@@ -142,16 +145,21 @@ pub fn render_front_page(frame: Frame, out: &Path) -> Result<()> {
     let shortfalls: Vec<String> = entries.iter().filter_map(shortfall_of).collect();
     problems.extend(shortfalls.clone());
 
-    let all: Vec<&Judgement> =
-        entries.iter().flat_map(|entry| &entry.claims).map(|(judgement, _)| judgement).collect();
-    let headline = Headline::of(&all);
+    let summary = Summary::of(entries.iter().flat_map(|entry| &entry.claims).map(|(own, _)| own));
+    let central = summary.central.iter().map(|own| format!("{}: {}.", own.name, own.verdict));
     let scoreboard = Grid {
         name: NAME.into(),
         title: TITLE.into(),
         header: COLUMNS.map(String::from).into(),
         text_columns: COLUMNS.len(),
         rows: entries.iter().flat_map(table_rows).collect(),
-        caveats: [headline.sentence(), caveats(&entries)].into_iter().chain(shortfalls).collect(),
+        caveats: summary
+            .counts()
+            .into_iter()
+            .chain(central)
+            .chain([caveats(&entries)])
+            .chain(shortfalls)
+            .collect(),
     };
     export(out, "", &scoreboard)?;
 
@@ -164,7 +172,7 @@ pub fn render_front_page(frame: Frame, out: &Path) -> Result<()> {
     }
     let papers = entries.chunk_by(|a, b| a.citation() == b.citation()).map(papers::view);
     let context = json!({
-        "papers": papers.collect::<Vec<_>>(), "headline": headline, "figure": figure,
+        "papers": papers.collect::<Vec<_>>(), "counts": summary.counts(), "figure": figure,
         "caveats": caveats(&entries), "problems": problems,
     });
     write_page(out, "front.html", context)

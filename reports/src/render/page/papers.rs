@@ -2,14 +2,11 @@
 
 use super::claim_figure::{LinkedClaim, linked_claims};
 use super::link;
-use crate::claims::{Headline, Standing};
+
 use crate::formula::lookup::Lookup;
-use crate::{Judgement, Manifest, Results};
+use crate::{Judgement, Manifest, Results, Summary};
 use serde_json::{Value, json};
 use std::path::Path;
-
-/// A paper's box names this many claims of each list.
-const NAMED: usize = 3;
 
 /// One experiment.
 pub(super) struct Entry {
@@ -54,22 +51,14 @@ fn short_name(citation: &str) -> String {
 /// The paper of `entries`, which share one.
 pub(super) fn view(entries: &[Entry]) -> Value {
     let claims: Vec<_> = entries.iter().flat_map(|entry| &entry.claims).collect();
-    let judgements: Vec<&Judgement> = claims.iter().map(|(judgement, _)| judgement).collect();
-    let list = |(heading, standings): (&str, &[Standing])| {
-        let mut listed = Vec::new();
-        for &standing in standings {
-            let has_it = |own: &Judgement| own.is_the_papers() && own.class() == standing;
-            listed.extend(claims.iter().filter(|(own, _)| has_it(own)).map(|(_, linked)| linked));
-        }
-        let more = if listed.len() > NAMED { ", such as" } else { "" };
-        let heading = format!("{heading}: {}{more}", listed.len());
-        listed.truncate(NAMED);
-        (!listed.is_empty()).then(|| json!({ "heading": heading, "first": listed }))
-    };
-    let lists: [(&str, &[Standing]); 2] = [
-        ("Reproduced", &[Standing::DirectionAndSize, Standing::DirectionOnly]),
-        ("Contradicted", &[Standing::DoesNotHold]),
-    ];
+    let summary = Summary::of(claims.iter().map(|(judgement, _)| judgement));
+    let mut central = Vec::new();
+    for own in &summary.central {
+        // The link leads to a part that has the verdict of the whole.
+        let parts = claims.iter().filter(|(part, _)| part.central() == Some(&own.name));
+        let part = parts.min_by_key(|(part, _)| part.verdict != own.verdict);
+        central.push(json!({ "claim": own, "link": part.map(|(_, linked)| &linked.cases_link) }));
+    }
     let experiment = |Entry { folder, manifest, .. }: &Entry| {
         let title = &manifest.presentation.title;
         json!({ "folder": folder, "name": manifest.experiment, "title": title, "scale": manifest.scale })
@@ -77,8 +66,8 @@ pub(super) fn view(entries: &[Entry]) -> Value {
     json!({
         "citation": entries[0].citation(),
         "name": short_name(entries[0].citation()),
-        "headline": Headline::of(&judgements),
-        "lists": lists.into_iter().filter_map(list).collect::<Vec<_>>(),
+        "counts": summary.counts(),
+        "central": central,
         "experiments": entries.iter().map(experiment).collect::<Vec<_>>(),
         "claims": claims.iter().map(|(_, linked)| linked).collect::<Vec<_>>(),
     })

@@ -139,7 +139,7 @@ impl Contender for AsRival<'_> {
             if let Some(found) =
                 batch.results.filter(|&found| found != runs.saturating_mul(results))
             {
-                return Err(wrong_count(found / runs, results));
+                return Err(wrong_count(found, runs.saturating_mul(results)));
             }
             if batch.waited >= least {
                 self.claims.push(batch.claimed.div_duration_f64(batch.waited));

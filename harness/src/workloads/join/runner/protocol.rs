@@ -79,7 +79,9 @@ impl Runner {
         let greeting = runner.line()?;
         let words: Vec<&str> = greeting.split_whitespace().collect();
         let ["joinlab", version, abilities @ ..] = &words[..] else {
-            return Err(nonsense(&greeting, "joinlab NUMBER"));
+            // The line may repeat its arguments, and an error is stored.
+            crate::console::tell(&format!("The runner wrote {greeting:?}"));
+            return Err(Error::Setting("its first line is not `joinlab NUMBER`".into()));
         };
         runner.has_semi_join = abilities.contains(&"semi-join");
         allow_threads(settings, if abilities.contains(&"threads") { usize::MAX } else { 1 })?;
