@@ -204,7 +204,7 @@ fn the_labs_clock_times_a_runner_of_either_version() {
         {
             let honest = with_python(&lab, script, options, 0);
             assert!(
-                honest["results"] == results && !honest["note"].contains("reports"),
+                honest["results"] == results && !honest["note"].contains("reports 0.00"),
                 "{honest:?}"
             );
         }

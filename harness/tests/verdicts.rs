@@ -20,7 +20,18 @@ fn a_case_or_a_rival_that_was_left_out_makes_a_claim_inconclusive() {
     let narrowed = judge("--algorithm stack-tree");
     assert_eq!(column(&narrowed, "", "verdict"), ["inconclusive"; 2]);
     assert!(narrowed[0]["measured"].contains("not measured in fails"), "{narrowed:?}");
-    assert!(narrowed[1]["measured"].contains("--algorithm left a rival out"), "{narrowed:?}");
+    assert!(narrowed[1]["measured"].contains("--algorithm left out mpmgjn"), "{narrowed:?}");
+
+    // An earlier release did not record what it left out.
+    let mut manifest: serde_json::Value =
+        serde_json::from_str(&lab.read("out/e/manifest.json")).unwrap();
+    manifest["config"]["provenance"].as_object_mut().unwrap().remove("left_out").unwrap();
+    manifest["format"] = 3.into();
+    lab.write("out/e/manifest.json", manifest.to_string());
+    assert_eq!(
+        column(&rows(&lab.run("report out --format csv", 0).0), "", "verdict"),
+        ["inconclusive"; 2]
+    );
 }
 
 /// A central claim and its experiments; the rival, metric and cases whose records are altered; the
@@ -66,6 +77,8 @@ fn alter(results: &mut Results, [rival, metric, case]: [&str; 3], factor: f64) {
 #[test]
 fn each_central_verdict_turns_with_its_records_in_the_csv_on_the_page_and_in_the_headline() {
     let (lab, printed) = judged_study();
+    lab.refuses("report study/kaushik-paths", 0, "--new-claims");
+    assert_eq!(lab.run("report judged/kaushik-paths", 0).1, "");
     let names: BTreeSet<&str> = ALTERATIONS.iter().map(|(name, ..)| *name).collect();
     assert!(printed.contains(&format!("Central claims: {}.", names.len())), "{printed}");
 

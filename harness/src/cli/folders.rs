@@ -3,11 +3,12 @@
 use super::arguments::Format;
 use super::verdicts::{Verdicts, print_verdicts};
 use crate::config::{Experiment, built_in_names};
+use crate::console::tell;
 use crate::study::out_folder::{load_and_tell, lock, set_aside};
 use crate::workloads::Rivals;
 
 use anyhow::{Result, bail};
-use reports::{Frame, Results, experiment_folders};
+use reports::{Frame, Manifest, Presentation, Results, experiment_folders};
 
 use std::path::{Path, PathBuf};
 
@@ -17,19 +18,35 @@ fn render(results: Results, folder: &Path, frame: Frame) -> Result<Verdicts> {
     Ok((results.manifest.experiment, judgements))
 }
 
-pub fn report(folder: &Path, frame: Frame, format: Format) -> Result<()> {
+pub fn report(rivals: &Rivals, folder: &Path, frame: Frame, format: Format) -> Result<()> {
     let folders = experiment_folders(folder)?;
     let is_study = !Results::exist(folder);
     let _lock = is_study.then(|| lock(folder)).transpose()?;
     let all = folders.iter().map(|folder| load_and_tell(folder)).collect::<Result<Vec<_>>>()?;
     let mut verdicts = Vec::new();
+    let mut has_old_claims = false;
     for (results, folder) in all.into_iter().zip(&folders) {
+        let new = todays_presentation(&results.manifest, rivals)?;
+        has_old_claims |= new.is_some_and(|new| new.claims != results.manifest.presentation.claims);
         verdicts.push(render(results, folder, frame)?);
+    }
+    if has_old_claims {
+        tell(
+            "note: these are the claims that the run stored. For this release's, use `merge FOLDER --new-claims --out NEW`",
+        );
     }
     if is_study {
         reports::render_front_page(frame, folder)?;
     }
     print_verdicts(&verdicts, folder, format)
+}
+
+/// What this release would show of the experiment, if that is a built-in one.
+fn todays_presentation(manifest: &Manifest, rivals: &Rivals) -> Result<Option<Presentation>> {
+    if !built_in_names().contains(&&manifest.experiment[..]) {
+        return Ok(None);
+    }
+    Ok(Some(Experiment::built_in(&manifest.experiment, manifest.scale, rivals)?.presentation))
 }
 
 /// With `claims_of`, built-in experiments get the claims that this release has for them.
@@ -49,11 +66,10 @@ pub fn merge(
     for mut results in merged {
         let manifest = &mut results.manifest;
         if let Some(rivals) = claims_of
-            && built_in_names().contains(&&manifest.experiment[..])
+            && let Some(new) = todays_presentation(manifest, rivals)?
         {
-            let new = Experiment::built_in(&manifest.experiment, manifest.scale, rivals)?;
-            manifest.presentation.claims = new.presentation.claims;
-            manifest.presentation.central = new.presentation.central;
+            manifest.presentation.claims = new.claims;
+            manifest.presentation.central = new.central;
         }
         let folder = out.join(&manifest.experiment);
         set_aside(&folder)?;

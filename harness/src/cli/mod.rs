@@ -83,7 +83,7 @@ fn run(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<u8> {
         Some(Command::Doctor(doctor)) => doctor::doctor(&doctor),
         Some(Command::Report { folders, out, drawing, printing }) => match (&folders[..], out) {
             (_, Some(out)) => joint::report(&folders, &out, drawing.frame(), printing.format),
-            ([only], None) => folders::report(only, drawing.frame(), printing.format),
+            ([only], None) => folders::report(joins, only, drawing.frame(), printing.format),
             _ => Err(Usage("a report on several runs needs --out DIR".into()).into()),
         },
         Some(Command::Merge { folders, out, new_claims, drawing, printing }) => folders::merge(

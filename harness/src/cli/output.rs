@@ -72,7 +72,8 @@ pub fn table_within(width: u16, header: &[&str], rows: &[Vec<String>]) -> String
     // The first column has the longest text.
     for column in table.column_iter_mut().skip(1) {
         column.set_cell_alignment(CellAlignment::Left);
-        column.set_constraint(ColumnConstraint::UpperBoundary(Width::Percentage(26)));
+        let share = if header.len() > 3 { 21 } else { 26 };
+        column.set_constraint(ColumnConstraint::UpperBoundary(Width::Percentage(share)));
     }
     table.trim_fmt()
 }

@@ -30,6 +30,9 @@ pub const COLUMNS: [&str; 9] = [
 /// The verdicts fit in this many columns of a terminal. The page has the rest.
 const WIDTH: u16 = 100;
 
+const LEGEND: &str = "The footing is what of the set-up is ours, and not the paper's.\n\
+    \"Today\" is the verdict with the best rivals that we can build.";
+
 /// A row of [`COLUMNS`] for each claim.
 pub fn rows_of(experiments: &[Verdicts]) -> Vec<Vec<Cell>> {
     let mut rows = Vec::new();
@@ -64,17 +67,35 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
     let row = |claim: &&Judgement| {
         let today = claim.today().map(|today| format!(" (today: {today})")).unwrap_or_default();
         let central = claim.central().map(|name| format!("{name}: ")).unwrap_or_default();
-        vec![central + &claim.claim, claim.in_brief().into(), format!("{}{today}", claim.verdict)]
+        vec![
+            central + &claim.claim,
+            claim.in_brief().into(),
+            format!("{}{today}", claim.verdict),
+            claim.footing(),
+        ]
     };
     let mut left_out = 0;
     for (name, claims) in experiments.iter().filter(|(_, claims)| !claims.is_empty()) {
         let rows: Vec<_> = claims_to_print(claims).iter().map(row).collect();
         left_out += claims.len() - rows.len();
-        print(&format!("\n{}", table_within(WIDTH, &[name, "measured", "verdict"], &rows)))?;
+        let [title, about] = &claims[0].about;
+        let heading = format!("{name}: {title}");
+        let about = Vec::from_iter(
+            (experiments.len() == 1 && !about.is_empty()).then(|| vec![about.clone()]),
+        );
+        print(&format!("\n{}", table_within(WIDTH, &[&heading], &about)))?;
+        print(&format!(
+            "\n{}",
+            table_within(WIDTH, &["claim", "measured", "verdict", "footing"], &rows)
+        ))?;
     }
     let mut summary = summary_of(experiments).to_string();
     if left_out > 0 {
-        summary += &format!("Checks of the set-up, and our own claims, on the page: {left_out}\n");
+        summary +=
+            &format!("The page has {left_out} more claims, which are ours or check our set-up.\n");
+    }
+    if experiments.iter().flat_map(|(_, claims)| claims).any(Judgement::is_the_papers) {
+        summary = format!("{LEGEND}\n\n{summary}");
     }
     print(&format!("\n{summary}Open {}", page.join("index.html").display()))
 }

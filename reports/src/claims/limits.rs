@@ -132,7 +132,12 @@ impl Claim {
         } else {
             format!("; not measured in {}", list(&missing))
         };
-        let figures = Some(text.clone() + &lacking);
+        let close = match undecided.len() {
+            0 => String::new(),
+            _ if all == 1 => "; too close to call".into(),
+            count => format!("; too close to call in {count}"),
+        };
+        let figures = Some(format!("{text}{close}{lacking}"));
         if all > 1 {
             if self.over != Over::Any && !failing.is_empty() && failing.len() < all {
                 text += &format!(", not in {}", list(failing));

@@ -73,6 +73,8 @@ pub struct Judgement {
     /// The formula and its limits.
     pub test: String,
     experiment: String,
+    /// Its experiment's title, and what that measures.
+    pub about: [String; 2],
     /// The central claim that it is a part of, with its name.
     central: Option<(String, CentralClaim)>,
     kind: ClaimKind,
@@ -206,13 +208,18 @@ impl Judgement {
     }
 }
 
+fn why_unmeasured(used: &Used<'_>) -> String {
+    if !used.left_out.is_empty() {
+        return format!("not measured: --algorithm left out {}", list(&used.left_out));
+    }
+    let unknown = "a figure is absent, a divisor is 0, or both sides are bounds";
+    format!("not measured: {}", used.gaps.first().unwrap_or(&unknown))
+}
+
 /// The `figures`, and what kind they are.
 fn brief(figures: Option<String>, used: &Used<'_>, lacks: &[&str]) -> String {
     let Some(figures) = figures else {
-        return used
-            .gaps
-            .first()
-            .map_or("not measured".into(), |why| format!("not measured: {why}"));
+        return why_unmeasured(used);
     };
     let kinds = [
         (used.sources.contains(&Source::Sim), "simulated"),
@@ -252,14 +259,16 @@ impl Claim {
         if self.needs_paper_scale && manifest.scale != Scale::Paper {
             lacks.push("needs --scale paper");
         }
+        if manifest.config.provenance.is_narrowed_untold {
+            lacks.push("--algorithm may have left a case out");
+        }
         lacks
     }
 
     /// The `figures`, with all that must be known to read them.
     fn describe(&self, figures: Option<String>, used: &Used<'_>, lacks: &[&str]) -> String {
         let Some(figures) = figures else {
-            let unknown = "a figure is absent, a divisor is 0, or both sides are bounds";
-            return format!("not measured: {}", used.gaps.first().unwrap_or(&unknown));
+            return why_unmeasured(used);
         };
         let remarks = [
             (used.sources.contains(&Source::Sim), "simulated".into()),
@@ -290,6 +299,7 @@ impl Claim {
             verdict: Verdict::Inconclusive,
             test: self.describe_test(),
             experiment: manifest.experiment.clone(),
+            about: [&manifest.presentation.title, &manifest.presentation.about].map(String::clone),
             central: self.central.clone().zip(central),
             kind: self.kind(manifest),
             size_ratio: None,

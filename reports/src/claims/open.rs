@@ -42,7 +42,8 @@ impl<'a> Sweep<'a> {
                 parts.push(format!("{wanted} at {}", settings.join(", ")));
             }
         }
-        let data = if self.open.other_data { ", on other data" } else { "" };
+        let data = self.open.on.as_deref().or(self.open.other_data.then_some("other data"));
+        let data = data.map(|data| format!(", on {data}")).unwrap_or_default();
         format!("By {}{data}: {}", self.parameter(), parts.join("; "))
     }
 }

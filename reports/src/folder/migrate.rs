@@ -6,7 +6,7 @@
 //! |---|---|
 //! | 2 | Colours in figures |
 //! | 3 | `config.provenance` and `rows` |
-//! | 4 | `rivals`, `faulty`, and each sample's `repeat`. Intervals over repeats are confidence intervals |
+//! | 4 | `rivals`, `faulty`, `left_out`, and each sample's `repeat`. Intervals over repeats are confidence intervals |
 
 use super::statistics::confidence_interval;
 use super::wholeness::RowCounts;
@@ -60,6 +60,8 @@ pub(super) fn migrate(
     if format < 4 {
         add_rivals(results);
         narrow_intervals(results);
+        results.manifest.config.provenance.is_narrowed_untold =
+            names_rivals(&results.manifest.command);
         let repeat = (results.manifest.repeats() == 1).then_some(1);
         results.samples.iter_mut().for_each(|sample| sample.repeat = repeat);
     }
@@ -149,4 +151,10 @@ fn narrow_intervals(results: &mut Results) {
             [record.low, record.high] = ends.map(Some);
         }
     }
+}
+
+/// Only the command showed that `--algorithm` had taken rivals and cases out.
+fn names_rivals(command: &[String]) -> bool {
+    let words: Vec<&str> = command.iter().flat_map(|word| word.splitn(2, '=')).collect();
+    words.windows(2).any(|pair| pair[0] == "--algorithm" && pair[1] != "all")
 }

@@ -25,6 +25,9 @@ pub struct Provenance {
     /// The rivals that `--algorithm` took out of each case. A case that lost all is not in the run.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub left_out: BTreeMap<String, Vec<String>>,
+    /// Whether `--algorithm` took something out, and the run did not record what.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_narrowed_untold: bool,
     /// What each repeat gave where the repeats differ, by case, rival and metric.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub repeats: BTreeMap<String, BTreeMap<String, ValuesByMetric>>,

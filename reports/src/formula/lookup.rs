@@ -48,6 +48,8 @@ pub(crate) struct Used<'a> {
     pub caches: BTreeSet<String>,
     /// Why figures were missing.
     pub gaps: BTreeSet<&'a str>,
+    /// The rivals that were needed, and that `--algorithm` had left out.
+    pub left_out: BTreeSet<&'a str>,
     pub cases: BTreeSet<&'a str>,
     /// The cases that were timed on a busy machine.
     pub busy: BTreeSet<&'a str>,
@@ -122,10 +124,10 @@ impl<'a> Lookup<'a> {
         cases
     }
 
-    fn is_left_out(&self, reference: &Reference, case: &str) -> bool {
+    fn left_out(&self, reference: &Reference, case: &str) -> Option<&'a String> {
         let case = reference.case.as_deref().unwrap_or(case);
         let rivals = self.provenance.left_out.get(case).filter(|_| !reference.from_paper);
-        rivals.is_some_and(|rivals| rivals.contains(&reference.algorithm))
+        rivals?.iter().find(|rival| **rival == reference.algorithm)
     }
 
     /// Every rival that has a record, in order of appearance.
@@ -166,9 +168,9 @@ impl<'a> Lookup<'a> {
         // Otherwise `first` would pass over a rival that was left out, and take another for it.
         let lacks_a_rival = Cell::new(false);
         let find = |reference: &Reference, reading: Reading| {
-            if self.is_left_out(reference, case) {
+            if let Some(rival) = self.left_out(reference, case) {
                 lacks_a_rival.set(true);
-                self.used.borrow_mut().gaps.insert("--algorithm left a rival out");
+                self.used.borrow_mut().left_out.insert(rival);
             }
             let record = self.find(reference, case, counter)?;
             self.estimate_of(record, reading, slack)

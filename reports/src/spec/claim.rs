@@ -115,6 +115,9 @@ pub(crate) struct OpenParameter {
     /// The sweep's data is not the claim's, so the claim's own verdict is no part of the sweep.
     #[serde(default)]
     pub other_data: bool,
+    /// What the sweep runs on, if that is not what the claim runs on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub on: Option<String>,
 }
 
 impl Claim {

@@ -7,6 +7,7 @@ use super::{export, shortfall, write_page};
 use crate::formula::caveats::size_caveat;
 use crate::formula::table::{Grid, MISSING};
 use crate::render::figure::ratios::{self, Mark, Row};
+use crate::spec::ClaimKind;
 use crate::{Frame, Judgement, Result, Results, Summary, experiment_folders};
 use serde_json::json;
 use std::collections::BTreeSet;
@@ -18,38 +19,29 @@ const NAME: &str = "scoreboard";
 
 const TITLE: &str = "Every claim and its verdict";
 
-const COLUMNS: [&str; 13] = [
-    "Experiment",
-    "Scale",
-    "Claim",
-    "Paper",
-    "Measured",
-    "Verdict",
-    "Size ratio",
-    "Standing",
-    "Today",
-    "Mark",
-    "Central",
-    "Footing",
-    "Kind",
-];
+const COLUMNS: [&str; 7] =
+    ["Experiment", "Claim", "Paper", "Measured", "Verdict", "Footing", "Today"];
 
 fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
     entry.claims.iter().map(|(judgement, LinkedClaim { view, mark, .. })| {
+        let [mark, central] = [Some(mark).filter(|mark| !mark.is_empty()), view.central.as_ref()];
+        let remark = match view.kind {
+            ClaimKind::Paper => String::new(),
+            kind => format!(" ({kind})"),
+        };
+        let size = view.size_ratio.as_ref().map(|ratio| format!("; size ratio {ratio}"));
         vec![
-            entry.manifest.experiment.clone(),
-            entry.manifest.scale.to_string(),
-            view.claim.clone(),
+            entry.manifest.experiment.clone()
+                + &mark.map(|mark| format!(" ({mark})")).unwrap_or(remark),
+            central.map(|name| format!("{name}: ")).unwrap_or_default() + &view.claim,
             view.paper.clone(),
-            view.measured.clone(),
-            view.verdict.to_string(),
-            view.size_ratio.clone().unwrap_or(MISSING.into()),
-            judgement.standing().into(),
-            judgement.today().map_or(MISSING.into(), |verdict| verdict.to_string()),
-            mark.clone(),
-            view.central.clone().unwrap_or_default(),
+            view.in_brief.clone() + &size.unwrap_or_default(),
+            match &view.depends_on[..] {
+                "" => judgement.standing().into(),
+                open => format!("{} (depends on {open})", judgement.standing()),
+            },
             view.footing.clone(),
-            view.kind.to_string(),
+            judgement.today().map_or(MISSING.into(), |verdict| verdict.to_string()),
         ]
     })
 }

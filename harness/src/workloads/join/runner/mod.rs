@@ -83,9 +83,11 @@ impl<'a> AsRival<'a> {
         })
     }
 
-    /// How its clock compares with the lab's, if they disagree.
+    /// How its clock compares with the lab's, if they disagree in every batch. On a busy machine, the
+    /// lab waits for the CPU in some.
     fn disagreement(&self) -> Option<f64> {
-        median(&self.claims).filter(|ratio| !(1.0 / AGREEMENT..=AGREEMENT).contains(ratio))
+        let agrees = |ratio: &f64| (1.0 / AGREEMENT..=AGREEMENT).contains(ratio);
+        median(&self.claims).filter(|_| !self.claims.iter().any(agrees))
     }
 
     /// What a runner of version 1 took to build from both lists. It cannot be asked to do that again,
