@@ -115,7 +115,7 @@ fn draw_on(medium: Medium, rows: &[Row]) -> Canvas {
     tick_labels(&mut canvas, &axis, x_of);
     axis_name(&mut canvas, "Our figure ÷ the paper's, log scale", left.midpoint(right));
     canvas.notes.push(
-        "The scoreboard's table has each letter's claim.  A claim has no ratio if its paper prints no figure, or if ours is missing or a bound."
+        "The scoreboard's table has each letter's claim. A claim has no ratio if its paper prints no figure, or if ours is missing or a bound."
             .into(),
     );
     if marks().filter_map(|mark| mark.ratio).any(|ratio| within(ratio) != ratio) {
