@@ -151,7 +151,8 @@ fn a_folder_of_format_3_keeps_its_verdicts_and_all_that_its_manifest_says() {
     let manifest = |folder: &str| -> serde_json::Value {
         serde_json::from_str(&lab.read(&format!("{folder}/manifest.json"))).unwrap()
     };
-    let (old, new) = (manifest("third"), manifest("merged/third"));
+    let old = manifest("third");
+    let new = manifest("merged/third");
     for key in ["config", "datasets", "build", "machine", "counters", "storage", "rows", "command"]
     {
         assert_eq!(new[key], old[key], "{key}");

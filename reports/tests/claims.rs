@@ -159,7 +159,9 @@ fn the_headline_counts_only_the_papers_claims() {
         {"cases": ["c8"], "at_least": 1, "paper": ""},
     ]));
     let standings: Vec<&str> = results.judgements().iter().map(Judgement::standing).collect();
-    let (in_size, holds, fails) = ("reproduced, in size too", "reproduced", "not reproduced");
+    let in_size = "reproduced, in size too";
+    let holds = "reproduced";
+    let fails = "not reproduced";
     assert_eq!(
         standings,
         [in_size, holds, holds, in_size, fails, "inconclusive", holds, fails, holds]

@@ -67,8 +67,8 @@ fn column_like(model: &Formula, rival: &str) -> Option<[String; 2]> {
     let metric: Metric = model.references().into_iter().find(is_of_a_rival)?.metric.parse().ok()?;
     // Its neighbours may be the indexes of whole collections.
     let extent = if metric == Metric::IndexBytes { ", on two lists only" } else { "" };
-    let (heading, figure) =
-        (format!("{rival} {}{extent}", metric.label()), format!("{rival}.{metric}"));
+    let heading = format!("{rival} {}{extent}", metric.label());
+    let figure = format!("{rival}.{metric}");
     let divisor = match model {
         Formula::Operation(("/", _), sides) => &sides[1],
         _ => &Formula::Number(1.0),

@@ -69,8 +69,8 @@ impl Lookup<'_> {
     /// The shares that join in `case`, where they are not what it asked for.
     pub fn missed_shares(&self, case: &str) -> Option<String> {
         let missed = |(name, asked, reached): (&str, Metric, Metric)| {
-            let (asked, reached) =
-                (self.of_input(case, asked)?, self.of_input(case, reached).unwrap_or(0.0));
+            let asked = self.of_input(case, asked)?;
+            let reached = self.of_input(case, reached).unwrap_or(0.0);
             misses_share(asked, reached)
                 .then(|| format!("{}% of {name} join", show_number(reached)))
         };
@@ -80,7 +80,8 @@ impl Lookup<'_> {
 
     /// What a reader must know of the records used since the last call.
     pub fn take_caveats(&self) -> Vec<String> {
-        let (used, mut caveats) = (self.take_used(), Vec::new());
+        let used = self.take_used();
+        let mut caveats = Vec::new();
         if !used.stand_ins.is_empty() {
             caveats.push(format!(
                 "Generated stand-in data: {}.",

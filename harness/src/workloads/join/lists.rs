@@ -161,7 +161,8 @@ fn record_shares(lists: &JoinLists, asked: [f64; 2], records: &mut CaseRecords) 
     for ((list, asked), reached) in ["ancestors", "descendants"].iter().zip(asked).zip(reached) {
         let reached = 100.0 * reached.unwrap_or(0.0);
         if reports::misses_share(asked, reached) {
-            let (case, reached) = (&records.case, reports::show_number(reached));
+            let case = &records.case;
+            let reached = reports::show_number(reached);
             tell(&format!(
                 "warning: case `{case}` asks that {asked}% of the {list} join, and {reached}% do"
             ));

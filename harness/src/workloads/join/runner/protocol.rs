@@ -115,7 +115,8 @@ impl Runner {
         self.ask(&(heading + &lengths.collect::<String>()), "read")?;
         let mut cost = IndexCost::NOTHING;
         for side in [Side::Ancestors, Side::Descendants] {
-            let (name, list) = (name_of(side), input.list(side));
+            let name = name_of(side);
+            let list = input.list(side);
             self.ask(&format!("list {name} {}\n{}", list.len(), lines_of(list)), "read")?;
             let (numbers, time) = self.ask(&format!("index {name}\n"), "indexed")?;
             cost = cost + IndexCost::new(time, numbers[0]);
