@@ -245,3 +245,30 @@ fn semi_joins_are_linear_on_a_deep_nest_and_zigzags_skip() {
         }
     }
 }
+
+#[test]
+fn records_three_times_as_wide_take_about_three_times_the_reads() {
+    let index = Index::from_texts(&["<a><a><d/></a><d/></a>".repeat(2000)]).unwrap();
+    let [ancestors, descendants] = ["a", "d"].map(|name| list(&index, name));
+    let starts = index.document_starts();
+    let input = Input::new(&ancestors, &descendants, Axis::Descendant, &starts);
+    let joins = registry();
+    for name in
+        ["no-index", "bplus", "bplus-psp", "bplus-sp", "rstar", "rstar2", "xr-stack", "zigzag"]
+    {
+        let reads = |record_bytes| {
+            let mut settings = tiny();
+            settings.pool.page_size = 1024;
+            settings.pool.frames = 64;
+            settings.pool.record_bytes = record_bytes;
+            let mut join = find(&joins, name).unwrap().prepare(&input, &settings).ok()?;
+            let mut out = Pairs::digesting();
+            join.timed(&input, &mut out).unwrap();
+            assert_eq!(out.digest(), reference(&input), "{name}");
+            Some(join.buffer_pool().unwrap().take_traffic().reads() as f64)
+        };
+        let growth = reads(60).unwrap() / reads(20).unwrap();
+        assert!((2.3..4.6).contains(&growth), "{name}: {growth}");
+        assert_eq!([19, 129].map(reads), [None; 2], "{name}");
+    }
+}

@@ -13,6 +13,7 @@ pub struct Paging {
     pub frames: Option<usize>,
     pub page_size: Option<Size>,
     pub direct: bool,
+    record_bytes: Option<usize>,
     /// Halverson et al.'s PBP and EBP, for the mixed-mode engines.
     postings_per_page: Option<usize>,
     elements_per_page: Option<usize>,
@@ -27,6 +28,11 @@ impl Paging {
             direct: keys.take_if(has_pool, "direct")?.unwrap_or(false),
             ..Paging::default()
         })
+    }
+
+    /// Takes the key that says how wide the records of the paged joins are, if any of those `runs`.
+    pub fn with_records(self, keys: &mut Keys, runs: bool) -> Result<Paging, CaseError> {
+        Ok(Paging { record_bytes: keys.take_if(runs, "record_bytes")?, ..self })
     }
 
     /// Takes the keys that say how full the mixed-mode engines' pages are, if any of those `runs`.
@@ -44,6 +50,7 @@ impl Paging {
     pub fn settings(self, default: PoolSettings, folder: &Path) -> PoolSettings {
         PoolSettings {
             page_size: self.page_size.map_or(default.page_size, |size| size.0 as usize),
+            record_bytes: self.record_bytes.unwrap_or(default.record_bytes),
             frames: self.frames.unwrap_or(default.frames),
             direct: self.direct,
             folder: folder.into(),

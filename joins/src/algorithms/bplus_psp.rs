@@ -42,14 +42,14 @@ impl Policy {
 }
 
 /// Fills each leaf with as many rows as fit beside their pointers.
-fn lay_out(kin: &[Kin], policy: Policy, page_size: usize) -> Vec<Range<usize>> {
+fn lay_out(kin: &[Kin], policy: Policy, pages: &impl Pages) -> Vec<Range<usize>> {
     let (mut leaves, mut start) = (Vec::new(), 0);
     while start < kin.len() {
-        let mut end = kin.len().min(start + node::capacity::<Entry>(page_size));
+        let mut end = kin.len().min(start + node::capacity::<Entry>(pages));
         while node::HEADER
-            + (end - start) * Entry::BYTES
+            + (end - start) * node::width::<Entry>(pages)
             + policy.kept(kin, start..end).count() * Pointer::BYTES
-            > page_size
+            > pages.page_size()
         {
             end -= 1;
         }
@@ -66,7 +66,7 @@ fn bulk_load(
     policy: Policy,
 ) -> Result<(Tree<Entry>, Option<f64>)> {
     let (kin, first) = (kin(list), pages.page_count());
-    let leaves = lay_out(&kin, policy, pages.page_size());
+    let leaves = lay_out(&kin, policy, pages);
     let address = |row: usize| -> Address {
         let leaf = leaves.partition_point(|leaf| leaf.end <= row);
         (PageId(first + leaf as u32), (row - leaves[leaf].start) as u16)

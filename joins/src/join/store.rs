@@ -121,7 +121,8 @@ impl Store {
     /// Empty pages that are numbered on from the pool's last.
     fn next_pages(&self) -> Result<MemoryPages> {
         let first = self.pool().map_or(0, Pool::page_count);
-        MemoryPages::starting_at(first, self.settings.pool.page_size)
+        let pool = &self.settings.pool;
+        MemoryPages::starting_at(first, pool.page_size)?.with_records_of(pool.record_bytes)
     }
 
     /// Adds `pages` to the pool: to its file if they are to stay, and else to its frames.

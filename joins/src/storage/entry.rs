@@ -10,6 +10,7 @@ use corpus::{Key, Posting};
 
 impl Fixed for Entry {
     const BYTES: usize = 20;
+    const HAS_ATTRIBUTES: bool = true;
 
     #[inline]
     fn read(bytes: &[u8]) -> Entry {

@@ -7,6 +7,8 @@ use corpus::Key;
 pub trait Fixed: Copy {
     /// Its size.
     const BYTES: usize;
+    /// Whether it stands for an element, and so comes with [attributes](super::Pages::attribute_bytes).
+    const HAS_ATTRIBUTES: bool = false;
     /// Reads one from the start of `bytes`.
     fn read(bytes: &[u8]) -> Self;
     /// Writes it at the start of `bytes`.

@@ -54,7 +54,8 @@ impl IndexManager {
         lists: impl Iterator<Item = L>,
         most: usize,
     ) -> Result<IndexManager> {
-        let per_page = (pages.page_size() / Triple::BYTES).min(most.max(1));
+        let per_page =
+            (pages.page_size() / (Triple::BYTES + pages.attribute_bytes())).min(most.max(1));
         let longest_paged = per_page * (pages.page_size() / u32::BYTES - 1);
         let mut heads = Vec::<Head>::new();
         let mut postings = Vec::<Triple>::new();

@@ -1,6 +1,7 @@
 //! Pages in memory, with no pool in the way.
 
-use super::{PageId, Pages};
+use super::{Fixed, PageId, Pages};
+use crate::cursor::Entry;
 use crate::{Error, Result};
 use std::ops::RangeInclusive;
 
@@ -11,6 +12,7 @@ const PAGE_SIZES: RangeInclusive<usize> = 256..=65_536;
 #[derive(Debug, Clone)]
 pub struct MemoryPages {
     page_size: usize,
+    attribute_bytes: usize,
     /// The id of the first page.
     first: u32,
     pub(crate) bytes: Vec<u8>,
@@ -30,7 +32,25 @@ impl MemoryPages {
                 "a page is {least} to {most} bytes, not {page_size}"
             )));
         }
-        Ok(MemoryPages { page_size, first, bytes: Vec::new() })
+        Ok(MemoryPages { page_size, attribute_bytes: 0, first, bytes: Vec::new() })
+    }
+
+    /// The same store, in which an element's record takes `record_bytes`.
+    pub(crate) fn with_records_of(self, record_bytes: usize) -> Result<MemoryPages> {
+        // An eighth of a page leaves room for four records with B+sp's pointers.
+        let allowed = Entry::BYTES..=self.page_size / 8;
+        if !allowed.contains(&record_bytes) {
+            let (least, most) = allowed.into_inner();
+            return Err(Error::Setting(format!(
+                "on these pages a record is {least} to {most} bytes, not {record_bytes}"
+            )));
+        }
+        Ok(MemoryPages { attribute_bytes: record_bytes - Entry::BYTES, ..self })
+    }
+
+    /// An empty store of the same kind of pages.
+    pub(crate) fn none_like_these(&self) -> MemoryPages {
+        MemoryPages { first: 0, bytes: Vec::new(), ..*self }
     }
 
     /// The bytes in all the pages.
@@ -44,6 +64,10 @@ impl Pages for MemoryPages {
 
     fn page_size(&self) -> usize {
         self.page_size
+    }
+
+    fn attribute_bytes(&self) -> usize {
+        self.attribute_bytes
     }
 
     fn page_count(&self) -> u32 {

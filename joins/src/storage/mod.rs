@@ -43,6 +43,12 @@ pub trait Pages {
     /// The bytes in a page.
     fn page_size(&self) -> usize;
 
+    /// The room that each element's record takes beyond its numbers. Chien et al.'s records held
+    /// the element's attributes. No join reads those, so a page only holds fewer records.
+    fn attribute_bytes(&self) -> usize {
+        0
+    }
+
     /// The number of pages, which is also the id of the next one allocated.
     fn page_count(&self) -> u32;
 

@@ -7,12 +7,17 @@
 //! | 4..8 | the next page on this level |
 //! | 8.. | the items, then the annex: bytes that belong to the tree's user |
 
-use super::{Fixed, PageId};
+use super::{Fixed, PageId, Pages};
 
 pub(crate) const HEADER: usize = 8;
 
-pub(crate) fn capacity<T: Fixed>(page_size: usize) -> usize {
-    (page_size - HEADER) / T::BYTES
+/// The room that one item takes.
+pub(crate) fn width<T: Fixed>(pages: &impl Pages) -> usize {
+    T::BYTES + if T::HAS_ATTRIBUTES { pages.attribute_bytes() } else { 0 }
+}
+
+pub(crate) fn capacity<T: Fixed>(pages: &impl Pages) -> usize {
+    (pages.page_size() - HEADER) / width::<T>(pages)
 }
 
 #[inline]

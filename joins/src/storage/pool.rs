@@ -4,7 +4,8 @@
 //! as something can read it.
 
 use super::file::{Aligned, PageFile};
-use super::{IoMode, MemoryPages, PageId, Pages};
+use super::{Fixed, IoMode, MemoryPages, PageId, Pages};
+use crate::cursor::Entry;
 use crate::{Error, Result};
 use std::cell::{Ref, RefCell};
 use std::path::PathBuf;
@@ -18,6 +19,8 @@ const ABSENT: u32 = u32::MAX;
 pub struct PoolSettings {
     /// The bytes in a page.
     pub page_size: usize,
+    /// The bytes in an element's record, with its attributes.
+    pub record_bytes: usize,
     /// The pages held at a time.
     pub frames: usize,
     /// Whether to read past the operating system's cache, where the file system allows it.
@@ -32,6 +35,7 @@ impl Default for PoolSettings {
     fn default() -> PoolSettings {
         PoolSettings {
             page_size: 8192,
+            record_bytes: Entry::BYTES,
             frames: 80,
             direct: false,
             folder: std::env::temp_dir(),

@@ -71,11 +71,12 @@ pub(crate) struct XrTree {
 type Levels = Vec<Vec<Vec<Branch>>>;
 
 /// The levels above `leaves`, as they will be on the pages from `next_page` on.
-fn plan_levels(leaves: Vec<Branch>, mut next_page: u32, page_size: usize) -> Levels {
+fn plan_levels(leaves: Vec<Branch>, pages: &impl Pages) -> Levels {
+    let mut next_page = pages.page_count();
     let mut levels = Levels::new();
     let mut branches = leaves;
     while branches.len() > 1 {
-        let runs = node::even_runs(&branches, node::capacity::<Branch>(page_size));
+        let runs = node::even_runs(&branches, node::capacity::<Branch>(pages));
         let nodes: Vec<Vec<Branch>> = runs.map(<[Branch]>::to_vec).collect();
         let above = nodes.iter().zip(next_page..);
         branches = above.map(|(node, page)| Branch::to(PageId(page), node[0].key)).collect();
@@ -118,7 +119,7 @@ impl XrTree {
     pub fn bulk_load(pages: &mut impl Pages, list: &[Posting]) -> Result<XrTree> {
         let first_leaf = PageId(pages.page_count());
         let all: Vec<Entry> = entries(list).collect();
-        let capacity = node::capacity::<Entry>(pages.page_size());
+        let capacity = node::capacity::<Entry>(pages);
         let mut leaves = Vec::new();
         // An empty list has one empty leaf.
         for start in (0..all.len().max(1)).step_by(capacity) {
@@ -129,7 +130,7 @@ impl XrTree {
             leaves.extend(list.get(start).map(|first| Branch::to(page, first.key())));
         }
 
-        let mut levels = plan_levels(leaves, pages.page_count(), pages.page_size());
+        let mut levels = plan_levels(leaves, pages);
         let stab_lists = fill_stab_lists(&mut levels, list);
         let mut root = first_leaf;
         for branches in levels.iter().flatten() {

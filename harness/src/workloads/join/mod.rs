@@ -43,6 +43,7 @@ pub(super) const KIND: Kind = Kind {
         "anti",
         "frames",
         "page_size",
+        "record_bytes",
         "direct",
         "cold",
         "untrained",
@@ -115,7 +116,8 @@ fn read(keys: &mut Keys, joins: &Rivals) -> Result<Box<dyn Workload>, CaseError>
         any(Algorithm::uses_page_size) || rivals.iter().any(|rival| rival == whole_table::NAME);
     Ok(Box::new(Join {
         lists: ListKeys::read(keys)?,
-        paging: Paging::read(keys, any(Algorithm::uses_pool), has_pages)?,
+        paging: Paging::read(keys, any(Algorithm::uses_pool), has_pages)?
+            .with_records(keys, any(Algorithm::uses_pool))?,
         // `cold` chooses the sink, so it has an effect on joins in memory too.
         clock: read_clock(keys, true)?,
         rivals,

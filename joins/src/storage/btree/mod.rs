@@ -60,7 +60,7 @@ impl<R: Record> Fixed for Tree<R> {
 impl<R: Record> Tree<R> {
     /// The records in a full leaf.
     pub fn leaf_capacity(pages: &impl Pages) -> usize {
-        node::capacity::<R>(pages.page_size())
+        node::capacity::<R>(pages)
     }
 
     /// Builds a tree of full leaves, on consecutive new pages, from `records` in key order.
@@ -106,7 +106,7 @@ impl<R: Record> Tree<R> {
         let mut inner_levels = 0;
         while branches.len() > 1 {
             let mut above = Vec::new();
-            for run in node::even_runs(&branches, node::capacity::<Branch<R>>(pages.page_size())) {
+            for run in node::even_runs(&branches, node::capacity::<Branch<R>>(pages)) {
                 let page = pages.allocate()?;
                 node::fill(pages.write(page)?, run, &[], PageId::NONE);
                 above.push((run[0].0, page));

@@ -28,7 +28,7 @@ fn store_or_split<T: Record>(
     items: &[T],
     next: PageId,
 ) -> Result<Option<(PageId, Moved<T>)>> {
-    if items.len() <= node::capacity::<T>(pages.page_size()) {
+    if items.len() <= node::capacity::<T>(pages) {
         return store(pages, id, items, next).map(|()| None);
     }
     let (lower, upper) = items.split_at(items.len() / 2);
@@ -40,7 +40,7 @@ fn store_or_split<T: Record>(
 
 /// Merges or evens out the child at `slot` of `parent` with a neighbour, if it is under half full.
 fn rebalance<T: Record>(pages: &mut impl Pages, parent: PageId, slot: usize) -> Result<Moved<T>> {
-    let capacity = node::capacity::<T>(pages.page_size());
+    let capacity = node::capacity::<T>(pages);
     let (mut branches, parent_next) = load::<Branch<T>>(pages, parent)?;
     if node::count(&pages.read(branches[slot].1)?) >= capacity / 2 {
         return Ok(Vec::new());

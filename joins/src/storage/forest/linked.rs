@@ -21,6 +21,7 @@ pub(crate) struct Linked {
 
 impl Fixed for Linked {
     const BYTES: usize = 34;
+    const HAS_ATTRIBUTES: bool = true;
 
     #[inline]
     fn read(bytes: &[u8]) -> Linked {

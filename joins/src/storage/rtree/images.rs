@@ -31,15 +31,16 @@ impl<const D: usize> RTree<D> {
             })
             .collect();
         let path = folder.join(format!(
-            "rstar{D}-{is_shuffled}-{}-{}-{:016x}",
+            "rstar{D}-{is_shuffled}-{}-{}-{}-{:016x}",
             pages.page_size(),
+            pages.attribute_bytes(),
             contents.count,
             contents.hash
         ));
         if let Ok(image) = fs::read(&path) {
             return Self::append(pages, &image);
         }
-        let image = Self::build_image(list, is_shuffled, pages.page_size())?;
+        let image = Self::build_image(list, is_shuffled, pages.none_like_these())?;
         let saved = tempfile::NamedTempFile::new_in(folder).and_then(|file| {
             fs::write(&file, &image)?;
             file.persist(&path).map_err(|failure| failure.error)
@@ -49,9 +50,8 @@ impl<const D: usize> RTree<D> {
         Ok((tree, Duration::ZERO))
     }
 
-    fn build_image(list: &[Posting], is_shuffled: bool, page_size: usize) -> Result<Vec<u8>> {
+    fn build_image(list: &[Posting], is_shuffled: bool, mut pages: MemoryPages) -> Result<Vec<u8>> {
         let start = Instant::now();
-        let mut pages = MemoryPages::new(page_size)?;
         let Node { page, level } = RTree::<D>::inserted(&mut pages, list, is_shuffled)?.root;
         let mut trailer = [0; Trailer::BYTES];
         ((page, level), start.elapsed().as_nanos() as u64).write(&mut trailer);

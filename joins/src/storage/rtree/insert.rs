@@ -44,8 +44,9 @@ impl<const D: usize> RTree<D> {
         item: T,
         reinserted: &mut u64,
     ) -> Result<()> {
+        let capacity = node::capacity::<T>(pages);
         let page = pages.write(at.page)?;
-        if node::count(page) < node::capacity::<T>(page.len()) {
+        if node::count(page) < capacity {
             let slot = bisect(0, node::count(page), |slot| {
                 node::item::<T>(page, slot).rect().low[0] <= item.rect().low[0]
             });

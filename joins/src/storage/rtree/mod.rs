@@ -56,7 +56,7 @@ fn pack<T: Boxed<D>, const D: usize>(
     items: &[T],
     percent: usize,
 ) -> Result<Vec<Branch<D>>> {
-    let per_node = (node::capacity::<T>(pages.page_size()) * percent / 100).max(2);
+    let per_node = (node::capacity::<T>(pages) * percent / 100).max(2);
     node::even_runs(items, per_node)
         .map(|run| pages.allocate().and_then(|page| store(pages, page, &mut run.to_vec())))
         .collect()
@@ -144,7 +144,9 @@ mod tests {
             let items: Vec<T> = node::items(page).collect();
             if let Some(bound) = bound {
                 assert_eq!(Rect::around(&items), bound);
-                assert!(items.len() >= heuristics::least_fill(node::capacity::<T>(page.len())));
+                assert!(
+                    items.len() >= heuristics::least_fill((page.len() - node::HEADER) / T::BYTES)
+                );
             }
             items
         }
