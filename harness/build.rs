@@ -15,6 +15,15 @@ pub fn check_system(family: &str, bits: &str) -> Result<(), &'static str> {
     )
 }
 
+/// All in the repository that the program is built from.
+fn code_paths() -> Vec<String> {
+    let crates = ["corpus", "generators", "joins", "queries", "reports", "harness"];
+    let of_crates =
+        crates.map(|name| ["src", "Cargo.toml"].map(|part| format!("../{name}/{part}")));
+    let others = ["../Cargo.toml", "../Cargo.lock", "../configs", "templates", "build.rs"];
+    of_crates.into_iter().flatten().chain(others.map(String::from)).collect()
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let target = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
     if let Err(supported) = check_system(&target("FAMILY"), &target("POINTER_WIDTH")) {
@@ -45,8 +54,15 @@ fn main() -> Result<(), Box<dyn Error>> {
     if let Some(log) = log.filter(|log| Path::new(log).exists()) {
         println!("cargo::rerun-if-changed={log}");
     }
+    let code = if commit.is_some() { code_paths() } else { Vec::new() };
+    code.iter().for_each(|path| println!("cargo::rerun-if-changed={path}"));
+    let mut status = vec!["--no-optional-locks", "status", "--porcelain", "--"];
+    status.extend(code.iter().map(String::as_str));
+    let changes = commit.as_ref().and_then(|_| output("git", &status));
+    let is_changed = changes.is_some_and(|files| !files.is_empty());
     for (name, value) in [
         ("COMMIT", commit),
+        ("IS_CHANGED", Some(is_changed.to_string())),
         ("COMPILER", output(&env::var("RUSTC")?, &["--version"])),
         ("PROFILE", env::var("PROFILE").ok()),
         ("OPT_LEVEL", env::var("OPT_LEVEL").ok()),

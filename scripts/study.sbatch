@@ -7,8 +7,12 @@
 # The first argument is the folder for the shards, and the rest go to joinlab, which is found on the
 # PATH or in $JOINLAB. A requeued task goes on where it stopped. The first submission decides how many
 # shards there are, so tasks that failed can be submitted again alone, as with --array=3,5.
+#
+# A task gets all of its node's memory, and eight hours. sbatch's own --mem and --time change that.
 #SBATCH --job-name=joinlab
 #SBATCH --exclusive
+#SBATCH --mem=0
+#SBATCH --time=08:00:00
 #SBATCH --requeue
 #SBATCH --output=joinlab-%A-%a.log
 set -euo pipefail

@@ -26,9 +26,9 @@ pub use term::Term;
 
 pub use {
     error::{Error, Place, Result},
-    index::{LoadOptions, SavedFrom, Selection, Stats, StringValues},
+    index::{LoadOptions, SavedFrom, Selection, Stats, StringValues, sources_to_renew},
     size::parse_size,
     snippets::{Wanted, snippets},
-    source::{Rules, Source, collect},
+    source::{Headings, Rules, Source, TableRules, collect},
     suggest::unknown,
 };

@@ -54,9 +54,8 @@ fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
 }
 
 fn load_with(bytes: &[u8], rules: &Rules, skip_bad: bool) -> Result<Index, String> {
-    let sources = [Source::memory("in", bytes).with_rules(rules)];
-    let options = LoadOptions { skip_bad, ..LoadOptions::default() };
-    Index::load(&sources, &options).map_err(|error| error.to_string())
+    let sources = [Source::memory("in", bytes).with_rules(&Rules { skip_bad, ..rules.clone() })];
+    Index::load(&sources, &LoadOptions::default()).map_err(|error| error.to_string())
 }
 
 fn load(bytes: &[u8]) -> Result<Index, String> {
@@ -261,7 +260,7 @@ fn a_folder_tells_of_what_it_passes_over() {
     assert_eq!(read(&including("*.{nxml,tei,zip}")), (5, String::new()));
     fs::write(folder.path().join("a.xml.xz"), xz(FIRST)).unwrap();
     let (documents, note) = read(&Rules::default());
-    assert!(documents == 2 && note.contains("a.xml.xz is not read"), "{note}");
+    assert!(documents == 2 && note.contains("a.xml.xz is reached twice"), "{note}");
     assert!(including("[").collect(&[]).is_err());
 }
 

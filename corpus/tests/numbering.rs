@@ -72,8 +72,9 @@ fn parallel_loading_with_a_bad_file_equals_loading_the_good_ones_in_order() {
         (0..9).map(|n| format!("<r n='v{n}'><e{}>w{n} w</e{0}></r>", n % 3)).collect();
     let mut sources: Vec<Source> = good.iter().map(|text| Source::memory("good", text)).collect();
     sources.insert(6, Source::memory("bad", "<r n='gone'><lost>gone</r>"));
-    let parallel =
-        Index::load(&sources, &LoadOptions { skip_bad: true, ..Default::default() }).unwrap();
+    let rules = joinlab_corpus::Rules { skip_bad: true, ..Default::default() };
+    sources[6] = sources[6].clone().with_rules(&rules);
+    let parallel = Index::load(&sources, &LoadOptions::default()).unwrap();
     let plain = Index::from_texts(&good).unwrap();
     assert_eq!(parallel.stats(), plain.stats());
     assert_eq!(parallel.skipped()[0].file, "bad");

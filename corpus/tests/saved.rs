@@ -7,7 +7,9 @@ use xxhash_rust::xxh3::xxh3_64;
 const BOOKS: &str = include_str!("books.xml");
 
 fn saved(texts: &[&str], options: &LoadOptions) -> Vec<u8> {
-    let sources: Vec<Source> = texts.iter().map(|text| Source::memory("a.xml", text)).collect();
+    let rules = joinlab_corpus::Rules { skip_bad: true, ..Default::default() };
+    let sources: Vec<Source> =
+        texts.iter().map(|text| Source::memory("a.xml", text).with_rules(&rules)).collect();
     Index::load(&sources, options).unwrap().to_bytes(&sources, options, Path::new("a.jlx")).unwrap()
 }
 
@@ -102,7 +104,7 @@ fn an_excerpt_reads_only_its_pages_and_the_whole_reads_all() {
 
 #[test]
 fn it_keeps_what_reading_the_xml_had_to_say() {
-    let options = LoadOptions { skip_bad: true, regroup: Some(10), ..LoadOptions::default() };
+    let options = LoadOptions { regroup: Some(10), ..LoadOptions::default() };
     let texts = [" <?xml version='1.0'?><r><a>one</a><a>two</a></r>", "<r>\n<a></r>"];
     let index = load(&saved(&texts, &options)).unwrap();
     assert_eq!(index.stats().documents, 2);

@@ -4,7 +4,7 @@ use indicatif::{MultiProgress, ProgressBar, ProgressStyle};
 use std::io::{self, Write};
 use std::os::fd::{AsFd, AsRawFd};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
-use std::{fs::File, ptr};
+use std::{fmt::Display, fs::File, ptr};
 
 /// The progress bars on screen, which make way for each line.
 static BARS: LazyLock<MultiProgress> = LazyLock::new(MultiProgress::new);
@@ -69,29 +69,39 @@ pub fn flush_c_output() {
     unsafe { libc::fflush(ptr::null_mut()) };
 }
 
-/// Writes a line to standard error, even if nobody reads it any more.
-pub fn tell(line: &str) {
-    let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{line}"));
+/// Writes a message to standard error, even if nobody reads it any more.
+pub fn tell(message: &str) {
+    let _ = BARS.suspend(|| writeln!(std::io::stderr(), "{}", within_a_screen(message)));
+}
+
+/// A message may quote input of any length. Its place stands at its start, and its cause at its end.
+fn within_a_screen(message: &str) -> String {
+    const MOST: usize = 1600;
+    let letters: Vec<char> = message.chars().collect();
+    if letters.len() <= MOST {
+        return message.into();
+    }
+    let [start, end] =
+        [&letters[..MOST / 2], &letters[letters.len() - MOST / 4..]].map(String::from_iter);
+    format!("{start} […] {end}")
+}
+
+/// Tells the first few of `messages`, each as one of this `kind`, and how many more there are.
+pub fn tell_some(kind: &str, messages: impl IntoIterator<Item = impl Display>) {
+    const SHOWN: usize = 5;
+    let mut messages = messages.into_iter();
+    messages.by_ref().take(SHOWN).for_each(|message| tell(&format!("{kind}: {message}")));
+    match messages.count() {
+        0 => {}
+        more => tell(&format!("{kind}: and {more} more")),
+    }
 }
 
 /// Tells of what was odd in a collection, and of the files left out.
 pub fn tell_warnings(index: &corpus::Index) {
-    const SHOWN: usize = 5;
-    for warning in index.warnings().iter().take(SHOWN) {
-        tell(&format!("warning: {warning}"));
-    }
-    if index.warnings().len() > SHOWN {
-        tell(&format!("warning: and {} more", index.warnings().len() - SHOWN));
-    }
-    for note in index.notes().iter().take(SHOWN) {
-        tell(&format!("note: {note}"));
-    }
-    if index.notes().len() > SHOWN {
-        tell(&format!("note: and {} more", index.notes().len() - SHOWN));
-    }
-    for fault in index.skipped() {
-        tell(&format!("warning: skipped {fault}"));
-    }
+    tell_some("warning", index.warnings());
+    tell_some("note", index.notes());
+    tell_some("warning", index.skipped().iter().map(|fault| format!("skipped {fault}")));
 }
 
 /// A bar of cases.

@@ -1,14 +1,13 @@
 //! Data sets: the user's files, or generated ones kept in a cache.
 
-use crate::scratch::Scratch;
 use crate::toml_file::BACKSLASH_REMEDY;
-use anyhow::{Context, Result, bail};
-use corpus::{Index, LoadOptions, Rules, Selection, Source, Term, xml};
-use generators::{DtdRecipe, Recipe, Size, Target};
+use anyhow::Result;
+use corpus::{Headings, Index, LoadOptions, Rules, Selection, Source, TableRules, Term, xml};
+use generators::{Recipe, Size};
 use reports::{DataFacts, Dataset, Shortfall};
 use serde::{Deserialize, Serialize};
+use std::cmp::Reverse;
 use std::path::{Path, PathBuf};
-use std::{cmp::Reverse, env, fs};
 
 /// Where a data set comes from and how it is read.
 #[derive(Debug, Clone, Default, PartialEq, Serialize, Deserialize)]
@@ -39,6 +38,14 @@ pub struct DataSpec {
     pub strict: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub max_expansion: Option<u64>,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub allow_stale: bool,
+    #[serde(skip_serializing_if = "Headings::is_empty")]
+    pub columns: Headings,
+    #[serde(skip_serializing_if = "Vec::is_empty", deserialize_with = "one_or_more")]
+    pub null: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub encoding: Option<String>,
     /// The size of the paper's data. A manifest has it only if the files fall short of it.
     #[serde(skip_serializing)]
     pub full_size: Option<Size>,
@@ -59,39 +66,24 @@ pub struct DataSpec {
     pub is_meant_to_be_generated: bool,
 }
 
+fn one_or_more<'de, D: serde::Deserializer<'de>>(value: D) -> Result<Vec<String>, D::Error> {
+    #[derive(Deserialize)]
+    #[serde(untagged, expecting = "expected a text in quotes, or a list of them")]
+    enum Texts {
+        One(String),
+        More(Vec<String>),
+    }
+    Ok(match Texts::deserialize(value)? {
+        Texts::One(text) => vec![text],
+        Texts::More(texts) => texts,
+    })
+}
+
 /// The files of a data set and how to read them: all that another process needs to index it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Files {
     pub paths: Vec<PathBuf>,
     pub spec: DataSpec,
-}
-
-/// Where generated and fetched data is kept.
-pub fn cache_folder() -> PathBuf {
-    let chosen =
-        env::var_os("JOINLAB_CACHE").filter(|folder| !folder.is_empty()).map(PathBuf::from);
-    chosen.unwrap_or_else(|| dirs::cache_dir().unwrap_or_else(env::temp_dir).join("joinlab"))
-}
-
-/// The folder of a recipe's documents, which are generated unless they are there.
-fn cached(recipe: &Recipe, seed: u64) -> Result<PathBuf> {
-    let mut key = serde_json::to_vec(&(generators::VERSION, seed, recipe))?;
-    if let Recipe::Dtd(DtdRecipe { file: Some(file), .. }) = recipe {
-        key.extend(fs::read(file).with_context(|| file.display().to_string())?);
-    }
-    let folder = cache_folder().join(format!("{:032x}", xxhash_rust::xxh3::xxh3_128(&key)));
-    if !folder.is_dir() {
-        let partial = Scratch::within(&cache_folder())
-            .context("cannot cache generated data; set JOINLAB_CACHE")?;
-        recipe.generate(seed, &Target::Folder(partial.path().join("data")))?;
-        // Another shard may have got there first, with the same bytes.
-        if let Err(error) = fs::rename(partial.path().join("data"), &folder)
-            && !folder.is_dir()
-        {
-            bail!("{}: {error}", folder.display());
-        }
-    }
-    Ok(folder)
 }
 
 impl DataSpec {
@@ -137,6 +129,10 @@ impl DataSpec {
             include: [&source.include[..], &self.include].concat(),
             strict: self.strict || source.strict,
             max_expansion: self.max_expansion.or(source.max_expansion),
+            allow_stale: self.allow_stale || source.allow_stale,
+            columns: self.columns.or(&source.columns),
+            null: [&source.null[..], &self.null].concat(),
+            encoding: self.encoding.or(source.encoding.clone()),
             full_size: self.full_size.or(source.full_size),
             documents: self.documents.or(source.documents.clone()),
             checksums: source.checksums.clone(),
@@ -158,7 +154,7 @@ impl DataSpec {
     pub fn files(&self, seed: u64) -> Result<Files> {
         Ok(match (&self.path, &self.generate) {
             (None, Some(recipe)) => Files {
-                paths: vec![cached(recipe, seed)?],
+                paths: vec![crate::cache::generated(recipe, seed)?],
                 spec: DataSpec { regroup: None, cut: None, ..self.clone() },
             },
             _ => Files {
@@ -179,6 +175,12 @@ impl Files {
             include: self.spec.include.clone(),
             strict: self.spec.strict,
             max_expansion: self.spec.max_expansion.unwrap_or(Rules::default().max_expansion),
+            skip_bad: self.spec.skip_bad,
+            table: TableRules {
+                columns: self.spec.columns.clone(),
+                nulls: self.spec.null.clone(),
+                encoding: self.spec.encoding.clone(),
+            },
         };
         Ok(rules.collect(&self.paths)?)
     }
@@ -189,7 +191,7 @@ impl Files {
             stop_words: self.spec.stop_words.clone(),
             regroup: self.spec.split.or(self.spec.regroup).map(|size| size.0),
             cut: self.spec.cut.map(|size| size.0),
-            skip_bad: self.spec.skip_bad,
+            allows_stale: self.spec.allow_stale,
             sequential: false,
         }
     }

@@ -22,6 +22,7 @@
 // Each module uses only those after it in this list; docs/architecture.md follows a case through them.
 mod lab;
 
+mod cache;
 mod cli;
 
 mod study;

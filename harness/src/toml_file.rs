@@ -5,9 +5,6 @@ use serde::de::DeserializeOwned;
 use std::{fs, ops::Range, path::Path};
 use toml::de::{DeTable, Deserializer};
 
-/// The version of the config and event-table formats.
-const FORMAT: &str = "1";
-
 /// For a Windows path in double quotes.
 pub const BACKSLASH_REMEDY: &str =
     "; in double quotes a backslash begins an escape, so put a path in single quotes";
@@ -61,25 +58,28 @@ impl TomlFile {
         self.error_at(offset, &format!("{}{remedy}", error.message()))
     }
 
-    /// Reads the file, after `rewrite` has had its way with the parsed tables.
+    /// Reads a file of any format up to the `latest`, after `rewrite` has had its way with the
+    /// parsed tables. That is told the file's format.
     pub fn parse<T: DeserializeOwned>(
         &self,
-        rewrite: impl FnOnce(&mut DeTable<'_>) -> Result<(), Fault>,
+        latest: u32,
+        rewrite: impl FnOnce(&mut DeTable<'_>, u32) -> Result<(), Fault>,
     ) -> Result<T> {
         let failed = |error: toml::de::Error| {
             self.error_at(error.span().map(|span| span.start), &with_suggestion(error.message()))
         };
         let mut file = DeTable::parse(&self.text).map_err(|error| self.error_of_syntax(&error))?;
         // A file that names no format is of the first.
-        if let Some(format) = file.get_mut().remove("format")
-            && format.get_ref().as_integer().is_none_or(|number| number.as_str() != FORMAT)
-        {
-            return Err(self.error_at(
-                Some(format.span().start),
-                &format!("this joinlab reads only `format = {FORMAT}`"),
-            ));
-        }
-        rewrite(file.get_mut()).map_err(|(span, cause)| self.error_at(Some(span.start), &cause))?;
+        let format = file.get_mut().remove("format").map_or(Ok(1), |value| {
+            let number =
+                value.get_ref().as_integer().and_then(|number| number.as_str().parse().ok());
+            let cause = format!("this joinlab reads only up to `format = {latest}`");
+            number
+                .filter(|number| (1..=latest).contains(number))
+                .ok_or_else(|| self.error_at(Some(value.span().start), &cause))
+        })?;
+        rewrite(file.get_mut(), format)
+            .map_err(|(span, cause)| self.error_at(Some(span.start), &cause))?;
         T::deserialize(Deserializer::from(file)).map_err(failed)
     }
 }

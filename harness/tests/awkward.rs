@@ -76,12 +76,12 @@ fn notes_on_xpath_come_with_counts_and_listings() {
     lab.write("signs.xml", "<r><row Score='-1'/><row Score='1'/></r>");
     lab.run("index signs.xml --out signs.jlx", 0);
     for rest in ["signs.xml", "signs.xml --count", "signs.jlx --count", "signs.xml --engine all"] {
-        lab.refuses(&format!("query //row[@Score='-1'] {rest}"), 0, "so `-` was dropped");
+        lab.refuses(&format!("query row[@Score='-1'] {rest}"), 0, "without a slash in front");
     }
-    assert_eq!(count(&lab, "//row[@Score=='-1'] signs.jlx").0, "1");
+    assert_eq!(count(&lab, "//row[@Score='-1'] signs.jlx").0, "1");
     std::fs::remove_file(lab.path("signs.xml")).unwrap();
-    lab.refuses("query //row[@Score='-1'] signs.jlx", 0, "may find other nodes");
-    lab.refuses("query //row[@Score=='-1'] signs.jlx", 1, "the exact text needs the XML");
+    assert_eq!(count(&lab, "//row[@Score~='-1'] signs.jlx").0, "2");
+    lab.refuses("query //row[@Score=='-1'] signs.jlx", 1, "`=` needs the text");
 }
 
 #[test]

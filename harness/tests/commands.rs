@@ -71,7 +71,7 @@ fn mistakes_name_their_cause_and_the_nearest_match() {
         ("zhang-joins --data dblp=gone.xml", 1, "gone.xml: No such file"),
         ("zhang-joins --shard 3/2", 2, "K from 1 to N"),
         ("join a b a.xml --algorithm mpmgj", 2, "did you mean `mpmgjn`"),
-        ("join a b a.xml --frames 1", 2, "1 is not in 8..="),
+        ("join a b a.xml --frames 1", 2, "a pool has 8 to 1048576 frames, not 1"),
         ("query //a a.xml --engine navigat", 2, "did you mean `navigate`"),
         ("query //a[ a.xml", 1, "column 5"),
         ("query //a[b] a.xml --engine unnest", 1, "unnest: does not answer predicates"),
@@ -104,8 +104,8 @@ fn configs_are_read_as_saved_and_refused_with_a_place() {
         ("'1.5 GB'", "{ smoke = '1MB' }", "mine.toml:3:7: there is no value for the scale `quick`"),
         (
             "[data.mine]",
-            "format = 2\n[data.mine]",
-            "mine.toml:1:10: this joinlab reads only `format = 1`",
+            "format = 3\n[data.mine]",
+            "mine.toml:1:10: this joinlab reads only up to `format = 2`",
         ),
         (
             "'b']",

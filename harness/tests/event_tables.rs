@@ -44,10 +44,16 @@ fn amd() {
     let with = |family: &str, models: &str, [a, b, c, d]: [&str; 4]| {
         expect(family, models, [a, b, c, d, "0xff64", "0x0964"]);
     };
-    with("AuthenticAMD-23", "1 8 17 49 113", ["0x80", "0x81", "0x40", "0xc860"]);
-    with("AuthenticAMD-25", "1 17 97", ["0x100001f8e", "0x10000188e", "0x0729", "0xe860"]);
+    with("AuthenticAMD-23", "1 8 17 49 113", ["0x80", "0x82 + 0x83", "0x40", "0xc860"]);
+    with("AuthenticAMD-25", "1 17 97", ["0x100001f8e", "0x82 + 0x83", "0x0729", "0xe860"]);
+    assert!(
+        Lab::new()
+            .run("doctor --cpu AuthenticAMD-25-1", 0)
+            .0
+            .contains("l1i_accesses: it leaves out")
+    );
     let zen_5 = "0 47 64 79 96 127";
-    with("AuthenticAMD-26", zen_5, ["0x100001f8e", "0x10000188e", "0x0729", "0xe060"]);
+    with("AuthenticAMD-26", zen_5, ["0x100001f8e", "0x82 + 0x83", "0x0729", "0xe060"]);
     with("AuthenticAMD-26", "48 63 80 95 128", ["none", "0x82 + 0x83", "0x0729", "0xe060"]);
 }
 
@@ -72,7 +78,7 @@ fn l2_is_split_into_code_and_data_and_the_last_level_is_not_l2() {
         ["0xe424", "0x2424", "0xe124 + 0x4224 + 0x2224", "0x2124 + 0x2224", "LLC-load-misses"];
     for (family, models, events) in [
         ("GenuineIntel-6", "60 61 140 143 183", intel),
-        ("GenuineIntel-6", "189", lunar_lake),
+        ("GenuineIntel", "6-189 18-1 18-3", lunar_lake),
         ("AuthenticAMD", "23-1 25-1 26-0 26-80", amd),
     ] {
         expect_of(&metrics, family, models, &events);

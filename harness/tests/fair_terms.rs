@@ -57,6 +57,7 @@ fn the_commands_that_list_an_answer_outlive_a_plugin_too() {
     {
         let command = format!("{command} --plugin mine=mine.so --format csv");
         lab_with("EXITS").refuses(&command, 1, "it called exit");
+        lab_with("FINDS_NOTHING").refuses(&command, 1, "wrong answer: 0");
         let (printed, error) = lab_with("PRINTS").run(&command, 0);
         assert!(
             rows(&printed).len() > 1 && !printed.contains("chatter") && error.contains("chatter")

@@ -65,14 +65,17 @@ fn a_count_that_differs_is_a_fault_unless_the_commits_do_too() {
     edit("second/e/results.csv", "merge,pairs_compared,6,", "merge,pairs_compared,7,");
     lab.refuses(
         "report first second --out all",
-        0,
+        1,
         "e, c, merge, pairs_compared: 6 in <b>Laptop; 7 in second",
     );
-    edit("second/e/manifest.json", "\"commit\": \"", "\"commit\": \"later");
+    // A build from a changed tree is known by its executable, and any other by its commit.
+    for key in ["commit", "executable"] {
+        edit("second/e/manifest.json", &format!("\"{key}\": \""), &format!("\"{key}\": \"later"));
+    }
     assert_eq!(lab.run("report first second --out all", 0).1, "");
     assert!(lab.read("all/changes.md").contains("| merge | pairs\\_compared | 6 | 7 |"));
     edit("second/e/results.csv", "merge,results,3,", "merge,results,4,");
-    lab.refuses("report first second --out all", 0, "merge, results: 3 in");
+    lab.refuses("report first second --out all", 1, "merge, results: 3 in");
 }
 
 #[test]

@@ -25,6 +25,7 @@ mod released;
 mod repeats;
 mod saved;
 mod semi_joins;
+mod silence;
 mod studies;
 mod unusual_input;
 mod verdicts;

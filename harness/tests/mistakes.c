@@ -6,7 +6,7 @@
 #include <time.h>
 
 enum { NONE, KEEPS_ITS_PLACE, TIRES, DRIFTS, JOINS_EARLY, WRITES, CRASHES, EXITS, PRINTS, LOOPS_LATER, FAILS,
-       DECLINES_LATER, CRASHES_ON_FREEING, EXITS_ON_LOADING };
+       DECLINES_LATER, CRASHES_ON_FREEING, EXITS_ON_LOADING, FINDS_NOTHING };
 
 typedef struct {
     size_t first_ancestor, calls;
@@ -47,6 +47,7 @@ int joinlab_join(const joinlab_input *in, void *built, joinlab_output *out) {
     if (MISTAKE == CRASHES) abort();
     if (MISTAKE == EXITS) exit(0);
     if (MISTAKE == FAILS) return 5;
+    if (MISTAKE == FINDS_NOTHING) return JOINLAB_DONE;
     if (MISTAKE == DECLINES_LATER && all_calls > 12) return JOINLAB_DECLINED;
     if (MISTAKE == PRINTS && all_calls == 1) puts("chatter on joining");
     for (volatile int is_stuck = MISTAKE == LOOPS_LATER && all_calls > 12; is_stuck;) {}

@@ -23,6 +23,7 @@ fn commands_give_what_they_give_on_the_xml() {
         "query //a[b]/following::* --engine staircase",
         "query //a/b/'king' --top 1",
         "query //a/bb",
+        "query //a[@id='Z'][b='King']",
     ] {
         let [from_xml, from_saved] =
             ["xml", "all.jlx"].map(|path| lab.run(&format!("{command} {path} --format csv"), 0));
@@ -60,7 +61,7 @@ fn an_experiment_records_the_same_data() {
 }
 
 #[test]
-fn changed_sources_are_told_of_and_never_quoted() {
+fn changed_sources_are_refused_and_never_quoted() {
     let lab = indexed();
     // A copy is no change, and the index may move with its XML or without it.
     lab.write("xml/a.xml", lab.read("a.xml"));
@@ -75,12 +76,22 @@ fn changed_sources_are_told_of_and_never_quoted() {
 
     lab.write("elsewhere/xml/b.xml", "<r><c>no match</c><a id='Z'>The <b>Lord</b>'s men</a></r>");
     lab.write("elsewhere/xml/new.xml", "<b/>");
-    let (listing, warnings) = lab.run("query //b elsewhere/all.jlx", 0);
+    let (listing, warnings) = lab.run("query //b elsewhere/all.jlx --allow-stale", 0);
     assert!(listing.ends_with("xml/b.xml  /r/a/b  king\n"), "{listing}");
     assert!(
         warnings.contains("xml/b.xml has changed") && warnings.contains("new.xml has been added")
     );
-    lab.refuses("stats elsewhere/all.jlx --cut 10", 1, "not made with `--cut 10`");
+    lab.refuses("stats elsewhere/all.jlx --cut 10 --allow-stale", 1, "not made with `--cut 10`");
+    lab.refuses("query //a[b='Lord'] elsewhere/all.jlx --allow-stale", 1, "`~=` compares");
+    let renew = "index elsewhere/all.jlx --out elsewhere/all.jlx";
+    lab.refuses("query //b elsewhere/all.jlx --count", 1, renew);
+    lab.run(renew, 0);
+    assert_eq!(
+        lab.run("query //*[.='Lord'] elsewhere/all.jlx", 0),
+        ("elsewhere/xml/b.xml  /r/a/b  Lord\n".into(), String::new())
+    );
+    fs::remove_file(lab.path("elsewhere/xml/new.xml")).unwrap();
+    lab.refuses("stats elsewhere/all.jlx", 1, "--allow-stale");
 }
 
 #[test]
@@ -90,12 +101,12 @@ fn a_change_that_would_move_a_quotation_is_noticed() {
     lab.write("x.xml", "<!DOCTYPE r SYSTEM 'x.dtd'><r>&e; <a k='A b'>First</a></r>");
     lab.run("index x.xml --out x.jlx", 0);
     lab.write("x.dtd", "<!ENTITY e 'one two'>");
-    let (listing, warnings) = lab.run("query //a x.jlx", 0);
+    let (listing, warnings) = lab.run("query //a x.jlx --allow-stale", 0);
     assert!(
         listing == "x.xml  /r/a  first\n" && warnings.contains("x.dtd has changed"),
         "{listing}{warnings}"
     );
-    assert_eq!(lab.run("query //a/@k x.jlx", 0).0, "x.xml  /r/a/@k  a b\n");
+    assert_eq!(lab.run("query //a/@k x.jlx --allow-stale", 0).0, "x.xml  /r/a/@k  a b\n");
 
     lab.run("index a.xml --out a.jlx", 0);
     let modified = lab.path("a.xml").metadata().unwrap().modified().unwrap();
@@ -106,7 +117,7 @@ fn a_change_that_would_move_a_quotation_is_noticed() {
         .unwrap()
         .set_modified(modified)
         .unwrap();
-    lab.refuses("query //b a.jlx", 0, "a.xml has changed");
+    lab.refuses("query //b a.jlx", 1, "a.xml has changed");
 }
 
 #[test]
@@ -130,7 +141,7 @@ fn nothing_is_lost_or_mixed_up() {
     lab.write("bad.xml", "<r>");
     lab.refuses("index bad.xml --out all.jlx", 1, "bad.xml:1:4");
     assert_eq!(fs::read(lab.path("all.jlx")).unwrap(), before);
-    lab.refuses("index all.jlx --out again.jlx", 1, "all.jlx: this is a saved index already");
+
     lab.refuses("stats all.jlx a.xml --skip-bad", 1, "must be named alone");
     lab.refuses("index xml --out xml", 2, "the name of a file");
     lab.write("cut.jlx", &before[..before.len() - 1]);
@@ -138,4 +149,40 @@ fn nothing_is_lost_or_mixed_up() {
     lab.run("index a.xml --out cut.jlx", 0);
     let hidden = |file: &fs::DirEntry| file.file_name().to_string_lossy().starts_with('.');
     assert!(!lab.path("").read_dir().unwrap().flatten().any(|file| hidden(&file)));
+}
+
+#[test]
+fn an_index_is_no_more_readable_than_its_sources() {
+    use std::os::unix::fs::PermissionsExt;
+    let lab = indexed();
+    let set = |name: &str, mode| {
+        fs::set_permissions(lab.path(name), fs::Permissions::from_mode(mode)).unwrap()
+    };
+    for (source, own, before, expected) in [
+        ("xml/b.xml", 0o640, 0o644, 0o640),
+        ("xml/b.xml", 0o600, 0o644, 0o600),
+        ("xml/b.xml", 0o644, 0o644, 0o644),
+        ("xml", 0o700, 0o644, 0o600),
+        ("xml", 0o755, 0o600, 0o600),
+    ] {
+        set(source, own);
+        set("all.jlx", before);
+        lab.run("index xml --out all.jlx", 0);
+        assert_eq!(
+            lab.path("all.jlx").metadata().unwrap().permissions().mode() & 0o777,
+            expected,
+            "{source} {own:o}"
+        );
+    }
+}
+
+#[test]
+fn a_tables_index_keeps_its_options() {
+    let lab = Lab::new();
+    lab.write("t.csv", "n,up,what\n1,-1,C++\n2,1,b\n");
+    lab.run("index t.csv --columns id=n,parent=up,name=what --null -1 --out t.jlx", 0);
+    for _ in 0..2 {
+        assert!(lab.run("query //*[@name='C++']/b t.jlx", 0).0.contains("/C__/b"));
+        lab.run("index t.jlx --out t.jlx", 0);
+    }
 }

@@ -82,7 +82,7 @@ fn a_file_that_is_reached_twice_is_read_once() {
     let mut packed = flate2::write::GzEncoder::new(Vec::new(), Default::default());
     packed.write_all(SHOP.as_bytes()).unwrap();
     lab.write("twice/shop.xml.gz", packed.finish().unwrap());
-    documents(&lab, "twice", "2", "warning: twice/shop.xml.gz looks like a compressed copy");
+    documents(&lab, "twice", "1", "twice/shop.xml.gz is reached twice");
 }
 
 #[test]
@@ -124,9 +124,9 @@ fn a_dtd_that_comes_later_makes_the_index_stale() {
     let lab = Lab::new();
     lab.write("in/d.xml", "<!DOCTYPE r SYSTEM 'r.dtd'><r><a>x</a></r>");
     lab.run("index in/d.xml --out d.jlx", 0);
-    assert_eq!(lab.run("query //a[not(@k)] d.jlx", 0).1.matches("warning").count(), 0);
+    assert_eq!(lab.run("query //a[not(@k)] d.jlx", 0).1.matches("warning").count(), 1);
     lab.write("in/r.dtd", "<!ATTLIST a k CDATA 'v'>");
-    lab.refuses("query //a[not(@k)] d.jlx", 0, "r.dtd has been added since it was made");
+    lab.refuses("query //a[not(@k)] d.jlx", 1, "r.dtd has been added since it was made");
 }
 
 #[test]

@@ -248,7 +248,8 @@ fn semi_joins_are_linear_on_a_deep_nest_and_zigzags_skip() {
 
 #[test]
 fn records_three_times_as_wide_take_about_three_times_the_reads() {
-    let index = Index::from_texts(&["<a><a><d/></a><d/></a>".repeat(2000)]).unwrap();
+    let index =
+        Index::from_texts(&[format!("<r>{}</r>", "<a><a><d/></a><d/></a>".repeat(2000))]).unwrap();
     let [ancestors, descendants] = ["a", "d"].map(|name| list(&index, name));
     let starts = index.document_starts();
     let input = Input::new(&ancestors, &descendants, Axis::Descendant, &starts);

@@ -1,6 +1,6 @@
 //! Path queries, and the engines that answer them.
 //!
-//! To follow `//SPEECH[SPEAKER="hamlet"]/LINE` through: it parses into a [`Query`]; a [`Workbench`]
+//! To follow `//SPEECH[SPEAKER="HAMLET"]/LINE` through: it parses into a [`Query`]; a [`Workbench`]
 //! hands it to an [`Engine`], which builds what it needs, once, and returns a [`Plan`]; and
 //! [`Plan::run`] gives the keys of the matching nodes, which must equal those of `navigate`.
 //!

@@ -1,12 +1,9 @@
 //! Notes on where a query's answer may differ from the one that XPath gives to the same text.
 
+use crate::Query;
 use crate::syntax::{Axis, Departure, Step, Test, text_of};
-use crate::{Engine, Options, Query, Workbench};
-use corpus::{Index, Term, words};
+use corpus::{Index, Term};
 use std::ops::RangeInclusive;
-
-/// In up to this much XML, `=` is also evaluated as XPath does, and noted only if that differs.
-const MOST_BYTES_COMPARED: u64 = 32_000_000;
 
 /// Thai, Lao, Myanmar, Khmer, kana and Han, which are written without spaces between words.
 const UNSPACED_SCRIPTS: [RangeInclusive<char>; 7] = [
@@ -27,12 +24,7 @@ const JOINING_SCRIPTS: [RangeInclusive<char>; 2] =
 pub fn xpath_notes(query: &Query, index: &Index) -> Vec<String> {
     let mut notes: Vec<String> = Vec::new();
     let of_spelling = query.departures.iter().filter_map(|departure| on_spelling(departure, index));
-    let others = [
-        on_equals(query, index),
-        on_other_nodes(query, index),
-        on_spaces(query),
-        on_joiners(query),
-    ];
+    let others = [on_other_nodes(query, index), on_spaces(query), on_joiners(query)];
     for note in of_spelling.chain(others.into_iter().flatten()) {
         if !notes.contains(&note) {
             notes.push(note);
@@ -43,17 +35,13 @@ pub fn xpath_notes(query: &Query, index: &Index) -> Vec<String> {
 
 fn on_spelling(departure: &Departure, index: &Index) -> Option<String> {
     Some(match departure {
-        Departure::Equals(_) => return None,
+
         Departure::EqualsAtTheEnd => {
             "a query that ends in `= \"…\"` gives the nodes that are equal, where XPath gives true \
              or false; `[. = \"…\"]` gives the nodes in both"
                 .into()
         }
-        Departure::SlashInPredicate => {
-            "a predicate's path is relative here, even with a slash in front, where XPath starts at \
-             the root; write `[.//b]` for this meaning, or `[ancestor::node()[last()]//b]` for XPath's"
-                .into()
-        }
+
         Departure::WordsAsPredicate => {
             "`[\"w\"]` asks for the words here, and is always true in XPath; `[./\"w\"]` says so plainly"
                 .into()
@@ -67,62 +55,6 @@ fn on_spelling(departure: &Departure, index: &Index) -> Option<String> {
                  at the root; write `//{term}` or `/{term}`"
             )
         }
-    })
-}
-
-fn on_equals(query: &Query, index: &Index) -> Option<String> {
-    let literals: Vec<&str> = (query.departures.iter())
-        .filter_map(|departure| match departure {
-            Departure::Equals(literal) => Some(literal.as_str()),
-            _ => None,
-        })
-        .collect();
-    if literals.is_empty() {
-        return None;
-    }
-    let counts = counts_if_they_differ(query, index);
-    if counts == Some(None) {
-        return None;
-    }
-
-    let mut note = match counts.flatten() {
-        Some([own, xpath]) if own != xpath => format!("XPath finds {xpath}, not {own}. "),
-        Some(_) => "XPath finds other nodes. ".into(),
-        None => "XPath may find other nodes. ".into(),
-    };
-    note += "`=` compares only words, in lower case";
-    let mut dropped: Vec<char> = literals.iter().flat_map(|literal| literal.chars()).collect();
-    dropped.retain(|&c| !c.is_whitespace() && words::split(&c.to_string()).is_empty());
-    dropped.sort_unstable();
-    dropped.dedup();
-    if !dropped.is_empty() {
-        note += &format!(", so `{}` was dropped", dropped.into_iter().collect::<String>());
-    }
-    if counts.is_none() || is_text_of_a_parent(&literals, index) {
-        note += ". An element with a child element never equals its text; a phrase, as in \
-                 `[a//\"some words\"]`, finds words that no tag parts";
-    }
-    Some(note + ". Write `==` to compare the exact text, as XPath does")
-}
-
-/// The numbers of matches here and in XPath, unless the matches are the same. `None` if that is not known.
-fn counts_if_they_differ(query: &Query, index: &Index) -> Option<Option<[usize; 2]>> {
-    let exact =
-        query.with_exact_comparisons().filter(|_| index.stats().bytes <= MOST_BYTES_COMPARED)?;
-    let workbench = Workbench::new(index, None, Options::default());
-    let engine = Engine::named("staircase", &[]).ok()?;
-    let answer = |query: &Query| workbench.plan(&engine, query).ok()?.run().ok();
-    let xpath = answer(&exact)?;
-    let own = answer(query)?;
-    Some((own != xpath).then_some([own.len(), xpath.len()]))
-}
-
-/// Whether an element with a child element has one of `literals` as its string value.
-fn is_text_of_a_parent(literals: &[&str], index: &Index) -> bool {
-    let Ok(strings) = index.string_values() else { return true };
-    let mut elements = index.elements().iter().zip(0..);
-    elements.any(|(element, number)| {
-        element.after > number + 1 && literals.contains(&strings.of_element(number))
     })
 }
 
@@ -172,7 +104,7 @@ fn on_spaces(query: &Query) -> Option<String> {
 fn on_joiners(query: &Query) -> Option<String> {
     has_word_in(query, &JOINING_SCRIPTS).then(|| {
         "a zero-width non-joiner or joiner ends a word here, so a stem also matches where one \
-         of those comes before its ending; `==` compares the exact text"
+         of those comes before its ending; `=` compares the exact text"
             .into()
     })
 }

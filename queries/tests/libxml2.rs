@@ -206,3 +206,35 @@ fn with_texts_as_context_nodes() {
     }
     assert!(found > 500, "{found}");
 }
+
+#[test]
+#[ignore = "needs xmllint and JOINLAB_TEST_DATA"]
+fn equality_on_real_text_is_libxml2s() {
+    let mut runner = TestRunner::new(config(1));
+    for file in ["xmark/XMarkAuction.xml", "treebank/GUM_academic_census.xml"] {
+        let text = numbered(&fs::read_to_string(data(file)).unwrap(), 7);
+        let index = Index::from_texts(&[&text]).unwrap();
+        let strings = index.string_values().unwrap();
+        let bench = Workbench::new(&index, None, Options::default());
+        let mut drawer = Drawer { bench: &bench, runner: &mut runner, classes: 7, slashes: &[] };
+        let mut queries = Vec::new();
+        while queries.len() < 100 {
+            let element = drawer.below(index.elements().len());
+            let name = index.element_name(index.elements()[element].name);
+            let value = strings.of_element(element as u32);
+            let lower = value.to_lowercase();
+            let value = drawer.pick(&[value, value, value.trim(), &lower]);
+            if value.len() < 200 && !value.contains(['"', '\n']) {
+                let is_number = value.parse::<f64>().is_ok();
+                let literal = if is_number { value.into() } else { format!("\"{value}\"") };
+                let form = drawer.pick(&["//N[.=V]", "//*[N=V]", "//N[.=V and @m=3]"]);
+                queries.push(form.replace('V', "\0").replace('N', name).replace('\0', &literal));
+            }
+        }
+        let answers = by_xmllint(&text, &queries);
+        for (query, expected) in queries.iter().zip(&answers) {
+            assert_eq!(&drawer.elements("auto", query), expected, "{query}");
+        }
+        assert!(answers.iter().filter(|answer| !answer.is_empty()).count() > 40);
+    }
+}

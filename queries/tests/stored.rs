@@ -120,7 +120,7 @@ fn an_excerpt_holds_only_what_its_query_can_see() {
             ("//a/*", 6, 0, 0),
             ("//a/*[1]/b", 6, 0, 0),
             ("//@k", 2, 0, 1),
-            ("//b='u v w'", 4, 3, 0),
+            ("//b~='u v w'", 4, 3, 0),
         ] {
             let selection = query.parse::<Query>().unwrap().selection().unwrap();
             let stats =

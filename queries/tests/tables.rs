@@ -38,7 +38,7 @@ fn id(number: usize) -> String {
 fn xml(rows: &[Row], row: &Row) -> String {
     let children = rows.iter().filter(|child| child.parent == Some(row.number));
     let children: String = children.map(|child| xml(rows, child)).collect();
-    format!("<{0} id='{1}'>{2}{children}</{0}>", row.name, id(row.number), row.text)
+    format!("<{0} id='{1}' name='{0}'>{2}{children}</{0}>", row.name, id(row.number), row.text)
 }
 
 fn tables(rows: &[Row]) -> [Source; 3] {

@@ -184,7 +184,7 @@ fn what_is_no_twig_is_declined_by_name() {
         }
     }
     // A twig for an engine from outside has nothing but terms, so it cannot hold these.
-    for query in ["//a='w'", "//a/'u v'", "//a[@id/'w']", "distance('u','v')<=2"] {
+    for query in ["//a='w'", "//a~='w'", "//a/'u v'", "//a[@id/'w']", "distance('u','v')<=2"] {
         assert!(query.parse::<Query>().unwrap().twig().is_err(), "{query}");
     }
 }

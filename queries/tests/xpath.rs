@@ -31,6 +31,14 @@ fn count_and_notes(text: &str) -> (usize, String) {
 fn what_means_the_same_has_no_note() {
     for (query, count) in [
         ("//v[@s=='-1']", 1),
+        ("//v[@s='-1']", 1),
+        ("//v[@s~='-1']", 2),
+        ("//v[@s=-1.0]", 1),
+        ("//v[@s = 1]", 1),
+        ("//v[.='c']", 0),
+        ("//v[.='C++']", 1),
+        ("/r[t='Growth of E. coli']", 1),
+        ("/r[t~='Growth of E. coli']", 0),
         ("//v[.=='C#']/@s", 1),
         ("//v[not(.=='C#')]", 2),
         ("//v[@s=='a  b\n' and .=='one\ntwo']", 1),
@@ -54,12 +62,7 @@ fn what_means_the_same_has_no_note() {
 #[test]
 fn a_note_names_the_cause_and_the_form_to_use() {
     for (query, count, parts) in [
-        ("//v[@s='-1']", 2, &["finds 1, not 2", "`-` was dropped", "`==`"][..]),
-        ("//v[@s='1']", 2, &["only words", "`==`"]),
-        ("//v[.='c']", 2, &["lower case"]),
-        ("/r[t='Growth of E. coli']", 0, &["child element", "phrase"]),
-        ("//t[//i]", 1, &["relative", "[.//b]"]),
-        ("//t['coli']", 0, &["always true"]),
+        ("//t['coli']", 0, &["always true"][..]),
         ("t/i", 1, &["`//t`"]),
         ("//t='plain text'", 1, &["true or false"]),
         ("/r/..", 0, &["the document"]),
@@ -85,7 +88,9 @@ fn a_refusal_of_xpath_names_the_feature() {
         ("count(//a)", "count()"),
         ("//a[@k != 'x']", "`!=`"),
         ("//a[@k >= 2]", "`>=`"),
-        ("//a[@k = 2]", "numbers"),
+        ("//a[@k ~= 2]", "numbers"),
+        ("//a[//b]", "`[.//b]`"),
+        ("//a[c or /b/d]", "`[./b/d]`"),
         ("//a[@k = $v]", "variables"),
         ("//a[@k = @j]", "two paths"),
         ("//a['x' = @k]", "on the left"),
@@ -95,7 +100,7 @@ fn a_refusal_of_xpath_names_the_feature() {
         ("//a/@m:*", "wildcard for attributes"),
         ("//a/namespace::m", "namespace axis"),
         ("//a or //b", "`or`"),
-        ("//a[@k = '']", "`==`"),
+        ("//a[@k ~= '']", "`=`"),
         ("//a[.. == 'x']", "parent::*"),
         ("/", "the document"),
     ] {
@@ -132,7 +137,7 @@ fn xpath() -> impl Strategy<Value = String> {
     let sign = select(&["=", "=", "=", "==", "==", "!="][..]);
     let test = prop_oneof![
         6 => (left, sign, select(&TEXTS[..])).prop_map(|(left, sign, text)| format!("{left}{sign}'{text}'")),
-        2 => select(&["a", "//i", "/r", "@k", "'x'", "1", "last()", "@k=1", "a|i"][..]).prop_map(String::from),
+        2 => select(&["a", "//i", "/r", "@k", "'x'", "1", "last()", "@k=1", ".=-1", "a=1.0", "a|i"][..]).prop_map(String::from),
     ];
     let predicate = (test.clone(), test, 0..8).prop_map(|(one, other, form)| match form {
         0 => format!("[not({one})]"),
@@ -198,7 +203,7 @@ fn random_queries_give_libxml2s_answer_or_a_note_or_are_refused() {
         "{same:?} the same, {noted_and_other:?} and {noted_and_same:?} noted, {refused:?} refused"
     );
     // A note on everything would pass too.
-    assert!(same.get() > 2000 && noted_and_other.get() > 500);
+    assert!(same.get() > 2000 && noted_and_other.get() > 100);
 }
 
 /// For each query, how many nodes libxml2 finds, and the numbers of those that are elements.
@@ -226,4 +231,30 @@ fn by_xmllint(text: &str, queries: &[String], folder: &std::path::Path) -> Vec<(
         (count, two[1].split('"').skip(1).step_by(2).map(|n| n.parse().unwrap()).collect())
     };
     answers[..2 * queries.len()].chunks(2).map(read).collect()
+}
+
+#[test]
+fn equality_is_exact_where_the_lists_of_words_would_mislead() {
+    let text = "<r><a>fo<b>o</b></a><a>foo</a><a>foo<b/></a><c k='the end'>the end</c><c k='The end'>end</c><c k=''/></r>";
+    let sources = [corpus::Source::memory("a.xml", text)];
+    let with_stop_word =
+        corpus::LoadOptions { stop_words: vec!["the".into()], ..Default::default() };
+    for (query, count) in [
+        ("//a[.='foo']", 3),
+        ("//a[.='foo' and .//'foo']", 2),
+        ("//c[.='the end']", 1),
+        ("//c[@k='the end']", 1),
+        ("//c[@k=''][.='']", 1),
+        ("//b/parent::*[.='foo']", 2),
+        ("/*/*[.='foo']/b", 2),
+    ] {
+        let query: Query = query.parse().unwrap();
+        for options in [&Default::default(), &with_stop_word] {
+            let excerpt = Index::load_excerpt(&sources, options, &query.selection().unwrap());
+            for index in [Index::load(&sources, options).unwrap(), excerpt.unwrap()] {
+                let bench = Workbench::new(&index, None, Options::default());
+                assert_eq!(answer(&bench, "auto", &query).unwrap().len(), count, "{query:?}");
+            }
+        }
+    }
 }

@@ -45,3 +45,5 @@ pub use render::trace::{Trace, TraceNode, TracedJoin};
 pub use spec::metric::{Metric, Unit};
 pub use spec::rivals::{Rival, name_parts};
 pub use spec::{CentralClaim, Claim, Figure, Presentation, Table, scale::Scale};
+
+pub use folder::old_query::upgraded_query;

@@ -5,7 +5,7 @@ mod input;
 mod parser;
 mod resolver;
 
-pub(crate) use resolver::{INTERNAL_SUBSET, Location, OUTSIDE, Resolver};
+pub(crate) use resolver::{INTERNAL_SUBSET, Location, Resolver};
 
 use crate::{Error, Place, Result, Source, markup};
 use std::collections::{BTreeMap, HashMap, HashSet};

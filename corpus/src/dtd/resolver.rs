@@ -15,9 +15,6 @@ pub(super) const MAX_FILE_BYTES: usize = 1 << 30;
 /// Finding the true place reads the file again, so that is left until there is an error.
 pub(crate) const INTERNAL_SUBSET: &str = "";
 
-/// Why a file that exists is not read.
-pub(crate) const OUTSIDE: &str = "lies outside the document's folder";
-
 /// A system identifier and the folder that it is relative to.
 #[derive(Debug, Clone)]
 pub(crate) struct Location {
@@ -101,7 +98,10 @@ impl Resolver {
             {
                 return Ok(path);
             }
-            why = format!("{OUTSIDE} (allow it with --entities {})", folder_of(&path).display());
+            why = format!(
+                "lies outside the document's folder (allow it with --entities {})",
+                folder_of(&path).display()
+            );
         }
         Err(format!("`{id}`, which {why}"))
     }

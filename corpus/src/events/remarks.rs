@@ -17,6 +17,8 @@ pub(crate) struct Remarks {
     pub warnings: Vec<String>,
     /// What is not wrong, and may not be what the user expects.
     pub notes: Vec<String>,
+    /// The malformed files and documents that were left out.
+    pub skipped: Vec<crate::Error>,
     /// The DTDs and entities that were read.
     pub files_read: BTreeSet<PathBuf>,
     /// Where one was looked for and not found.
@@ -70,6 +72,7 @@ impl Remarks {
             self.warn_once(subject, warning);
         }
         self.notes.extend(other.notes);
+        self.skipped.extend(other.skipped);
         self.files_read.extend(other.files_read);
         self.files_missed.extend(other.files_missed);
         for (namespace, prefixes) in other.namespaces {

@@ -16,6 +16,8 @@ pub struct Selection {
     pub distance: u32,
     /// Whether matches will be shown, so that their places in the documents are needed.
     pub is_for_listing: bool,
+    /// Whether the [text](super::Index::string_values) of the selected nodes is needed.
+    pub needs_text: bool,
 }
 
 impl Selection {

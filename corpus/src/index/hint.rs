@@ -55,7 +55,7 @@ impl Index {
         let near = match term {
             _ if self.count(term) > 0 => return None,
             Term::Word(_) | Term::ValueWord(_)
-                if self.number(term).is_some() && self.skipped.is_empty() =>
+                if self.number(term).is_some() && self.skipped().is_empty() =>
             {
                 return Some(format!(
                     "`{term}` is a stop word, so nothing that needs it can match"

@@ -2,14 +2,16 @@
 
 use super::builder::Builder;
 use super::excerpt::Selection;
+use super::names::make_xml_names;
 use super::pieces;
 use super::saved::SavedFrom;
 use super::sieve::Sieve;
+use super::strings::Origin;
 use super::tree::{Token, Trees};
 use crate::source::Allowance;
 use crate::xml::Remarks;
 use crate::xml::pieces::{Edges, Extent};
-use crate::{Error, Result, Source, words, xml};
+use crate::{Error, Result, Source, TableRules, words, xml};
 use rayon::prelude::*;
 use std::ops::ControlFlow;
 
@@ -24,8 +26,8 @@ pub struct LoadOptions {
     pub regroup: Option<u64>,
     /// Stop after about this many bytes, at the end of a child of the root.
     pub cut: Option<u64>,
-    /// Leave out malformed files instead of failing.
-    pub skip_bad: bool,
+    /// Read a saved index although its XML has changed.
+    pub allows_stale: bool,
     /// Read on the calling thread alone.
     pub sequential: bool,
 }
@@ -34,10 +36,9 @@ pub struct LoadOptions {
 pub(super) struct Loaded {
     pub trees: Trees,
     pub remarks: Remarks,
-    pub skipped: Vec<Error>,
     pub saved_from: Option<SavedFrom>,
     /// What gives the same trees when read again, if anything does.
-    pub origin: Option<(Vec<Source>, LoadOptions)>,
+    pub origin: Option<Origin>,
 }
 
 /// What to make of each source: all of it, or an excerpt.
@@ -85,12 +86,17 @@ pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
             whole.trees.append(part.trees);
             whole.trees.check_size().map_err(|cause| Error::new(sources[0].name(), cause))?;
             whole.remarks.append(part.remarks);
-            whole.skipped.extend(part.skipped);
         }
         whole
     };
-    if whole.trees.documents.is_empty() && !whole.skipped.is_empty() {
-        return Err(whole.skipped.swap_remove(0));
+    if whole.trees.documents.is_empty() && !whole.remarks.skipped.is_empty() {
+        return Err(whole.remarks.skipped.swap_remove(0));
+    }
+    if whole.remarks.has_table {
+        whole.remarks.notes.extend(make_xml_names(&mut whole.trees.element_names));
+    } else if sources.iter().any(|source| source.rules.table != TableRules::default()) {
+        let idle = "--columns, --null and --encoding are for node tables, and there is none";
+        whole.remarks.warn(idle.into());
     }
     if let Some(file) = &whole.remarks.first_include {
         let note = format!("{file}: XInclude is not followed; `xmllint --xinclude` expands it");
@@ -105,7 +111,7 @@ pub(super) fn load(sources: &[Source], job: Job<'_>) -> Result<Loaded> {
             .insert(0, format!("the cut at {asked} MB came after {read:.1} MB, since {why}"));
     }
     drop_stop_words(&mut whole.trees, &options.stop_words);
-    whole.origin = job.selection.is_none().then(|| (sources.to_vec(), options.clone()));
+    whole.origin = Some(Origin::new(sources, job));
     Ok(whole)
 }
 
@@ -128,8 +134,7 @@ fn shares(mut sources: &[Source], count: usize) -> Vec<&[Source]> {
 
 /// Adds `sources` to `trees`, one after another.
 pub(super) fn load_in_order(sources: &[Source], job: Job<'_>, trees: Trees) -> Result<Loaded> {
-    let mut loader =
-        Loader { job, reader: xml::Reader::new(&job.options.xml), trees, skipped: Vec::new() };
+    let mut loader = Loader { job, reader: xml::Reader::new(&job.options.xml), trees };
     // Many small files must not each expand as far as one may.
     let mut allowance = Allowance::new();
     let mut stored = 0;
@@ -139,7 +144,7 @@ pub(super) fn load_in_order(sources: &[Source], job: Job<'_>, trees: Trees) -> R
             break;
         }
         loader.reader.remarks.notes.extend(source.notes.iter().cloned());
-        source.warnings.iter().for_each(|warning| loader.reader.remarks.warn(warning.clone()));
+
         match source.each_file(&mut |file| loader.add(file)) {
             Ok(note) => loader.reader.remarks.notes.extend(note),
             // The files of a damaged archive are kept as far as they could be read.
@@ -154,15 +159,14 @@ pub(super) fn load_in_order(sources: &[Source], job: Job<'_>, trees: Trees) -> R
         );
         spent.map_err(|error| Error::of_reading(source.name(), &error))?;
     }
-    let Loader { reader, trees, skipped, .. } = loader;
-    Ok(Loaded { trees, remarks: reader.finish(), skipped, ..Loaded::default() })
+    let Loader { reader, trees, .. } = loader;
+    Ok(Loaded { trees, remarks: reader.finish(), ..Loaded::default() })
 }
 
 struct Loader<'a> {
     job: Job<'a>,
     reader: xml::Reader,
     trees: Trees,
-    skipped: Vec<Error>,
 }
 
 impl Loader<'_> {
@@ -173,10 +177,10 @@ impl Loader<'_> {
     /// Notes that `file` is left out, if it may be.
     fn skip(&mut self, file: &Source, error: Error) -> Result<()> {
         let is_malformed = !error.is_too_large && !file.is_saved_index();
-        if !(self.job.options.skip_bad && is_malformed) || self.trees.check_size().is_err() {
+        if !(file.rules.skip_bad && is_malformed) || self.trees.check_size().is_err() {
             return Err(error);
         }
-        self.skipped.push(error);
+        self.reader.remarks.skipped.push(error);
         Ok(())
     }
 
@@ -187,7 +191,7 @@ impl Loader<'_> {
         let count = pieces::count(file, self.job.options);
         if let Some((trees, remarks)) = pieces::read(file, self.job, count) {
             self.reader.remarks.append(remarks);
-            if documents == 0 && self.skipped.is_empty() {
+            if documents == 0 && self.reader.remarks.skipped.is_empty() {
                 self.trees = trees;
             } else {
                 self.trees.append(trees);
@@ -195,7 +199,7 @@ impl Loader<'_> {
         } else if let Err(mut error) =
             self.job.read(&mut self.reader, file, Extent::Whole, &mut self.trees)
         {
-            if self.job.options.skip_bad
+            if file.rules.skip_bad
                 && self.job.options.regroup.is_none()
                 && self.trees.documents.len() > documents + 1
             {

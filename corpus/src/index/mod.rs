@@ -9,6 +9,7 @@ mod excerpt;
 mod hint;
 mod lists;
 mod load;
+mod names;
 mod nodes;
 mod pieces;
 mod saved;
@@ -20,7 +21,7 @@ mod tree;
 
 pub use excerpt::Selection;
 pub use load::LoadOptions;
-pub use saved::SavedFrom;
+pub use saved::{SavedFrom, sources_to_renew};
 pub use strings::StringValues;
 pub use tree::{Attribute, Element, NO_PARENT, Token};
 
@@ -40,9 +41,8 @@ pub struct Index {
     words: Lists<Occurrence>,
     value_words: Lists<Occurrence>,
     remarks: Remarks,
-    skipped: Vec<Error>,
     saved_from: Option<SavedFrom>,
-    origin: Option<(Vec<Source>, LoadOptions)>,
+    origin: Option<strings::Origin>,
     strings: OnceLock<Result<StringValues>>,
     max_depth: usize,
 }
@@ -105,25 +105,24 @@ impl Index {
         selection: &Selection,
     ) -> Result<Index> {
         let job = Job { options, selection: Some(selection) };
-        // A listing takes a table's ids from the string values, which only a whole index has.
-        let is_table = |source: &Source| has_table_name(source.name());
-        let lists_a_table = selection.is_for_listing && sources.iter().any(is_table);
+        // A table's names are settled only once all of them have been read.
+        let has_table = sources.iter().any(|source| has_table_name(source.name()));
         match sources {
             [source] if source.is_saved_index() => saved::load(source, job).map(Index::inverted),
-            _ if options.regroup.is_some() || options.cut.is_some() || lists_a_table => {
+            _ if options.regroup.is_some() || options.cut.is_some() || has_table => {
                 Index::load(sources, options)
             }
             _ => {
                 let excerpt = Index::inverted(load::load(sources, job)?);
                 // The hint for a term that does not occur needs all the others.
                 let all_occur = selection.terms.iter().all(|term| excerpt.count(term) > 0);
-                let is_enough = all_occur && !(selection.is_for_listing && excerpt.has_table());
+                let is_enough = all_occur && !excerpt.has_table();
                 if is_enough { Ok(excerpt) } else { Index::load(sources, options) }
             }
         }
     }
 
-    fn inverted(Loaded { trees, remarks, skipped, saved_from, origin }: Loaded) -> Index {
+    fn inverted(Loaded { trees, remarks, saved_from, origin }: Loaded) -> Index {
         Index {
             elements: lists::by_name(
                 trees.element_names.len(),
@@ -145,7 +144,6 @@ impl Index {
             remarks,
             origin,
             strings: OnceLock::new(),
-            skipped,
             saved_from,
         }
     }
@@ -193,6 +191,11 @@ impl Index {
         &self.remarks.notes
     }
 
+    /// Whether it holds only [a part](Index::load_excerpt) of the collection.
+    pub fn is_excerpt(&self) -> bool {
+        !self.trees.origins.is_empty()
+    }
+
     /// Whether any of its files is a node table.
     pub fn has_table(&self) -> bool {
         self.remarks.has_table
@@ -203,28 +206,9 @@ impl Index {
         self.max_depth
     }
 
-    /// The text of its nodes as it was written. The first call reads the XML again, and keeps its text.
-    pub fn string_values(&self) -> Result<&StringValues> {
-        self.strings.get_or_init(|| self.read_string_values()).as_ref().map_err(Error::clone)
-    }
-
-    fn read_string_values(&self) -> Result<StringValues> {
-        let name = self.trees.documents.first().map_or("", |document| &document.name);
-        let changed =
-            || Error::new(name, "the exact text needs the XML, which has changed or is gone");
-        let (sources, options) = self.origin.as_ref().ok_or_else(changed)?;
-        let options = &LoadOptions { sequential: true, ..options.clone() };
-        let empty = Trees { strings: Some(StringValues::default()), ..Trees::default() };
-        let trees = load::load_in_order(sources, Job { options, selection: None }, empty)?.trees;
-        let size = |trees: &Trees| (trees.bytes, trees.elements.len(), trees.attributes.len());
-        let is_same = size(&trees) == size(&self.trees)
-            && sources.iter().all(|source| source.check_unchanged().is_ok());
-        trees.strings.filter(|_| is_same).ok_or_else(changed)
-    }
-
-    /// The malformed files that were left out.
+    /// The malformed files and documents that were left out.
     pub fn skipped(&self) -> &[Error] {
-        &self.skipped
+        &self.remarks.skipped
     }
 
     /// If it was read from a saved index, the XML that that was made from.

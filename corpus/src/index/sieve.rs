@@ -24,6 +24,8 @@ pub(super) struct Sieve<'a> {
     reads_text: bool,
     /// The open elements inside those of `trees`, outermost first.
     waiting: Vec<Waiting>,
+    /// How many selected elements are open, if their text is kept.
+    open_selected: usize,
     text: String,
 }
 
@@ -49,6 +51,7 @@ impl<'a> Sieve<'a> {
             longest_gap: selection.longest_gap(),
             reads_text: selection.is_for_listing || trees.words.len() > 0,
             waiting: Vec::new(),
+            open_selected: 0,
             text: String::new(),
             trees,
         }
@@ -67,6 +70,10 @@ impl<'a> Sieve<'a> {
         for Waiting { name, origin } in self.waiting.drain(..) {
             self.trees.keep_next(origin, self.longest_gap);
             self.trees.open_element(name);
+            if let Some(strings) = &mut self.trees.strings {
+                strings.open_element();
+                self.open_selected += usize::from(name < self.selected_names);
+            }
         }
     }
 
@@ -100,6 +107,11 @@ impl Handler for Sieve<'_> {
     }
 
     #[inline]
+    fn wants_exact_text(&self) -> bool {
+        self.trees.strings.is_some()
+    }
+
+    #[inline]
     fn start(&mut self, name: &str) -> Result<(), String> {
         self.flush_text();
         let name = self.trees.element_names.intern_name(name);
@@ -119,6 +131,9 @@ impl Handler for Sieve<'_> {
         }
         let Some(name) = names.find(&nfc(name)) else { return };
         self.keep_waiting();
+        if let Some(strings) = &mut self.trees.strings {
+            strings.add_attribute(value);
+        }
         if self.trees.value_words.len() > 0 {
             self.text.push_str(value);
         }
@@ -137,6 +152,9 @@ impl Handler for Sieve<'_> {
 
     #[inline]
     fn text(&mut self, text: &str) {
+        if let Some(strings) = self.trees.strings.as_mut().filter(|_| self.open_selected > 0) {
+            strings.add_text(text);
+        }
         if self.reads_text {
             self.text.push_str(text);
         }
@@ -148,6 +166,13 @@ impl Handler for Sieve<'_> {
         let origin = self.next_position();
         if self.waiting.pop().is_none() {
             self.trees.keep_next(origin, self.longest_gap);
+            if let (Some(strings), Some(&element)) =
+                (&mut self.trees.strings, self.trees.open.last())
+            {
+                strings.close_element(element);
+                let name = self.trees.elements[element as usize].name;
+                self.open_selected -= usize::from(name < self.selected_names);
+            }
             self.trees.close_element();
         }
         Flow::Continue

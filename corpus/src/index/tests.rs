@@ -51,7 +51,7 @@ fn selected(index: &Index, selection: &Selection) -> Vec<(u32, u32, u32)> {
 fn pieces_give_the_whole_or_give_way() {
     let options = LoadOptions::default();
     let terms = vec![Term::Element("b".into()), Term::Word("x".into())];
-    let selection = Selection { terms, distance: 0, is_for_listing: true };
+    let selection = Selection { needs_text: false, terms, distance: 0, is_for_listing: true };
     let joined = Cell::new(0);
     let malformed = Cell::new(0);
     let check = |(text, count): (String, u64)| {

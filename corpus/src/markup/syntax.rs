@@ -86,3 +86,9 @@ pub(crate) fn predefined(name: &str) -> Option<char> {
 pub(crate) fn excerpt(text: &str) -> String {
     text.chars().take(40).take_while(|c| !c.is_control()).collect()
 }
+
+/// `text` as a name that a query can ask for: `GET /cart` becomes `GET__cart`, and `404` `_404`.
+pub(crate) fn xml_name(text: &str) -> String {
+    let name = text.replace(|c| !is_name_char(c), "_");
+    if name.starts_with(is_name_start) { name } else { format!("_{name}") }
+}

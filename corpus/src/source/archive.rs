@@ -87,7 +87,7 @@ impl<'a> Walk<'a> {
 
     fn member(&self, stored: Stored, part: Part, bytes: u64) -> Source {
         let archive = self.archive.clone();
-        Source { stored, part, bytes, notes: Vec::new(), warnings: Vec::new(), ..archive }
+        Source { stored, part, bytes, notes: Vec::new(), ..archive }
     }
 
     /// Reads the file at `path`. The archive's first `consumed` bytes have given all so far.

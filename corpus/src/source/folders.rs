@@ -1,9 +1,10 @@
 //! From the paths that a user names to sources.
 
-use super::rules::{Chooser, Rules, uncompressed};
+use super::rules::{Chooser, Rules};
+use super::twins::each_once;
 use super::{Source, folder_of};
 use crate::{Error, Result};
-use std::collections::BTreeMap;
+
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -33,10 +34,10 @@ impl Rules {
                 sources.push(Source::file(path, &folder_of(path))?);
             }
         }
-        let mut sources = each_once(sources);
+
         let rules = Arc::new(self.clone());
         sources.iter_mut().for_each(|source| source.rules = rules.clone());
-        Ok(sources)
+        Ok(each_once(sources))
     }
 
     fn sources_in(&self, folder: &Path) -> Result<Vec<Source>> {
@@ -48,8 +49,6 @@ impl Rules {
                 if chooser.takes(&within) || path.is_dir() {
                     chooser.leave_out(&within, "a link to nothing, or back to a folder above it");
                 }
-            } else if is_packed_copy(&path) && chooser.takes(&within) {
-                chooser.leave_out(&within, "beside a file of the same name, unpacked");
             } else if chooser.takes(&within) {
                 sources.push(Source { is_from_folder: true, ..Source::file(&path, folder)? });
             } else {
@@ -67,57 +66,6 @@ impl Rules {
             chooser.notes().iter().map(|note| format!("{}: {note}", folder.display())).collect();
         Ok(sources)
     }
-}
-
-/// `sources` without the files that have come before under another path, or under the same.
-fn each_once(sources: Vec<Source>) -> Vec<Source> {
-    let mut kept: Vec<Source> = Vec::new();
-    // A hash map would free its keys in a random order, which shifts the heap of a simulation.
-    let mut places: BTreeMap<PathBuf, usize> = BTreeMap::new();
-    let mut repeated = Vec::new();
-    for source in sources {
-        let real = source.path().and_then(|path| path.canonicalize().ok());
-        match real.map(|real| *places.entry(real).or_insert(kept.len())) {
-            Some(first) if first < kept.len() => repeated.push((source.name, first)),
-            _ => kept.push(source),
-        }
-    }
-    if let Some((name, first)) = repeated.first() {
-        let others = match repeated.len() - 1 {
-            0 => String::new(),
-            count => format!(", and so are {count} more"),
-        };
-        kept[*first].notes.push(format!("{name} is reached twice and read once{others}"));
-    }
-    for source in &mut kept {
-        let is_packed = uncompressed(&source.name) != source.name.to_lowercase();
-        let unpacked = source.path().filter(|_| is_packed).map(|path| path.with_extension(""));
-        if unpacked
-            .and_then(|path| path.canonicalize().ok())
-            .is_some_and(|real| places.contains_key(&real))
-        {
-            let name = &source.name;
-            let warning =
-                format!("{name} looks like a compressed copy of the file beside it; both are read");
-            source.warnings.push(warning);
-        }
-    }
-    kept
-}
-
-/// Whether it is `a.xml.xz` beside `a.xml`. An `a.xml.gz` there is read, with a warning.
-fn is_packed_copy(path: &Path) -> bool {
-    path.extension().is_some_and(|ending| ["bz2", "xz", "zst"].iter().any(|own| ending == *own))
-        && path.with_extension("").is_file()
-}
-
-/// The files in `folder` that `rules` take.
-pub(crate) fn xml_files(folder: &Path, rules: &Rules) -> Result<Vec<PathBuf>> {
-    let chooser = Chooser::new(rules)?;
-    let taken = files_in(folder)?
-        .into_iter()
-        .filter(|(path, within)| chooser.takes(within) && path.is_file() && !is_packed_copy(path));
-    Ok(taken.map(|(path, _)| path).collect())
 }
 
 /// Every file, and every link that cannot be followed. They are sorted, each with its path from `folder`.

@@ -4,16 +4,21 @@ mod archive;
 mod compression;
 mod folders;
 mod rules;
+mod table_rules;
+mod twins;
 
 pub(crate) use compression::{Allowance, refusal};
 pub use folders::collect;
-pub(crate) use folders::xml_files;
+
 pub use rules::Rules;
 pub(crate) use rules::{has_table_name, uncompressed};
+pub(crate) use table_rules::Role;
+pub use table_rules::{Headings, TableRules};
 
 use crate::{Error, Result};
 use std::io::{self, BufRead, BufReader, Cursor, Read, Seek, SeekFrom};
 use std::ops::Range;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 use std::{fs, sync::Arc};
@@ -43,8 +48,8 @@ pub struct Source {
     pub(crate) rules: Arc<Rules>,
     /// What that search passed over. Only the first file of a folder has it.
     pub(crate) notes: Vec<String>,
-    /// What may be wrong with the choice of files.
-    pub(crate) warnings: Vec<String>,
+    /// Its file's device and inode, which all links to it share.
+    identity: Option<[u64; 2]>,
 }
 
 #[derive(Debug, Clone)]
@@ -83,7 +88,7 @@ impl Source {
             is_from_folder: false,
             rules: Arc::default(),
             notes: Vec::new(),
-            warnings: Vec::new(),
+            identity: None,
         }
     }
 
@@ -99,6 +104,7 @@ impl Source {
             bytes: metadata.len(),
             stored: Stored::File(path.into()),
             modified: metadata.modified().ok(),
+            identity: Some([metadata.dev(), metadata.ino()]),
             folder: Some(folder_of(path)),
             home: Some(home.into()),
             ..Source::memory(name, [])
@@ -135,7 +141,8 @@ impl Source {
         if nth == 1 { file.into() } else { format!("{file}[{nth}]") }
     }
 
-    pub(crate) fn path(&self) -> Option<&Path> {
+    /// Its file, unless it is held in memory.
+    pub fn path(&self) -> Option<&Path> {
         match &self.stored {
             Stored::File(path) => Some(path),
             Stored::Memory(_) => None,
@@ -161,18 +168,8 @@ impl Source {
     pub fn checksum(sources: &[Source]) -> Result<String> {
         let mut hasher = Xxh3::new();
         for source in sources {
-            let copied = source.open_stored().and_then(|mut stored| {
-                loop {
-                    let chunk = stored.fill_buf()?;
-                    let length = chunk.len();
-                    if length == 0 {
-                        return Ok(());
-                    }
-                    hasher.update(chunk);
-                    stored.consume(length);
-                }
-            });
-            copied.map_err(|error| Error::new(&source.name, error))?;
+            let hashed = source.open_stored().and_then(|stored| hash(stored, &mut hasher));
+            hashed.map_err(|error| Error::new(&source.name, error))?;
         }
         Ok(format!("xxh3:{:016x}", hasher.digest()))
     }
@@ -245,4 +242,16 @@ impl Source {
 
 pub(crate) fn folder_of(path: &Path) -> PathBuf {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new(".")).into()
+}
+
+fn hash(mut bytes: impl BufRead, hasher: &mut Xxh3) -> io::Result<()> {
+    loop {
+        let chunk = bytes.fill_buf()?;
+        let length = chunk.len();
+        if length == 0 {
+            return Ok(());
+        }
+        hasher.update(chunk);
+        bytes.consume(length);
+    }
 }

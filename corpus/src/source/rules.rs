@@ -1,6 +1,6 @@
 //! Which files of a folder or an archive are read, and what is said of the others.
 
-use super::{Source, refusal};
+use super::{Source, TableRules, refusal};
 use crate::{Error, Result};
 use globset::{GlobBuilder, GlobSet, GlobSetBuilder};
 use std::collections::BTreeMap;
@@ -14,11 +14,21 @@ pub struct Rules {
     pub strict: bool,
     /// How many times its size compressed data may expand to, besides the first 32 MiB.
     pub max_expansion: u64,
+    /// Whether a malformed file is left out, and a table's document that lacks a row.
+    pub skip_bad: bool,
+    /// How node tables are read.
+    pub table: TableRules,
 }
 
 impl Default for Rules {
     fn default() -> Rules {
-        Rules { include: Vec::new(), strict: false, max_expansion: 200 }
+        Rules {
+            include: Vec::new(),
+            strict: false,
+            max_expansion: 200,
+            skip_bad: false,
+            table: TableRules::default(),
+        }
     }
 }
 
@@ -39,7 +49,7 @@ pub(crate) fn uncompressed(path: &str) -> String {
 
 pub(crate) fn has_table_name(path: &str) -> bool {
     let path = uncompressed(path);
-    [".csv", ".tsv", ".jsonl", ".ndjson"].iter().any(|ending| path.ends_with(ending))
+    [".csv", ".tsv", ".json", ".jsonl", ".ndjson"].iter().any(|ending| path.ends_with(ending))
 }
 
 fn file_name(path: &str) -> &str {
@@ -162,7 +172,7 @@ fn names_columns_of_nodes(head: &[u8]) -> bool {
     let head = String::from_utf8_lossy(head).to_lowercase();
     head.contains("id")
         && head.contains("name")
-        && (head.contains("parent") || head.starts_with('{'))
+        && (head.contains("parent") || head.starts_with(['{', '[']))
 }
 
 fn looks_like_xml(head: &[u8]) -> bool {

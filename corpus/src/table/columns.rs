@@ -1,64 +1,116 @@
 //! What the columns of a node table mean, going by their headings.
 
-use crate::markup::syntax::{is_name, is_name_char, is_name_start};
-use std::borrow::Cow;
-use std::collections::HashSet;
+use crate::markup::syntax::{excerpt, xml_name};
+use crate::source::{Headings, Role};
+use std::collections::HashMap;
 
-/// The columns that are no plain attributes, each with the headings that it may have. Every table
-/// has the first three.
-const SPECIAL: [&[&str]; 4] =
-    [&["id"], &["parent", "parent_id", "parent id", "parent-id", "parentid"], &["name"], &["text"]];
+/// The roles that every table has.
+const REQUIRED: [Role; 3] = [Role::Id, Role::Parent, Role::Name];
+
+/// A refusal shows so many of a table's headings.
+const MOST_SHOWN: usize = 24;
 
 /// The meaning of each column of a header.
 #[derive(Default)]
 pub(super) struct Columns {
-    /// The places of `id`, `parent`, `name` and `text`.
-    pub special: [Option<usize>; 4],
-    /// The place of each other column that has a heading, with the name of its attribute.
+    /// By [`Role`].
+    pub places: [Option<usize>; 5],
+    /// The place of each column that is an attribute, with that attribute's name.
     pub attributes: Vec<(usize, String)>,
 }
 
-/// The places of `id`, `parent`, `name` and `text` among `headings`.
-pub(super) fn find_special(headings: &[&str]) -> [Option<usize>; 4] {
-    let plain = |heading: &&str| {
-        // A header may be quoted, or written as a comment.
-        let heading =
-            heading.trim_matches(|c: char| c.is_whitespace() || "\"'#\u{FEFF}".contains(c));
-        heading.to_lowercase()
-    };
-    let headings: Vec<String> = headings.iter().map(plain).collect();
-    SPECIAL.map(|names| names.iter().find_map(|name| headings.iter().position(|own| own == name)))
+fn usual_headings(role: Role) -> &'static [&'static str] {
+    match role {
+        Role::Id => &["id"],
+        Role::Parent => &["parent", "parent_id", "parent id", "parent-id", "parentid"],
+        Role::Name => &["name"],
+        Role::Text => &["text"],
+        Role::Document => &[],
+    }
 }
 
-/// Those of `id`, `parent` and `name` that `headings` lack.
-pub(super) fn lacking(headings: &[&str]) -> Vec<&'static str> {
-    let required = SPECIAL.iter().zip(find_special(headings)).take(3);
-    required.filter(|(_, place)| place.is_none()).map(|(names, _)| names[0]).collect()
+/// A header may be quoted, or written as a comment.
+fn bare(heading: &str) -> &str {
+    heading.trim_matches(|c: char| c.is_whitespace() || "\"'#\u{FEFF}".contains(c))
+}
+
+/// The places of the columns that could have `role`.
+fn candidates(role: Role, headings: &[&str], given: &Headings) -> Vec<usize> {
+    let places = |fits: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        (0..headings.len()).filter(|&place| fits(headings[place])).collect()
+    };
+    let folded = |heading: &str| bare(heading).to_lowercase();
+    let Some(wanted) = given.of(role) else {
+        return places(&|heading| usual_headings(role).contains(&&folded(heading)[..]));
+    };
+    let exact = places(&|heading| heading.trim() == wanted);
+    if exact.is_empty() { places(&|heading| folded(heading) == folded(wanted)) } else { exact }
+}
+
+/// The roles that a table must have, and for which `headings` has no column.
+pub(super) fn lacking(headings: &[&str], given: &Headings) -> Vec<Role> {
+    let is_needed = |role: &Role| REQUIRED.contains(role) || given.of(*role).is_some();
+    let is_absent = |role: &Role| candidates(*role, headings, given).is_empty();
+    Role::ALL.into_iter().filter(is_needed).filter(is_absent).collect()
+}
+
+/// Why a table with these `headings`, which has no column for `roles`, is refused.
+pub(super) fn refusal(headings: &[&str], roles: &[Role], given: &Headings) -> String {
+    let quoted = |text: &str| format!("`{}`", excerpt(text));
+    let wanted: Vec<String> =
+        roles.iter().map(|&role| quoted(given.of(role).unwrap_or(role.name()))).collect();
+    let mut shown: Vec<String> = headings.iter().take(MOST_SHOWN).map(|own| quoted(own)).collect();
+    shown.extend((headings.len() > MOST_SHOWN).then(|| "…".into()));
+    let option: Vec<String> = roles.iter().map(|role| format!("{}=HEADING", role.name())).collect();
+    format!(
+        "this is not XML, and as a node table it has no column {}. Its headings are {}; \
+         say which is which, with --columns {}",
+        wanted.join(" or "),
+        shown.join(", "),
+        option.join(",")
+    )
 }
 
 impl Columns {
-    pub fn new(headings: &[&str]) -> Result<Columns, String> {
-        let mut columns = Columns { special: find_special(headings), attributes: Vec::new() };
-        let mut taken: HashSet<String> = SPECIAL.iter().map(|names| names[0].into()).collect();
-        for (place, heading) in headings.iter().map(|heading| heading.trim()).enumerate() {
-            if heading.is_empty() || columns.special.contains(&Some(place)) {
-                continue;
+    pub fn new(headings: &[&str], given: &Headings) -> Result<Columns, String> {
+        let mut columns = Columns::default();
+        for role in Role::ALL {
+            let mut found = candidates(role, headings, given);
+            if role == Role::Text && given.of(role).is_none() {
+                // A column called `text` may have been given another role.
+                found.retain(|&place| !columns.places.contains(&Some(place)));
             }
-            let name = xml_name(heading).into_owned();
-            if !taken.insert(name.clone()) {
-                return Err(format!("two columns are called `{name}`"));
+            if let [one, other, ..] = found[..] {
+                let [one, other] = [one, other].map(|place| excerpt(bare(headings[place])));
+                let role = role.name();
+                return Err(format!(
+                    "both `{one}` and `{other}` could be the column `{role}`; \
+                     choose one, as with --columns {role}={one}"
+                ));
             }
-            columns.attributes.push((place, name));
+            columns.places[role as usize] = found.pop();
         }
+        columns.name_attributes(headings)?;
         Ok(columns)
     }
-}
 
-/// `text` as a name that a query can ask for: `GET /cart` becomes `GET__cart`, and `404` `_404`.
-pub(super) fn xml_name(text: &str) -> Cow<'_, str> {
-    if is_name(text) {
-        return text.into();
+    fn name_attributes(&mut self, headings: &[&str]) -> Result<(), String> {
+        let mut heading_of = HashMap::new();
+        for (place, heading) in headings.iter().map(|heading| heading.trim()).enumerate() {
+            if heading.is_empty() || self.places[..Role::Document as usize].contains(&Some(place)) {
+                continue;
+            }
+            // `@id` and `@name` belong to the columns that have those roles.
+            let ending = if ["id", "name"].contains(&heading) { "_" } else { "" };
+            let name = format!("{}{ending}", xml_name(heading));
+            if let Some(other) = heading_of.insert(name.clone(), heading) {
+                let [other, heading, name] = [other, heading, &name].map(excerpt);
+                return Err(format!(
+                    "the columns `{other}` and `{heading}` would both be `@{name}`; rename one"
+                ));
+            }
+            self.attributes.push((place, name));
+        }
+        Ok(())
     }
-    let name = text.replace(|c| !is_name_char(c), "_");
-    if name.starts_with(is_name_start) { name.into() } else { format!("_{name}").into() }
 }

@@ -42,7 +42,7 @@ impl Reader {
         let mut decoded = decode::open(source)?;
         let unreadable = |error| Error::of_reading(source.name(), &error).at(Place::START);
         if table::is_table(source, decoded.reader.fill_buf().map_err(unreadable)?) {
-            let bytes = table::read(source, decoded, &mut self.remarks, handler)?;
+            let bytes = table::read(source, &mut self.remarks, handler)?;
             return Ok(Edges { bytes, ..Edges::default() });
         }
         document::read(source, decoded, extent, &mut self.resolver, &mut self.remarks, handler)

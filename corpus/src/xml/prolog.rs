@@ -2,7 +2,7 @@
 
 use super::Handler;
 use super::document::{Document, Seen};
-use crate::dtd::{Dtd, INTERNAL_SUBSET, OUTSIDE};
+use crate::dtd::{Dtd, INTERNAL_SUBSET};
 use crate::markup::decode;
 use crate::markup::flaws::{self, Checked, Declares, Fault};
 use crate::markup::syntax::is_space;
@@ -88,7 +88,7 @@ impl<H: Handler> Document<'_, H> {
             }
             self.warn_of_flaw(|document| document.placed(flaw.clone(), offset));
         }
-        for why in dtd.unread.iter().filter(|why| why.contains(OUTSIDE)) {
+        for why in &dtd.unread {
             let name = self.source.name();
             let warning =
                 format!("{name}: its DTD {why}, was skipped, and with it any default attributes");

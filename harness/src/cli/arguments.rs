@@ -1,5 +1,6 @@
 //! The command line.
 
+pub use super::reading::Reading;
 use crate::config;
 use crate::counters::{Caches, Choice, Mode, Simulator};
 use crate::measure::Scale;
@@ -19,7 +20,7 @@ Examples:
   joinlab zhang --data real                     all that is fetched, in place of its stand-in
   joinlab mine.toml                             your own XML and queries
   joinlab join LINE '\"king\"' plays/             every join on two lists
-  joinlab query '//SPEECH[SPEAKER=\"hamlet\"]' plays/
+  joinlab query '//SPEECH[SPEAKER=\"HAMLET\"]' plays/
   joinlab trace section para nested.xml --out t  each join, step by step
   joinlab new c mine                            a join of your own, in C, Python or Rust
   joinlab index plays/ --out plays.jlx          then name plays.jlx in place of plays/
@@ -84,7 +85,7 @@ pub enum Command {
     },
     /// Answer a path query
     #[command(
-        after_help = "Examples:\n  joinlab query '//SPEECH[SPEAKER=\"hamlet\"]/LINE' plays/\n  joinlab query '/PLAY//LINE' plays/ --engine all\n  joinlab query '//LINE/\"king\", //TITLE/\"henry\"' plays/ --top 5"
+        after_help = "Examples:\n  joinlab query '//SPEECH[SPEAKER=\"HAMLET\"]/LINE' plays/\n  joinlab query '/PLAY//LINE' plays/ --engine all\n  joinlab query '//LINE/\"king\", //TITLE/\"henry\"' plays/ --top 5"
     )]
     Query(Query),
     /// Write generated XML
@@ -160,10 +161,10 @@ pub struct Compare {
     /// The second's
     pub after: PathBuf,
     /// The growth of an exact or simulated count that is a regression, in percent
-    #[arg(long, default_value_t = 10.0, value_name = "PERCENT")]
+    #[arg(long, default_value_t = 10.0, value_name = "PERCENT", value_parser = percentage)]
     pub threshold: f64,
-    /// The same for a rival's times or hardware counts over a whole experiment
-    #[arg(long, default_value_t = 100.0, value_name = "PERCENT")]
+    /// The same for a rival's times or hardware counts over a whole experiment. One case's time may grow three times as much
+    #[arg(long, default_value_t = 100.0, value_name = "PERCENT", value_parser = percentage)]
     pub time_threshold: f64,
     /// Fail unless the second run has every figure of the first
     #[arg(long)]
@@ -342,38 +343,6 @@ impl Simulating {
     }
 }
 
-#[derive(Args)]
-#[command(next_help_heading = "Reading XML")]
-pub struct Reading {
-    /// The DTD to take entities and defaults from, where the one named is missing or remote
-    #[arg(long, value_name = "FILE")]
-    pub dtd: Option<PathBuf>,
-    /// Another folder from which external entities may be read
-    #[arg(long, value_name = "DIR")]
-    pub entities: Vec<PathBuf>,
-    /// Leave out malformed files instead of stopping
-    #[arg(long)]
-    pub skip_bad: bool,
-    /// A file of words that keep their positions but are not indexed
-    #[arg(long, value_name = "FILE")]
-    pub stop_words: Option<PathBuf>,
-    /// Deal the root's children into documents of about this size
-    #[arg(long, value_name = "SIZE")]
-    pub regroup: Option<Size>,
-    /// Read only about this much
-    #[arg(long, value_name = "SIZE")]
-    pub cut: Option<Size>,
-    /// Also read the files of a folder or archive that match, such as '*.nxml'
-    #[arg(long, value_name = "GLOB")]
-    pub include: Vec<String>,
-    /// Refuse XML that is malformed but readable, instead of warning
-    #[arg(long)]
-    pub strict: bool,
-    /// How many times its size compressed data may expand to, besides 32 MiB [default: 200]
-    #[arg(long, value_name = "RATIO")]
-    pub max_expansion: Option<u64>,
-}
-
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Format {
     Table,
@@ -396,7 +365,7 @@ pub struct Collection {
 
 #[derive(Args)]
 pub struct Index {
-    /// XML files or node tables, compressed or not; folders or archives of them; or - for standard input
+    /// XML files or node tables, compressed or not; folders or archives of them; - for standard input; or a saved index to renew
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// The file to write, such as plays.jlx
@@ -410,7 +379,7 @@ pub struct Index {
 #[command(next_help_heading = "Buffer pool")]
 pub struct Paging {
     /// The pages that a pool holds [default: 80 for joins, 8192 for queries]
-    #[arg(long, value_name = "N", value_parser = RangedU64ValueParser::<usize>::new().range(8..=1 << 24))]
+    #[arg(long, value_name = "N", value_parser = frames)]
     pub frames: Option<usize>,
     /// The size of a page [default: 8KiB]
     #[arg(long, value_name = "SIZE", value_parser = page_size)]
@@ -675,6 +644,16 @@ fn shard(text: &str) -> Result<[usize; 2], String> {
     let parts =
         text.split_once('/').and_then(|(nth, of)| Some([nth.parse().ok()?, of.parse().ok()?]));
     parts.filter(|[nth, of]| (1..=*of).contains(nth)).ok_or("write K/N with K from 1 to N".into())
+}
+
+fn frames(text: &str) -> Result<usize, String> {
+    let frames = text.parse().map_err(|_| "write a whole number")?;
+    joins::storage::PoolSettings::check_frames(frames).map(|()| frames)
+}
+
+/// `inf` is a threshold that nothing passes.
+fn percentage(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|number: &f64| *number >= 0.0).ok_or("write a number from 0 up")
 }
 
 fn page_size(text: &str) -> Result<Size, String> {

@@ -71,7 +71,7 @@ pub fn compare(arguments: &Compare) -> Result<u8> {
         let _ = print(&format!("{}\n\n{remarks}", table_of(&comparison.changes)));
     } else {
         let _ = print_every_change(format, &comparison.changes);
-        tell(&remarks);
+        remarks.lines().for_each(tell);
     }
     Ok(if failures == 0 { 0 } else { 3 })
 }

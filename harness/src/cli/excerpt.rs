@@ -2,12 +2,8 @@
 
 use super::arguments;
 use crate::counters::Mode;
-use corpus::{Selection, Source};
+use corpus::Selection;
 use queries::Query;
-use std::path::PathBuf;
-
-/// Loading this much XML whole takes about a tenth of a second.
-const SMALL_BYTES: u64 = 12_000_000;
 
 impl arguments::Query {
     pub(super) fn counts_events(&self) -> bool {
@@ -22,21 +18,8 @@ impl arguments::Query {
 
     /// What is to be loaded for `query`, if that is less than all. The loader may still give more.
     pub(super) fn excerpt(&self, query: &Query) -> Option<Selection> {
-        // Only the whole index can tell if XPath's `=` would answer otherwise.
-        let compares_with_xpath = || query.compares_words() && is_small(&self.collection.paths);
-        if !self.is_one_off() || compares_with_xpath() {
-            return None;
-        }
-        let mut selection = query.selection()?;
+        let mut selection = query.selection().filter(|_| self.is_one_off())?;
         selection.is_for_listing = !self.count;
         Some(selection)
     }
-}
-
-fn is_small(paths: &[PathBuf]) -> bool {
-    // A pipe must be left unread, so it counts as empty.
-    let on_disk: Vec<PathBuf> =
-        paths.iter().filter(|path| path.is_file() || path.is_dir()).cloned().collect();
-    let sources = corpus::collect(&on_disk).unwrap_or_default();
-    sources.iter().map(Source::bytes).sum::<u64>() <= SMALL_BYTES
 }

@@ -3,7 +3,7 @@
 use super::arguments::Format;
 use super::verdicts::{Verdicts, print_verdicts};
 use crate::config::{Experiment, built_in_names};
-use crate::console::tell;
+use crate::console::{tell, tell_some};
 use crate::study::out_folder::{load_and_tell, lock, set_aside};
 use crate::workloads::Rivals;
 
@@ -18,17 +18,24 @@ fn render(results: Results, folder: &Path, frame: Frame) -> Result<Verdicts> {
     Ok((results.manifest.experiment, judgements))
 }
 
-pub fn report(rivals: &Rivals, folder: &Path, frame: Frame, format: Format) -> Result<()> {
+pub fn report(rivals: &Rivals, folder: &Path, frame: Frame, format: Format) -> Result<u8> {
     let folders = experiment_folders(folder)?;
     let is_study = !Results::exist(folder);
     let _lock = is_study.then(|| lock(folder)).transpose()?;
-    let all = folders.iter().map(|folder| load_and_tell(folder)).collect::<Result<Vec<_>>>()?;
+    let mut unreadable = Vec::new();
     let mut verdicts = Vec::new();
     let mut has_old_claims = false;
-    for (results, folder) in all.into_iter().zip(&folders) {
+    for folder in &folders {
+        let Ok(results) = load_and_tell(folder).map_err(|error| unreadable.push(error)) else {
+            continue;
+        };
         let new = todays_presentation(&results.manifest, rivals)?;
         has_old_claims |= new.is_some_and(|new| new.claims != results.manifest.presentation.claims);
         verdicts.push(render(results, folder, frame)?);
+    }
+    tell_some("error", &unreadable);
+    if verdicts.is_empty() {
+        return Ok(1);
     }
     if has_old_claims {
         tell(
@@ -38,7 +45,9 @@ pub fn report(rivals: &Rivals, folder: &Path, frame: Frame, format: Format) -> R
     if is_study {
         reports::render_front_page(frame, folder)?;
     }
-    print_verdicts(&verdicts, folder, format)
+    // The exit code must not depend on whether anyone reads to the end.
+    let _ = print_verdicts(&verdicts, folder, format);
+    Ok(u8::from(!unreadable.is_empty()))
 }
 
 /// What this release would show of the experiment, if that is a built-in one.

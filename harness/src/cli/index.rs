@@ -2,12 +2,14 @@
 
 use super::Usage;
 use super::arguments;
-use crate::console::tell;
+use crate::console::{tell, tell_warnings};
 use crate::scratch::Scratch;
 use anyhow::{Context, Result, bail};
+use corpus::{Index, Source};
 use reports::show_number;
 use std::fs::{self, File};
 use std::io::Write;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
 pub fn index(arguments: &arguments::Index) -> Result<()> {
@@ -25,9 +27,15 @@ pub fn index(arguments: &arguments::Index) -> Result<()> {
     let folder = out.parent().filter(|folder| !folder.as_os_str().is_empty());
     let scratch = Scratch::within(folder.unwrap_or(Path::new(".")))?;
 
-    let (index, sources, files) = arguments.reading.load(&arguments.paths, None)?;
-    let bytes = index.to_bytes(&sources, &files.options(), out)?;
-    write_atomically(&bytes, &scratch.path().join("index"), out)
+    let files = arguments.reading.files(&arguments.paths)?;
+    let (sources, options) = match &files.sources()?[..] {
+        [saved] if saved.is_saved_index() => corpus::sources_to_renew(saved, &files.options())?,
+        sources => (sources.to_vec(), files.options()),
+    };
+    let index = Index::load(&sources, &options)?;
+    tell_warnings(&index);
+    let bytes = index.to_bytes(&sources, &options, out)?;
+    write_atomically(&bytes, &sources, &scratch.path().join("index"), out)
         .with_context(|| out.display().to_string())?;
 
     let stats = index.stats();
@@ -49,12 +57,43 @@ fn may_replace(path: &Path) -> Result<bool> {
         && (metadata.len() == 0 || corpus::collect(&[path.into()])?[0].is_saved_index()))
 }
 
-/// Whatever happens, `path` has either its old contents or all of `bytes`.
-fn write_atomically(bytes: &[u8], temporary: &Path, path: &Path) -> std::io::Result<()> {
-    let mut file = File::create(temporary)?;
-    if let Ok(old) = path.metadata() {
-        file.set_permissions(old.permissions())?;
+const OWNER: u32 = 0o700;
+const GROUP: u32 = 0o070;
+const OTHERS: u32 = 0o007;
+
+/// The permissions that an index of this `group` at this `place` may have, so that it shows the
+/// words of `source` to nobody who cannot read that. None for a pipe, which does not say.
+fn allowed_by(source: &Source, group: u32, place: &Path) -> Option<u32> {
+    const READ: u32 = 0o4;
+    const ENTER: u32 = 0o1;
+    let real = source.path()?.canonicalize().ok()?;
+    let mut allowed = OWNER | GROUP | OTHERS;
+    // A folder that holds both guards the index as well.
+    for step in real.ancestors().take_while(|step| !place.starts_with(step)) {
+        let own = step.metadata().ok()?;
+        let right = if own.is_dir() { ENTER } else { READ };
+        let [has_group, has_others] = [own.mode() >> 3, own.mode()].map(|mode| mode & right != 0);
+        if !(has_group && has_others) {
+            allowed &= if has_group && own.gid() == group { OWNER | GROUP } else { OWNER };
+        }
     }
+    Some(allowed)
+}
+
+/// Whatever happens, `path` has either its old contents or all of `bytes`.
+fn write_atomically(
+    bytes: &[u8],
+    sources: &[Source],
+    temporary: &Path,
+    path: &Path,
+) -> std::io::Result<()> {
+    let mut file = File::create(temporary)?;
+    let new = file.metadata()?;
+    let usual = path.metadata().map_or(new.mode(), |old| old.mode());
+    let place = temporary.canonicalize()?;
+    let narrowed =
+        |mode: u32, source: &Source| mode & allowed_by(source, new.gid(), &place).unwrap_or(OWNER);
+    file.set_permissions(fs::Permissions::from_mode(sources.iter().fold(usual, narrowed)))?;
     file.write_all(bytes)?;
     file.sync_all()?;
     fs::rename(temporary, path)

@@ -4,14 +4,11 @@ use super::Usage;
 use super::arguments::Format;
 use super::output::{Cell, print, print_rows};
 use super::verdicts::{COLUMNS, rows_of};
-use crate::console::tell;
+use crate::console::tell_some;
 use anyhow::{Context, Result, bail};
 use reports::{Frame, JointReport};
 use std::fs;
 use std::path::{Path, PathBuf};
-
-/// So many faults are told of. The page has all.
-const FAULTS_TOLD: usize = 10;
 
 /// It marks the folder as a joint report's from the start, so that a killed report can be run again.
 const MARK: &str = ".joinlab-report";
@@ -58,15 +55,24 @@ fn print_claims(report: &JointReport, format: Format) -> Result<()> {
     print_rows(format, &[&COLUMNS[..], &["run"]].concat(), &rows)
 }
 
-pub fn report(runs: &[PathBuf], out: &Path, frame: Frame, format: Format) -> Result<()> {
+pub fn report(runs: &[PathBuf], out: &Path, frame: Frame, format: Format) -> Result<u8> {
     claim_folder(out, runs)?;
     let report = reports::render_joint(frame, runs, out)?;
-    for fault in report.faults.iter().take(FAULTS_TOLD) {
-        tell(&format!("warning: a fault, since this count should be equal in all runs: {fault}"));
-    }
-    if format != Format::Table {
-        return print_claims(&report, format);
-    }
+    let in_words =
+        |fault: &String| format!("a fault, since this count should be equal in all runs: {fault}");
+    let errors: Vec<String> =
+        report.failures.iter().cloned().chain(report.faults.iter().map(in_words)).collect();
+    // The exit code must not depend on whether anyone reads to the end.
+    let _ = if format == Format::Table {
+        print_summary(&report, out)
+    } else {
+        print_claims(&report, format)
+    };
+    tell_some("error", &errors);
+    Ok(u8::from(!errors.is_empty()))
+}
+
+fn print_summary(report: &JointReport, out: &Path) -> Result<()> {
     let disagreements: String =
         report.disagreements.iter().map(|line| format!("  {line}\n")).collect();
     print(&format!(

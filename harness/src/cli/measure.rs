@@ -170,7 +170,9 @@ fn sources_of(
         let Column::Figure(metric) = column else { continue };
         let remark = match records.find(rival, *metric) {
             Some(record) if record.source == Source::Sim => "simulated",
-            Some(record) if record.source == Source::Perf && record.value.is_none() => &record.note,
+            Some(record) if record.source == Source::Perf && !record.note.is_empty() => {
+                &record.note
+            }
             _ => continue,
         };
         by_remark.entry(remark).or_default().push(metric.name());

@@ -19,6 +19,7 @@ mod output;
 mod pairs;
 mod profile;
 mod query;
+mod reading;
 mod real_data;
 mod stats;
 mod study;
@@ -81,11 +82,13 @@ fn run(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<u8> {
         Some(Command::Query(query)) => query::query(joins, &query),
         Some(Command::Generate(generate)) => generate::generate(&generate),
         Some(Command::Doctor(doctor)) => doctor::doctor(&doctor),
-        Some(Command::Report { folders, out, drawing, printing }) => match (&folders[..], out) {
-            (_, Some(out)) => joint::report(&folders, &out, drawing.frame(), printing.format),
-            ([only], None) => folders::report(joins, only, drawing.frame(), printing.format),
-            _ => Err(Usage("a report on several runs needs --out DIR".into()).into()),
-        },
+        Some(Command::Report { folders, out, drawing, printing }) => {
+            return match (&folders[..], out) {
+                (_, Some(out)) => joint::report(&folders, &out, drawing.frame(), printing.format),
+                ([only], None) => folders::report(joins, only, drawing.frame(), printing.format),
+                _ => Err(Usage("a report on several runs needs --out DIR".into()).into()),
+            };
+        }
         Some(Command::Merge { folders, out, new_claims, drawing, printing }) => folders::merge(
             &folders,
             &out,

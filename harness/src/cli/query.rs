@@ -11,8 +11,8 @@ use crate::config::Case;
 use crate::console::tell;
 use crate::measure::{Limits, Scale};
 use crate::scratch::Scratch;
-use crate::workloads::{Rivals, tell_absent_terms};
-use anyhow::{Context, Error, Result};
+use crate::workloads::{Rivals, reference, tell_absent_terms};
+use anyhow::{Context, Error, Result, bail};
 use corpus::Key;
 use joins::deadline;
 use queries::sql::Database;
@@ -96,6 +96,16 @@ pub fn query(joins: &Rivals, arguments: &arguments::Query) -> Result<()> {
         None => plan(),
     };
     let keys = keys.context(name.clone())?;
+    if joins.is_added(name) {
+        let expected = reference(&bag[0], &[], &index, Limits::held_to(Scale::Quick, budget))?.keys;
+        if keys != expected {
+            bail!(
+                "{name}: wrong answer: {} matches, which are not the reference's {}",
+                keys.len(),
+                expected.len()
+            );
+        }
+    }
     list(&matches, Ids::of(&index)?, &bag[0], &keys, collection.format)
 }
 

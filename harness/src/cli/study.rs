@@ -5,7 +5,7 @@ use super::arguments::{Arguments, DataChoice, Format, Study};
 use super::real_data::use_fetched;
 use super::verdicts::{print_next_step, print_verdicts};
 use crate::config::{Case, Experiment, PAPERS, built_in_names};
-use crate::console::tell;
+use crate::console::{tell, tell_some};
 use crate::counters::Mode;
 use crate::machine;
 use crate::study::{self, repeats, repeats::Repeat};
@@ -185,9 +185,10 @@ pub fn run(joins: &Rivals, study: &Study, words: &[OsString]) -> Result<u8> {
     let repeat = Repeat::of_this_process();
     // The parent of a repeat has told of these.
     if repeat.is_none() {
-        for warning in of_configs.map(String::as_str).chain(machine::unfit_build()) {
-            tell(&format!("warning: {warning}"));
-        }
+        tell_some(
+            "warning",
+            machine::unfit_build().into_iter().chain(of_configs.map(String::as_str)),
+        );
     }
 
     let mut options = study::Options {

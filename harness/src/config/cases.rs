@@ -25,12 +25,14 @@ impl CaseReader<'_> {
     /// The cases, and a warning for each key that has no effect.
     pub fn read_all(&self, tables: &[CaseTable]) -> Result<(Vec<Case>, Vec<String>)> {
         let mut cases = Vec::new();
+        let mut names = BTreeSet::new();
         // A default or a swept key stands once in the file and in many cases. It is idle only if
         // it has no effect on any of them.
         let mut idle = BTreeMap::new();
         let mut in_use = BTreeSet::new();
         for table in tables {
-            let case = self.read(table, &cases)?;
+            let case = self.read(table, &names)?;
+            names.insert(case.name.clone());
             for key in table.get_ref().keys() {
                 if case.idle_keys.contains(key.get_ref()) {
                     let cause =
@@ -51,7 +53,7 @@ impl CaseReader<'_> {
         Ok((cases, warnings.collect()))
     }
 
-    fn read(&self, table: &CaseTable, earlier: &[Case]) -> Result<Case> {
+    fn read(&self, table: &CaseTable, earlier: &BTreeSet<String>) -> Result<Case> {
         let mut keys = Map::new();
         for (key, value) in table.get_ref() {
             if !known_keys().any(|known| known == key.get_ref()) {
@@ -73,7 +75,7 @@ impl CaseReader<'_> {
                 None => fault(&error.cause),
             }
         })?;
-        if earlier.iter().any(|other| other.name == case.name) {
+        if earlier.contains(&case.name) {
             return Err(fault("another case has this name"));
         }
         match &case.data {

@@ -4,6 +4,7 @@ mod built_in;
 mod case;
 mod cases;
 mod expand;
+mod migrate;
 
 pub use built_in::{PAPERS, built_in_names};
 pub use case::Case;
@@ -11,7 +12,7 @@ pub use case::Case;
 use crate::counters::Caches;
 use crate::data::DataSpec;
 use crate::measure::{INPUT, Scale};
-use crate::toml_file::TomlFile;
+use crate::toml_file::{Fault, TomlFile};
 use crate::workloads::Rivals;
 use anyhow::Result;
 use cases::{CaseReader, CaseTable};
@@ -41,6 +42,9 @@ struct TopLevel {
     central: BTreeMap<String, reports::CentralClaim>,
     figure: Vec<Spanned<Figure>>,
     table: Vec<Table>,
+    /// What was rewritten to bring it up to date.
+    #[serde(skip)]
+    migrated: Vec<Fault>,
     // Expansion has already removed these keys. They are listed so that a typo can be matched to them.
     #[serde(rename = "defaults")]
     _defaults: (),
@@ -50,7 +54,13 @@ struct TopLevel {
 
 impl TopLevel {
     fn read(file: &TomlFile, scale: Scale) -> Result<TopLevel> {
-        file.parse(|tables| expand::expand(tables, scale.name()))
+        let mut migrated = Vec::new();
+        let top = file.parse(migrate::FORMAT, |tables, format| {
+            expand::expand(tables, scale.name())?;
+            migrated = migrate::migrate(tables, format);
+            Ok(())
+        })?;
+        Ok(TopLevel { migrated, ..top })
     }
 }
 
@@ -67,7 +77,7 @@ pub struct Experiment {
     pub cases: Vec<Case>,
     /// The rivals that `--algorithm` took out of each case.
     pub left_out: BTreeMap<String, Vec<String>>,
-    /// One for each key that has no effect, with its place.
+    /// One for each query that was migrated and each key that has no effect, with its place.
     pub warnings: Vec<String>,
 }
 
@@ -97,6 +107,8 @@ impl Experiment {
         let (cases, mut warnings) = reader.read_all(&top.case)?;
         data.retain(|name, _| cases.iter().any(|case| case.data.as_ref() == Some(name)));
         warnings.extend(idle_tables(file, &top, &data));
+        let placed = |(span, remark): &Fault| file.error_at(Some(span.start), remark).to_string();
+        warnings.splice(..0, top.migrated.iter().map(placed));
 
         let caches = match &top.cache {
             Some(text) => at_its_place(file, text, |text| Caches::of_config(text))?,

@@ -75,12 +75,18 @@ pub struct Sum {
     /// As the table has them.
     pub text: String,
     pub events: Vec<Event>,
+    /// What must be said wherever its count is shown.
+    pub remark: String,
 }
 
 impl Sum {
     fn parse(text: &str) -> Result<Sum, String> {
         let events = text.split('+').map(|event| Event::parse(event.trim()));
-        Ok(Sum { text: text.into(), events: events.collect::<Result<_, _>>()? })
+        Ok(Sum {
+            text: text.into(),
+            remark: String::new(),
+            events: events.collect::<Result<_, _>>()?,
+        })
     }
 }
 
@@ -97,6 +103,8 @@ struct Cpu {
     ids: Vec<String>,
     #[serde(default)]
     notes: Vec<String>,
+    #[serde(default)]
+    remarks: BTreeMap<String, Spanned<String>>,
     #[serde(default)]
     exclude_guest: bool,
     #[serde(default)]
@@ -156,7 +164,7 @@ impl EventTable {
     }
 
     fn add(&mut self, file: &TomlFile, id: &str) -> Result<()> {
-        let mut cpus = file.parse::<File>(|_| Ok(()))?.cpu.into_iter();
+        let mut cpus = file.parse::<File>(1, |_, _| Ok(()))?.cpu.into_iter();
         let Some(cpu) = cpus.find(|cpu| cpu.ids.iter().any(|pattern| fits(pattern, id))) else {
             return Err(file.error_at(None, &format!("no table has this CPU's id, `{id}`")));
         };
@@ -166,6 +174,11 @@ impl EventTable {
             let metric = counter_metric(metric).map_err(|cause| fault_in(events, cause))?;
             let sum = Sum::parse(events.get_ref()).map_err(|cause| fault_in(events, cause))?;
             self.metrics.insert(metric, sum);
+        }
+        for (name, remark) in &cpu.remarks {
+            let metric = counter_metric(name).map_err(|cause| fault_in(remark, cause))?;
+            self.metrics.entry(metric).and_modify(|sum| sum.remark.clone_from(remark.get_ref()));
+            self.notes.push(format!("{metric}: {}.", remark.get_ref()));
         }
         let metric_of = |name: &Spanned<String>| {
             counter_metric(name.get_ref()).map_err(|cause| fault_in(name, cause))

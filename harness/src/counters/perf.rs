@@ -39,15 +39,24 @@ impl Perf {
 
     fn calibrated_on(loops: &[KnownLoop], table: &EventTable, topology: &Topology) -> Perf {
         let pmu = Pmu { cores: topology.big_cores.clone(), excludes_guest: table.excludes_guest };
-        let usable = |sum: Option<&Sum>| {
+        let usable = |metric: Metric, sum: Option<&Sum>| {
             let sum = sum.ok_or(format!("the table `{}` has no event for it", table.name))?;
+            if metric == Metric::LlcMisses
+                && topology.cache("L2").is_some()
+                && topology.cache("L3").is_none()
+            {
+                return Err(
+                    "the system tells of no cache beyond L2, so the event would count L2's misses"
+                        .into(),
+                );
+            }
             if let Some(cores) = pmu.cores.as_ref().filter(|cores| !may_run_on(cores)) {
                 return Err(format!("the counters follow {cores}, where this process may not run"));
             }
             pmu.try_open(sum)?;
             Ok(sum.clone())
         };
-        let metrics = table.rows().map(|(metric, sum)| (metric, usable(sum))).collect();
+        let metrics = table.rows().map(|(metric, sum)| (metric, usable(metric, sum))).collect();
         let mut perf = Perf {
             table: table.name.clone(),
             pmu,
@@ -111,6 +120,11 @@ impl Perf {
         }
         // Every table has this one, so its reason is the machine's and not the table's.
         self.metrics[&Metric::L1dMisses].clone().err()
+    }
+
+    /// What must be said wherever a count of `metric` is shown. Mostly that is nothing.
+    pub fn remark(&self, metric: Metric) -> &str {
+        self.metrics[&metric].as_ref().map_or("", |sum| &sum.remark)
     }
 
     /// What calibration expected and measured.

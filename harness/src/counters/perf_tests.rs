@@ -359,3 +359,13 @@ fn a_real_pmu_passes_for_instructions_and_any_other_machine_says_why_not() {
         Some(why) => assert!(why.len() > 10),
     }
 }
+
+#[test]
+fn a_last_level_that_is_l2_is_not_counted_as_another() {
+    let mut topology = zen_caches();
+    topology.caches.pop();
+    assert_eq!(
+        missing(&calibrate(&stand_in(), &plain_table(""), &topology, |_| 1.0)),
+        [Metric::LlcMisses]
+    );
+}

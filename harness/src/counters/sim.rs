@@ -18,8 +18,12 @@ use std::{env, fs, path::Path};
 const PROFILE_OPTIONS: [&str; 4] =
     ["--dump-instr=yes", "--compress-strings=no", "--compress-pos=no", "--separate-recs=1"];
 
-/// Keeps the user's `VALGRIND_OPTS` and `.valgrindrc` out of our runs.
-const ONLY_OUR_OPTIONS: &str = "--command-line-only=yes";
+/// Valgrind without the user's `VALGRIND_OPTS` and `.valgrindrc`, and without a server to ask for debug files.
+fn valgrind() -> Command {
+    let mut command = Command::new("valgrind");
+    command.arg("--command-line-only=yes").env_remove("DEBUGINFOD_URLS");
+    command
+}
 
 /// For each closure of a job, its dump, or why it has none.
 pub type Dumps = Vec<Result<Dump, Uncounted>>;
@@ -38,11 +42,8 @@ impl Simulator {
         if !requests::SUPPORTED {
             return Err("simulation needs x86-64 or AArch64".into());
         }
-        let output = Command::new("valgrind")
-            .args([ONLY_OUR_OPTIONS, "--version"])
-            .output()
-            .ok()
-            .filter(|output| output.status.success());
+        let output =
+            valgrind().arg("--version").output().ok().filter(|output| output.status.success());
         let output = output.ok_or("valgrind is not installed (install it to simulate caches)")?;
         Ok(Simulator {
             version: String::from_utf8_lossy(&output.stdout).trim().into(),
@@ -128,8 +129,8 @@ impl Simulator {
             .iter()
             .zip(caches)
             .map(|(level, [bytes, ways, line])| format!("--{level}={bytes},{ways},{line}"));
-        let output = Command::new("valgrind")
-            .args([ONLY_OUR_OPTIONS, "--tool=callgrind", "--quiet"])
+        let output = valgrind()
+            .args(["--tool=callgrind", "--quiet"])
             .args(["--vgdb=no", "--read-inline-info=no"])
             .args(["--cache-sim=yes", "--branch-sim=yes", "--instr-atstart=no"])
             .args(self.caches.prefetches.then_some("--simulate-hwpref=yes"))

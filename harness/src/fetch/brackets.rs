@@ -46,7 +46,8 @@ pub fn to_xml(text: &str, treebank: Treebank) -> Result<String, String> {
     let mut open: Vec<String> = Vec::new();
     for (line, number) in text.trim_start_matches('\u{feff}').lines().zip(1..) {
         let fault = |cause: &str| format!("line {number}: {cause}");
-        let spaced = line.replace('(', " ( ").replace(')', " ) ");
+        // One of CRAFT's articles has a hair space, which parts no words.
+        let spaced = line.replace('\u{200A}', "").replace('(', " ( ").replace(')', " ) ");
         let mut tokens = spaced.split_whitespace().peekable();
         while let Some(token) = tokens.next() {
             match token {
@@ -88,6 +89,34 @@ mod tests {
         let inner = "<PRPS>Our</PRPS><LRB>[</LRB><NONE>*</NONE><PUNCT>,</PUNCT>";
         let expected = format!("<FILE>\n<TREE><NP>{inner}</NP></TREE>\n</FILE>\n");
         assert_eq!(super::to_xml(tree, Treebank::Craft).unwrap(), expected);
+    }
+
+    /// Two trees of CRAFT's article 11319941, and a shortened one of GUM's academic_census. The catalogue has their credits.
+    const SAMPLES: [(Treebank, &str, &str); 2] = [
+        (
+            Treebank::Craft,
+            "( (HEADING (NP (JJ Supplementary) (NN Material))) )\n( (CAPTION (NP (NN StrAnatData.xls))) )\n",
+            "<FILE>\n<TREE><HEADING><NP><JJ>Supplementary</JJ><NN>Material</NN></NP></HEADING></TREE>\n\
+          <TREE><CAPTION><NP><NN>StrAnatData.xls</NN></NP></CAPTION></TREE>\n</FILE>\n",
+        ),
+        (
+            Treebank::Gum,
+            "(ROOT\n  (S\n    (NP-SBJ (JJ Past) (NNS studies))\n    (. .)))\n\n",
+            "<FILE><ROOT><S><NP><JJ>Past</JJ><NNS>studies</NNS></NP><_PERIOD_>.</_PERIOD_></S></ROOT>\n</FILE>\n",
+        ),
+    ];
+
+    #[test]
+    fn each_treebank_is_converted_from_its_real_form() {
+        for (treebank, brackets, xml) in SAMPLES {
+            for saved in [
+                brackets.into(),
+                brackets.replace('\n', "\r\n"),
+                brackets.replace("ta", "t\u{200A}a").replace("st", "s\u{200A}t"),
+            ] {
+                assert_eq!(super::to_xml(&saved, treebank).unwrap(), xml);
+            }
+        }
     }
 
     #[test]

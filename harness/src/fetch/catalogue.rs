@@ -1,6 +1,6 @@
 //! The public collections that can be fetched, and where each lies once it has been.
 
-use crate::data::cache_folder;
+use crate::cache::cache_folder;
 use serde::Deserialize;
 use std::path::PathBuf;
 use std::sync::LazyLock;

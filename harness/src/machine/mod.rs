@@ -93,6 +93,7 @@ pub fn build() -> Build {
     ]);
     Build {
         commit: env!("JOINLAB_COMMIT").into(),
+        uncommitted: (env!("JOINLAB_IS_CHANGED") == "true").then(|| "changes to its code".into()),
         executable: CHECKSUM.clone().unwrap_or("unknown".into()),
         warning: unfit_build().map(String::from),
         other,

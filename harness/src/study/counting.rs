@@ -44,8 +44,8 @@ pub fn count_events(
             missing.push((rival.name, why));
             continue;
         }
-        if counters.hardware.is_some() {
-            match record_hardware_counts(&mut rival, records) {
+        if let Some(perf) = &counters.hardware {
+            match record_hardware_counts(perf, &mut rival, records) {
                 Ok(()) => {}
                 Err(stop) if stop.is_a_fault() => {
                     missing.push(record_stop(rival.name, stop, rules, records)?);
@@ -132,7 +132,11 @@ pub fn count_in_hardware(
     Ok(counts.into_iter().map(|(metric, counts)| (metric.name().into(), counts)).collect())
 }
 
-fn record_hardware_counts(rival: &mut Verified<'_>, records: &mut CaseRecords) -> Outcome<()> {
+fn record_hardware_counts(
+    perf: &Perf,
+    rival: &mut Verified<'_>,
+    records: &mut CaseRecords,
+) -> Outcome<()> {
     let schedule = rival.admission.schedule;
     if schedule.rounds == 0 {
         return Err(Stop::Declined("over the time budget".into()));
@@ -143,7 +147,8 @@ fn record_hardware_counts(rival: &mut Verified<'_>, records: &mut CaseRecords) -
             Ok(batches) => {
                 let runs: Vec<f64> =
                     batches.iter().map(|count| count / schedule.batch as f64).collect();
-                records.median(&rival.name, metric, Source::Perf, &runs);
+                records.median(&rival.name, metric, Source::Perf, &runs).note =
+                    perf.remark(metric).into();
             }
             Err(why) => {
                 records.add(&rival.name, metric, Source::Perf, Err(why));

@@ -10,7 +10,11 @@ use crate::measure::CaseRecords;
 use anyhow::{Result, bail};
 use reports::{CounterFacts, Manifest, Results};
 
-use std::{path::Path, time::SystemTime};
+use std::path::Path;
+use std::time::{Instant, SystemTime};
+
+/// Each save writes all cases so far. With many quick ones, saves are spaced to take this small a share of the time.
+const SAVING_IS_ONE_PART_IN: u32 = 20;
 
 /// What the cases are really counted with. Those that name their caches are always simulated.
 fn counter_facts(experiment: &Experiment, counters: &Counters) -> CounterFacts {
@@ -116,11 +120,21 @@ pub fn measure(
     results.save(folder)?;
 
     let mut faults = Vec::new();
+    let mut next_save = Instant::now();
+    let mut keep = |records: CaseRecords, dataset: &str, results: &mut Results| {
+        faults.extend_from_slice(&records.faults);
+        add(records, dataset, results);
+        let start = Instant::now();
+        if start >= next_save {
+            results.save(folder)?;
+            next_save = start + start.elapsed() * SAVING_IS_ONE_PART_IN;
+        }
+        Ok(())
+    };
     for cases in cases.chunk_by(|a, b| a.data == b.data) {
         let Some(name) = &cases[0].data else {
             measure_cases(run, None, cases, &mut |records| {
-                faults.extend_from_slice(&records.faults);
-                save(records, "generated lists", results, folder)
+                keep(records, "generated lists", results)
             })?;
             continue;
         };
@@ -133,17 +147,13 @@ pub fn measure(
         results.manifest.config.provenance.data.insert(name.clone(), facts);
         let label = results.manifest.label(name);
         let data = Loaded { index: &index, files: &files };
-        measure_cases(run, Some(&data), cases, &mut |records| {
-            faults.extend_from_slice(&records.faults);
-            save(records, &label, results, folder)
-        })?;
+        measure_cases(run, Some(&data), cases, &mut |records| keep(records, &label, results))?;
     }
-    // The other rivals, and the other cases, have been measured and saved.
+    // The other rivals, and the other cases, have been measured.
     fail_if_any(&faults)
 }
 
-/// Adds a finished case to `results`, and writes them to `folder`.
-fn save(mut case: CaseRecords, dataset: &str, results: &mut Results, folder: &Path) -> Result<()> {
+fn add(mut case: CaseRecords, dataset: &str, results: &mut Results) {
     for record in &mut case.records {
         record.experiment.clone_from(&results.manifest.experiment);
         record.dataset = dataset.into();
@@ -157,5 +167,4 @@ fn save(mut case: CaseRecords, dataset: &str, results: &mut Results, folder: &Pa
     results.records.extend(case.records);
     results.samples.extend(case.samples);
     results.plans.extend(case.plans);
-    Ok(results.save(folder)?)
 }

@@ -82,6 +82,10 @@ pub fn run(
         tell(&note);
     }
 
+    // A run that cannot be resumed must leave all as it was.
+    if !options.resume {
+        repeats::set_aside_repeats(experiments, options, 0)?;
+    }
     let mut outcomes = Vec::new();
     for experiment in experiments {
         let has_own_caches = experiment.cases.iter().any(|case| case.caches.is_some());

@@ -39,10 +39,7 @@ pub fn load_and_tell(folder: &Path) -> Result<Results> {
 
 /// Moves an earlier run's folder into `earlier/` beside it.
 pub fn set_aside(folder: &Path) -> Result<()> {
-    let (Some(out), Some(name), true) = (folder.parent(), folder.file_name(), folder.exists())
-    else {
-        return Ok(());
-    };
+    let Some(out) = folder.parent().filter(|_| folder.exists()) else { return Ok(()) };
     // A run that was killed during its first save has these files and no manifest.
     let is_ours = |entry: fs::DirEntry| {
         entry.path().file_stem().is_some_and(|stem| {
@@ -54,6 +51,12 @@ pub fn set_aside(folder: &Path) -> Result<()> {
     {
         bail!("{}: this is not a folder of results; choose another --out", folder.display());
     }
+    move_to_earlier(folder, out)
+}
+
+/// Moves `folder`, which is within `out`, to the same place within a folder of `out/earlier/`.
+pub fn move_to_earlier(folder: &Path, out: &Path) -> Result<()> {
+    let name = folder.strip_prefix(out)?;
     let places = (1..).map(|nth: u32| out.join("earlier").join(nth.to_string()));
     let place =
         places.map(|place| place.join(name)).find(|place| !place.exists()).unwrap_or_default();

@@ -5,15 +5,16 @@
 //! shards as one. [`reports::combine_repeats`] then takes intervals across them.
 
 use super::Options;
-use super::out_folder::{lock, set_aside};
+use super::out_folder::{lock, move_to_earlier, set_aside};
 use crate::config::Experiment;
 use crate::console::tell;
 use crate::scratch::end_with_parent;
 use anyhow::{Context, Result, anyhow, bail};
 use reports::{Judgement, Results};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
-use std::{env, ffi::OsString, process::Command, process::Stdio};
+use std::{env, ffi::OsString, fs, process::Command, process::Stdio};
 
 /// The folder in `--out` that holds the repeats.
 pub const FOLDER: &str = "repeats";
@@ -50,6 +51,30 @@ fn folder_of(out: &Path, nth: u16) -> PathBuf {
     out.join(FOLDER).join(nth.to_string())
 }
 
+/// Moves the repeats that an earlier run made of `experiments` out of the way, but for the first few that are `kept`.
+pub fn set_aside_repeats(experiments: &[Experiment], options: &Options, kept: u16) -> Result<()> {
+    let entries = fs::read_dir(options.out.join(FOLDER)).into_iter().flatten().flatten();
+    let numbers: BTreeSet<u16> =
+        entries.filter_map(|own| own.file_name().to_str()?.parse().ok()).collect();
+    for folder in
+        numbers.into_iter().filter(|&nth| nth > kept).map(|nth| folder_of(&options.out, nth))
+    {
+        let Ok(held) = reports::experiment_folders(&folder) else { continue };
+        // A repeat of a killed run may still be writing there.
+        let _lock = lock(&folder)?;
+        let is_rerun =
+            |own: &&PathBuf| experiments.iter().any(|experiment| own.ends_with(&experiment.name));
+        let old: Vec<&PathBuf> = held.iter().filter(is_rerun).collect();
+        if old.len() == held.len() {
+            move_to_earlier(&folder, &options.out)?;
+        } else {
+            old.into_iter().try_for_each(|own| move_to_earlier(own, &options.out))?;
+            reports::render_front_page(options.frame, &folder)?;
+        }
+    }
+    Ok(())
+}
+
 /// Runs the command `words` `count` times. Gives each experiment's verdicts, or why it failed.
 pub fn run(
     experiments: &[Experiment],
@@ -65,16 +90,7 @@ pub fn run(
         );
     }
     // Earlier repeats go first. If a child then fails to start, they cannot be taken for its own.
-    if !options.resume {
-        for folder in (1..=count).map(|nth| folder_of(&options.out, nth)).filter(|own| own.exists())
-        {
-            // A repeat of a killed run may still be writing there.
-            let _lock = lock(&folder)?;
-            for experiment in experiments {
-                set_aside(&folder.join(&experiment.name))?;
-            }
-        }
-    }
+    set_aside_repeats(experiments, options, if options.resume { count } else { 0 })?;
     for nth in 1..=count {
         tell(&format!("Repeat {nth} of {count}"));
         let repeat = serde_json::to_string(&Repeat { words: words.into(), nth })?;

@@ -19,6 +19,7 @@ pub use join::{JoinLists, Keep, joins_on_tables};
 pub use keys::{CaseError, Keys};
 pub use paging::Paging;
 pub use query::tell_absent_terms;
+pub use reference::reference;
 pub use rivals::{ADDED, Rivals};
 
 use crate::measure::{CaseRecords, Clock, Contenders, Expected, Limits};

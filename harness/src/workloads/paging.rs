@@ -22,8 +22,10 @@ pub struct Paging {
 impl Paging {
     /// Takes the keys that matter, given whether any rival `has_pool`, or at least `has_pages`.
     pub fn read(keys: &mut Keys, has_pool: bool, has_pages: bool) -> Result<Paging, CaseError> {
+        let frames = keys.take_if(has_pool, "frames")?;
+        frames.into_iter().try_for_each(PoolSettings::check_frames)?;
         Ok(Paging {
-            frames: keys.take_if(has_pool, "frames")?,
+            frames,
             page_size: keys.take_if(has_pages, "page_size")?,
             direct: keys.take_if(has_pool, "direct")?.unwrap_or(false),
             ..Paging::default()

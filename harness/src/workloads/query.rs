@@ -111,7 +111,8 @@ impl Task for QueryTask<'_> {
     fn reference(&self) -> Result<Expected<'_>> {
         let PathQuery { rivals, engines, .. } = self.case;
         let query = &self.query;
-        let reference = reference(query, engines, self.environment)?;
+        let index = self.environment.workbench()?.index();
+        let reference = reference(query, engines, index, self.environment.limits)?;
         let mut expected = Expected::from(digest_of_keys(&reference.keys));
         for (rival, engine) in rivals.iter().zip(engines) {
             if reference.only_by.is_some() && engine.answers_by(query) == reference.only_by {
@@ -150,7 +151,7 @@ impl Task for QueryTask<'_> {
 
 /// The matches of `query`, for rivals that are none of the reference's engines.
 pub(super) fn matches_of(query: &Query, environment: &Environment<'_>) -> Result<Vec<Key>> {
-    Ok(reference(query, &[], environment)?.keys)
+    Ok(reference(query, &[], environment.workbench()?.index(), environment.limits)?.keys)
 }
 
 pub(super) fn digest_of_keys(keys: &[Key]) -> Digest {

@@ -1,9 +1,9 @@
 //! The right answer to a query, from engines other than those that it is to check.
 
-use super::Environment;
 use crate::console::tell;
+use crate::measure::Limits;
 use anyhow::{Context, Error, Result, bail};
-use corpus::Key;
+use corpus::{Index, Key};
 use joins::deadline;
 use queries::{Engine, Options, Query, Workbench};
 use std::time::Duration;
@@ -15,20 +15,19 @@ const LEAST_BUDGET: Duration = Duration::from_secs(10);
 const DEEPEST_WALK: usize = 1000;
 
 /// The matches of a query.
-pub(super) struct Reference {
+pub struct Reference {
     pub keys: Vec<Key>,
     /// The built-in engine that found them, if no other did. They are no check of that one.
     pub only_by: Option<&'static str>,
 }
 
 /// Asks `navigate`, and then others, until the answer can check each of `rivals`.
-pub(super) fn reference(
+pub fn reference(
     query: &Query,
     rivals: &[Engine],
-    environment: &Environment<'_>,
+    index: &Index,
+    limits: Limits,
 ) -> Result<Reference> {
-    let index = environment.workbench()?.index();
-    let limits = environment.limits;
     let budget = limits.budget.max(LEAST_BUDGET).min(limits.first_run);
     let workbench = Workbench::new(index, None, Options { budget, ..Options::default() });
     let mut names = ["navigate", "staircase", "joins"];

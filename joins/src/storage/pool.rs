@@ -8,10 +8,8 @@ use super::{Fixed, IoMode, MemoryPages, PageId, Pages};
 use crate::cursor::Entry;
 use crate::{Error, Result};
 use std::cell::{Ref, RefCell};
-use std::path::PathBuf;
+use std::{ops::RangeInclusive, path::PathBuf};
 
-/// Two cursors on the two-level index pin up to six pages between them.
-const MIN_FRAMES: usize = 8;
 const ABSENT: u32 = u32::MAX;
 
 /// The shape of a pool. The default is Chien et al.'s: 80 frames of 8 KiB.
@@ -29,6 +27,21 @@ pub struct PoolSettings {
     pub folder: PathBuf,
     /// A folder in which to keep trees that are slow to build, for other runs on the same list.
     pub image_folder: Option<PathBuf>,
+}
+
+impl PoolSettings {
+    /// The frames that a pool may have. Two cursors on the two-level index pin up to six pages
+    /// between them, and even an unused frame takes some 70 bytes.
+    const FRAMES: RangeInclusive<usize> = 8..=1 << 20;
+
+    /// Fails, with the rule, unless a pool may have this many `frames`.
+    pub fn check_frames(frames: usize) -> std::result::Result<(), String> {
+        let (least, most) = Self::FRAMES.into_inner();
+        Self::FRAMES
+            .contains(&frames)
+            .then_some(())
+            .ok_or(format!("a pool has {least} to {most} frames, not {frames}"))
+    }
 }
 
 impl Default for PoolSettings {
@@ -127,13 +140,7 @@ pub struct Pool {
 impl Pool {
     /// Writes `image` to a scratch file, and opens an empty pool on it.
     pub fn new(image: MemoryPages, settings: &PoolSettings) -> Result<Pool> {
-        if !(MIN_FRAMES..=1 << 24).contains(&settings.frames) {
-            return Err(Error::Setting(format!(
-                "a pool has {MIN_FRAMES} to {} frames, not {}",
-                1 << 24,
-                settings.frames
-            )));
-        }
+        PoolSettings::check_frames(settings.frames).map_err(Error::Setting)?;
         let ring = settings.frames + 1;
         let slot = |i: usize| Slot {
             page: PageId::NONE,

@@ -30,7 +30,7 @@ pub(crate) fn tested(lists: &dyn Lists, nodes: Nodes, step: &Step) -> Result<Nod
     })
 }
 
-/// The step's list, less the postings that fail a test of their own, such as `="w"`. It is for a
+/// The step's list, less the postings that fail a test of their own, such as `~="w"`. It is for a
 /// step whose only paths are the words of an attribute.
 pub(crate) fn passing_own_tests(lists: &dyn Lists, step: &Step) -> Result<Nodes> {
     let mut nodes = tested(lists, lists.list(step.term())?, step)?;
@@ -94,7 +94,7 @@ pub(crate) fn holding(
         Condition::Equals(words) => {
             positions::tight(&nodes.as_containers().postings, &lists_of(lists, words)?)
         }
-        Condition::StringIs(text) => with_string_value(lists.index(), nodes, text)?,
+        Condition::StringIs(_) | Condition::NumberIs(_) => with_text(lists, nodes, condition)?,
         Condition::NameStartsWith(prefix) => nodes.rows_where(|row| {
             let index = lists.index();
             let element = index.elements()[element_of(index, &nodes.postings[row]) as usize];
@@ -122,17 +122,42 @@ fn element_of(index: &Index, posting: &Posting) -> u32 {
     index.element_at(index.collection_position(posting.key()))
 }
 
-fn with_string_value(index: &Index, nodes: &Nodes, text: &str) -> Result<Rows> {
+/// The rows of `nodes` that may have the string value `text`, going by the lists of its words.
+fn with_the_words_of(text: &str, lists: &dyn Lists, nodes: &Nodes) -> Result<Rows> {
+    let kind = if nodes.are_attributes() { Term::ValueWord } else { Term::Word };
+    let words: Vec<Term> = corpus::words::split(text).into_iter().map(kind).collect();
+    // A child's tag may cut a word in two, and a stop word has no list.
+    let lists_can_tell = (nodes.are_attributes() || nodes.are_leaves)
+        && words.iter().all(|word| lists.index().count(word) > 0);
+    Ok(match lists_can_tell {
+        true => positions::tight(&nodes.as_containers().postings, &lists_of(lists, &words)?),
+        false => nodes.all_rows(),
+    })
+}
+
+/// The rows of `nodes` for whose string value `condition` holds.
+fn with_text(lists: &dyn Lists, nodes: &Nodes, condition: &Condition) -> Result<Rows> {
+    let index = lists.index();
     let strings = index.string_values().map_err(|error| Error::Declined(error.to_string()))?;
-    if !nodes.are_attributes() {
-        return Ok(nodes.rows_where(|row| {
-            strings.of_element(element_of(index, &nodes.postings[row])) == text
-        }));
-    }
-    let values = nodes.as_containers();
-    Ok(values.rows_where(|row| {
-        let begin = values.postings[row].begin.0;
-        let attribute = index.attributes().partition_point(|attribute| attribute.begin < begin);
-        strings.of_attribute(attribute as u32) == text
-    }))
+    let mut rows = match condition {
+        Condition::StringIs(text) => with_the_words_of(text, lists, nodes)?,
+        _ => nodes.all_rows(),
+    };
+    let containers = nodes.as_containers();
+    let attributes = index.attributes();
+    let elements = index.elements();
+    // The rows are in document order, so each search goes on from the last.
+    let mut node = 0;
+    rows.retain(|&row| {
+        let posting = &containers.postings[row as usize];
+        condition.holds_for_text(if nodes.are_attributes() {
+            node = gallop(node, attributes.len(), |at| attributes[at].begin < posting.begin.0);
+            strings.of_attribute(node as u32)
+        } else {
+            let begin = index.collection_position(posting.key());
+            node = gallop(node, elements.len(), |at| elements[at].begin < begin);
+            strings.of_element(node as u32)
+        })
+    });
+    Ok(rows)
 }

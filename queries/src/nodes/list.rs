@@ -19,6 +19,8 @@ pub(crate) struct List {
     values: Option<Nodes>,
     /// Whether this is all of a term's list, and kept from one run to the next.
     pub is_whole: bool,
+    /// Whether these are known to be elements without child elements.
+    pub are_leaves: bool,
     /// Built on first use. A term's whole list keeps them, as an index would.
     chains: OnceCell<Chains>,
     /// What a join has built on an intermediate result. It goes with the list.
@@ -41,7 +43,18 @@ impl List {
             Term::Attribute(name) => Some(Rc::new(List::whole(index, &Term::Value(name.clone())))),
             _ => None,
         };
-        List { postings: index.postings(term), is_whole: true, values, ..List::default() }
+        // An excerpt may have left the children out.
+        let is_leaf = |&element: &u32| index.elements()[element as usize].after == element + 1;
+        let are_leaves = matches!(term, Term::Element(_))
+            && !index.is_excerpt()
+            && index.owners(term).iter().all(is_leaf);
+        List {
+            postings: index.postings(term),
+            is_whole: true,
+            are_leaves,
+            values,
+            ..List::default()
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -78,6 +91,7 @@ impl List {
             ids: pick(&self.ids, rows),
             parents: pick(&self.parents, rows),
             values: self.values.as_ref().map(|values| values.select(rows)),
+            are_leaves: self.are_leaves,
             ..List::default()
         })
     }

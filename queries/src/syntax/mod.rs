@@ -21,8 +21,7 @@ use std::fmt;
 pub struct Query {
     /// At least one, and none is empty.
     paths: Vec<Vec<Step>>,
-    /// As it was written.
-    pub(crate) text: String,
+
     pub(crate) departures: Vec<Departure>,
 }
 
@@ -36,12 +35,9 @@ impl PartialEq for Query {
 /// Something in a query's text that is XPath too, and means something else there.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Departure {
-    /// `=` with this literal.
-    Equals(String),
     /// `//a = "w"` as a whole query.
     EqualsAtTheEnd,
-    /// `[/a]` or `[//a]`.
-    SlashInPredicate,
+
     /// `["w"]`.
     WordsAsPredicate,
     /// A query that begins with a name, which is this term.
@@ -110,14 +106,40 @@ pub enum Condition {
     Not(Box<Condition>),
     /// This path leads somewhere from the node.
     Path(Vec<Step>),
-    /// The node holds these words and nothing else.
+    /// `~= "words"`: the node holds these words and nothing else.
     Equals(Vec<Term>),
     /// Both words are inside the node.
     Near(Near),
-    /// `== "text"`: XPath's string value of the element or attribute is exactly this.
+    /// `= "text"`: XPath's string value of the element or attribute is exactly this.
     StringIs(String),
+    /// `= 7`: that string value, read as a number, is this.
+    NumberIs(f64),
     /// `m:*`: the element's name starts with this prefix and its colon.
     NameStartsWith(String),
+}
+
+impl Condition {
+    /// Whether it is an `=`, which needs the text as it was written.
+    pub(crate) fn is_about_text(&self) -> bool {
+        matches!(self, Condition::StringIs(_) | Condition::NumberIs(_))
+    }
+
+    /// Whether it is an `=` that holds for a node with this string `value`.
+    pub(crate) fn holds_for_text(&self, value: &str) -> bool {
+        match self {
+            Condition::StringIs(text) => value == text,
+            Condition::NumberIs(number) => number_in(value) == Some(*number),
+            _ => false,
+        }
+    }
+}
+
+/// XPath's `number()`, with an exponent allowed as in libxml2.
+fn number_in(text: &str) -> Option<f64> {
+    let text = text.trim_matches([' ', '\t', '\r', '\n']);
+    // Rust would also take a plus in front, `inf` and `NaN`.
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    digits.starts_with(|c: char| c.is_ascii_digit() || c == '.').then(|| text.parse().ok())?
 }
 
 impl Step {
@@ -149,6 +171,18 @@ impl Step {
 
     pub(crate) fn has_position(&self) -> bool {
         self.conditions().count() < self.filters.len()
+    }
+
+    /// Whether it has an `=` about the nodes that it takes.
+    pub(crate) fn compares_its_text(&self) -> bool {
+        fn compares(condition: &Condition) -> bool {
+            match condition {
+                Condition::And(parts) | Condition::Or(parts) => parts.iter().any(compares),
+                Condition::Not(inner) => compares(inner),
+                other => other.is_about_text(),
+            }
+        }
+        self.conditions().any(compares)
     }
 
     /// Its filters other than positions.
@@ -220,23 +254,26 @@ impl Query {
         if self.paths.len() > 1 { decline("unions") } else { Ok(()) }
     }
 
-    /// Whether it has an `=`, which compares words where XPath compares strings.
-    pub fn compares_words(&self) -> bool {
-        self.departures.iter().any(|departure| matches!(departure, Departure::Equals(_)))
-    }
-
     pub(crate) fn compares_strings(&self) -> bool {
-        self.parts().any(|part| matches!(part, Part::Condition(Condition::StringIs(_))))
+        self.parts().any(|part| matches!(part, Part::Condition(own) if own.is_about_text()))
     }
 
-    /// As [`Query::require_slashes`], and declines `==` and `m:*`, which no inverted list can answer.
-    pub(crate) fn require_only_lists(&self) -> Result<()> {
+    /// As [`Query::require_slashes`], and declines `m:*`, which has no list of its own.
+    pub(crate) fn require_named_lists(&self) -> Result<()> {
         self.require_slashes()?;
-        self.parts().try_for_each(|part| match part {
-            Part::Condition(Condition::StringIs(_)) => decline("`==`"),
-            Part::Condition(Condition::NameStartsWith(_)) => decline("a prefix with `*`"),
-            _ => Ok(()),
-        })
+        let has_prefix =
+            |part: Part<'_>| matches!(part, Part::Condition(Condition::NameStartsWith(_)));
+        if self.parts().any(has_prefix) { decline("a prefix with `*`") } else { Ok(()) }
+    }
+
+    /// As [`Query::require_named_lists`], and declines `=`, which no inverted list can answer.
+    pub(crate) fn require_only_lists(&self) -> Result<()> {
+        self.require_named_lists()?;
+        if self.compares_strings() {
+            decline("`=`, since it has no text; `~=` compares words")
+        } else {
+            Ok(())
+        }
     }
 
     /// Whether any step, also in a predicate, passes `test`.
@@ -290,7 +327,7 @@ fn add_condition<'a>(condition: &'a Condition, parts: &mut Vec<Part<'a>>) {
         Condition::Not(inner) => add_condition(inner, parts),
         Condition::Path(steps) => add_steps(steps, parts),
         Condition::Equals(_) | Condition::Near(_) => {}
-        Condition::StringIs(_) | Condition::NameStartsWith(_) => {}
+        Condition::StringIs(_) | Condition::NumberIs(_) | Condition::NameStartsWith(_) => {}
     }
 }
 

@@ -5,9 +5,10 @@ use corpus::{Selection, Term};
 
 impl Query {
     /// What an [excerpt](corpus::Index::load_excerpt) must hold to give this query's answer. `None`
-    /// if the query passes through every text or has `==`, and so needs the whole collection.
+    /// if the query passes through every text, and so needs the whole collection.
     pub fn selection(&self) -> Option<Selection> {
-        let mut selection = Selection::default();
+        let mut selection =
+            Selection { needs_text: self.compares_strings(), ..Selection::default() };
         let named = self.terms().into_iter().filter(|term| **term != Term::AnyElement);
         selection.terms.extend(named.cloned());
         self.paths.iter().try_for_each(|steps| select_for_path(steps, &mut selection))?;
@@ -20,7 +21,10 @@ fn select_for_path(steps: &[Step], selection: &mut Selection) -> Option<()> {
     for (nth, step) in steps.iter().enumerate() {
         match &step.test {
             Test::AnyNode if !stays_on_ancestors(step) => return None,
-            Test::Node(Term::AnyElement) if !finds_only_ancestors(step, steps.get(nth + 1)) => {
+            // An excerpt has no text for its mere ancestors.
+            Test::Node(Term::AnyElement)
+                if step.compares_its_text() || !finds_only_ancestors(step, steps.get(nth + 1)) =>
+            {
                 selection.terms.push(Term::AnyElement);
             }
             Test::Near(near) => selection.distance = selection.distance.max(near.distance),
@@ -40,7 +44,7 @@ fn select_for_condition(condition: &Condition, selection: &mut Selection) -> Opt
         Condition::Path(steps) => select_for_path(steps, selection)?,
         Condition::Near(near) => selection.distance = selection.distance.max(near.distance),
         Condition::Equals(_) | Condition::NameStartsWith(_) => {}
-        Condition::StringIs(_) => return None,
+        Condition::StringIs(_) | Condition::NumberIs(_) => {}
     }
     Some(())
 }

@@ -42,7 +42,7 @@ impl Query {
                 Test::Phrase(words) if words.len() > 1 => return decline("phrases"),
                 Test::Near(_) => return decline("distance()"),
                 _ if !node.step.is_plain() => {
-                    return decline("`=`, distance() or attribute values");
+                    return decline("`=`, `~=`, distance() or attribute values");
                 }
                 _ => {}
             }
@@ -54,7 +54,7 @@ impl Query {
 impl Twig {
     /// The twig of `query`, whose nodes may also ask for a phrase or a value.
     pub(crate) fn of(query: &Query) -> Result<Twig> {
-        query.require_only_lists()?;
+        query.require_named_lists()?;
         if query.enclosing_values().is_some() {
             return decline("words of attributes as results");
         }
@@ -97,7 +97,10 @@ impl Twig {
 
     fn add_condition(&mut self, node: usize, condition: &Condition) -> Result<()> {
         let is_attribute = matches!(self.nodes[node].term, Term::Attribute(_));
-        if is_attribute || matches!(condition, Condition::Equals(_) | Condition::Near(_)) {
+        if is_attribute
+            || condition.is_about_text()
+            || matches!(condition, Condition::Equals(_) | Condition::Near(_))
+        {
             self.nodes[node].step.filters.push(Filter::Holds(condition.clone()));
             return Ok(());
         }

@@ -53,6 +53,11 @@ pub fn simple_path() -> impl Strategy<Value = String> {
     (element_path(), word).prop_map(|(path, word)| path + &word.unwrap_or_default())
 }
 
+/// `path` as a predicate writes it.
+fn relative(path: String) -> String {
+    if path.starts_with('/') { format!(".{path}") } else { path }
+}
+
 fn near() -> impl Strategy<Value = String> {
     (select(WORDS), select(WORDS), 0..5).prop_map(|(u, v, k)| format!("distance('{u}','{v}')<={k}"))
 }
@@ -66,17 +71,17 @@ fn path(predicate: BoxedStrategy<String>) -> impl Strategy<Value = String> {
     let ending = prop_oneof![
         6 => Just(String::new()),
         3 => (axis(), words()).prop_map(|(axis, words)| format!("{axis}\"{words}\"")),
-        1 => words().prop_map(|words| format!("='{words}'")),
-        1 => (axis(), select(&["", "='or'", "/'select'", "[not('or')]"][..])).prop_map(|(axis, rest)| format!("{axis}@id{rest}")),
+        1 => words().prop_map(|words| format!("~='{words}'")),
+        1 => (axis(), select(&["", "~='or'", "='or'", "/'select'", "[not('or')]"][..])).prop_map(|(axis, rest)| format!("{axis}@id{rest}")),
     ];
     (prop::collection::vec(step, 1..4), ending).prop_map(|(steps, ending)| steps.concat() + &ending)
 }
 
 pub fn query() -> impl Strategy<Value = String> {
-    let leaf = prop_oneof![6 => simple_path(), 1 => near(), 1 => words().prop_map(|w| format!(".='{w}'")), 1 => Just("@id".to_string())];
+    let leaf = prop_oneof![6 => simple_path().prop_map(relative), 1 => near(), 1 => words().prop_map(|w| format!(".~='{w}'")), 1 => words().prop_map(|w| format!(".='{w}'")), 1 => Just("@id".to_string())];
     let predicate = leaf.prop_recursive(2, 6, 2, |inner| {
         prop_oneof![
-            3 => path(inner.clone()),
+            3 => path(inner.clone()).prop_map(relative),
             1 => inner.clone().prop_map(|inner| format!("not({inner})")),
             2 => (inner.clone(), select(&["and", "or"][..]), inner).prop_map(|(a, op, b)| format!("({a} {op} {b})")),
         ]
@@ -130,7 +135,7 @@ fn path_on_any_axis(predicate: BoxedStrategy<String>) -> impl Strategy<Value = S
 }
 
 pub fn query_on_any_axis() -> impl Strategy<Value = String> {
-    let leaf = prop_oneof![4 => element_path(), 1 => near(), 1 => Just(".='select'".to_string())];
+    let leaf = prop_oneof![4 => element_path().prop_map(relative), 1 => near(), 1 => select(&[".~='select'", "self::*[.='select']"][..]).prop_map(String::from)];
     let predicate = leaf.prop_recursive(2, 4, 2, |inner| {
         let path = || path_on_any_axis(inner.clone()).prop_map(|path| format!(".{path}"));
         prop_oneof![

@@ -93,7 +93,7 @@ pub struct Judgement {
 /// How a claim fares against the best rival that we can build.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Today {
-    verdict: Verdict,
+    pub verdict: Verdict,
     /// What is better than in the paper's set-up.
     with: String,
     measured: String,

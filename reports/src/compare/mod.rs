@@ -1,7 +1,8 @@
 //! Two runs side by side.
 //!
 //! Exact and simulated counts regress one by one. Times and hardware counts are noisy, so they
-//! regress only for a rival as a whole, by the geometric mean of the ratios' lower ends.
+//! regress for a rival as a whole, by the geometric mean of the ratios' lower ends. One case's time
+//! regresses alone if it grows by several times the threshold.
 
 pub mod omissions;
 pub mod several;
@@ -16,6 +17,9 @@ use std::path::Path;
 
 /// A counter that differs by fewer events than this has not regressed, whatever the ratio.
 const LEAST_EVENTS: f64 = 100.0;
+
+/// One case is noisier than a mean, so its time may grow by this many times the threshold.
+const SLACK_OF_ONE_CASE: f64 = 3.0;
 
 /// The growth, as a fraction, that counts as a regression.
 #[derive(Debug, Clone, Copy)]
@@ -167,6 +171,7 @@ impl Comparison {
             else {
                 continue;
             };
+            let names = || [experiment, &a.case, &a.algorithm, &a.metric].map(String::clone);
             match a.source {
                 Source::Clock | Source::Perf
                     if was > 0.0
@@ -179,6 +184,9 @@ impl Comparison {
                         b.high.unwrap_or(now) / a.low.unwrap_or(was),
                     ];
                     noisy.entry((&a.algorithm, &a.metric)).or_default().push(ratio);
+                    if a.is(Metric::Time) && ratio[1] > 1.0 + SLACK_OF_ONE_CASE * thresholds.times {
+                        self.changes.push(Change { names: names(), ratio, is_regression: true });
+                    }
                 }
                 Source::Clock | Source::Perf => {}
                 _ if was == now => self.unchanged += 1,
@@ -192,7 +200,7 @@ impl Comparison {
                     let is_of_layout = a.source == Source::Sim && !has_repeats;
                     let most = a.high.filter(|_| is_of_layout).unwrap_or(was);
                     self.changes.push(Change {
-                        names: [experiment, &a.case, &a.algorithm, &a.metric].map(String::clone),
+                        names: names(),
                         ratio: [now / was; 3],
                         is_regression: is_cost && now > most * (1.0 + thresholds.counts),
                     });

@@ -15,6 +15,9 @@ pub type Facts = BTreeMap<String, String>;
 pub struct Build {
     /// Its commit, or `unknown` outside git.
     pub commit: String,
+    /// Set if it was built from a tree that differed from that commit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub uncommitted: Option<String>,
     /// The checksum of its file.
     pub executable: String,
     /// Why its times are unfit to cite, if they are.
@@ -28,7 +31,11 @@ pub struct Build {
 impl Build {
     /// What tells its code from that of another build.
     pub(crate) fn code(&self) -> &str {
-        if self.commit == "unknown" { &self.executable } else { &self.commit }
+        if self.commit == "unknown" || self.uncommitted.is_some() {
+            &self.executable
+        } else {
+            &self.commit
+        }
     }
 }
 

@@ -57,6 +57,7 @@ pub struct DataKeys {
 #[serde(default)]
 pub struct CaseKeys {
     pub(crate) data: Option<String>,
+    pub(crate) query: Option<String>,
     // These say how it is measured and shown, and cannot change its answer.
     rivals: Option<Vec<String>>,
     printed: BTreeMap<String, BTreeMap<String, f64>>,
@@ -68,18 +69,27 @@ pub struct CaseKeys {
 }
 
 impl CaseKeys {
-    /// The keys that are set and may decide its answer.
-    pub(crate) fn question(&self) -> Vec<(&String, &Value)> {
-        self.question.iter().filter(|(_, value)| !value.is_null() && **value != false).collect()
+    /// The keys that are set, but for the paper's figures. A later release may know more keys.
+    pub(crate) fn settings(&self) -> Map<String, Value> {
+        let Ok(Value::Object(mut keys)) = serde_json::to_value(self) else { return Map::new() };
+        keys.retain(|key, value| !value.is_null() && *value != false && key != "printed");
+        keys
+    }
+
+    /// Those of them that may decide its answer.
+    pub(crate) fn question(&self) -> Map<String, Value> {
+        let CaseKeys { data, query, question, .. } = self.clone();
+        CaseKeys { data, query, question, ..CaseKeys::default() }.settings()
     }
 }
 
 impl Config {
     /// The keys that differ in `other`. Each shard knows the provenance of only its own data.
     fn differences(&self, other: &Config) -> Vec<&'static str> {
+        let keys_of = |case: &CaseKeys| (case.settings(), case.printed.clone());
         let keys = [
             ("budget", self.budget != other.budget),
-            ("cases", self.cases != other.cases),
+            ("cases", !self.cases.iter().map(keys_of).eq(other.cases.iter().map(keys_of))),
             ("data", self.data != other.data),
             ("database", self.database != other.database),
             ("repeats", self.repeats != other.repeats),

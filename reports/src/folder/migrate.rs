@@ -6,8 +6,9 @@
 //! |---|---|
 //! | 2 | Colours in figures |
 //! | 3 | `config.provenance` and `rows` |
-//! | 4 | `rivals`, `faulty`, `left_out`, and each sample's `repeat`. Intervals over repeats are confidence intervals |
+//! | 4 | `rivals`, `faulty`, `left_out`, and each sample's `repeat`. Intervals over repeats are confidence intervals. In a query, `=` is XPath's |
 
+use super::old_query::upgraded_query;
 use super::statistics::confidence_interval;
 use super::wholeness::RowCounts;
 use crate::{DataFacts, Metric, Results, Rival, Shortfall, Source, StudyPlan};
@@ -60,6 +61,9 @@ pub(super) fn migrate(
     if format < 4 {
         add_rivals(results);
         narrow_intervals(results);
+        for query in results.manifest.config.cases.iter_mut().flat_map(|case| &mut case.query) {
+            *query = upgraded_query(query);
+        }
         results.manifest.config.provenance.is_narrowed_untold =
             names_rivals(&results.manifest.command);
         let repeat = (results.manifest.repeats() == 1).then_some(1);

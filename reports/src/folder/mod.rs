@@ -1,10 +1,12 @@
 //! One experiment's folder.
 
+pub mod drawn;
 pub mod facts;
 pub mod files;
 pub mod manifest;
 pub mod merge;
 mod migrate;
+pub mod old_query;
 pub mod provenance;
 pub mod record;
 pub mod repeats;
@@ -16,6 +18,7 @@ use crate::number::list;
 use crate::{Error, Explanation, Manifest, Record, Result, Sample};
 use migrate::{FORMAT, migrate};
 use serde::{Deserialize, Serialize};
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use wholeness::{FILES, RowCounts};
@@ -124,7 +127,7 @@ impl Results {
     /// Keeps only the rows of cases that are done and `wanted`.
     fn keep_cases(&mut self, wanted: impl Fn(&String) -> bool) {
         self.manifest.done.retain(wanted);
-        let done = &self.manifest.done;
+        let done: BTreeSet<&String> = self.manifest.done.iter().collect();
         self.records.retain(|row| done.contains(&row.case));
         self.samples.retain(|row| done.contains(&row.case));
         self.plans.retain(|row| done.contains(&row.case));

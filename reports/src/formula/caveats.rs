@@ -130,6 +130,12 @@ impl Lookup<'_> {
             caveats
                 .push(format!("† A divisor was raised to its floor in {}.", list(&used.floored)));
         }
+        if !used.left_out.is_empty() {
+            caveats.push(format!(
+                "Missing: all that needs {}, which --algorithm left out.",
+                list(&used.left_out)
+            ));
+        }
         caveats.extend(used.gaps.iter().take(3).map(|why| format!("Missing: {why}.")));
         caveats
     }

@@ -55,7 +55,7 @@ pub(crate) struct Used<'a> {
     pub busy: BTreeSet<&'a str>,
     /// The rivals whose counts are simulated.
     pub simulated: BTreeSet<&'a str>,
-    /// Rivals, each with what the note of its time says.
+    /// Rivals with the notes of their times, and hardware's metrics with theirs.
     pub remarks: BTreeSet<(&'a str, &'a str)>,
     /// Whether a figure was only a bound.
     pub has_bound: bool,
@@ -259,6 +259,9 @@ impl<'a> Lookup<'a> {
         }
         if record.is(Metric::Time) && !record.note.is_empty() {
             used.remarks.insert((&record.algorithm, &record.note));
+        }
+        if record.source == Source::Perf && !record.note.is_empty() {
+            used.remarks.insert((&record.metric, &record.note));
         }
         if record.source == Source::Sim {
             used.simulated.insert(&record.algorithm);

@@ -167,7 +167,7 @@ impl Formula {
             tokens.iter().map(String::as_str).collect::<Vec<_>>().into_iter().peekable();
         let formula = match tokens.len() {
             0..=MAX_TOKENS => operations(&mut tokens, 0),
-            _ => Err(format!("it has more than {MAX_TOKENS} parts")),
+            _ => Err(format!("it has more than {MAX_TOKENS} figures and signs")),
         };
         let whole = |formula| {
             tokens.next().map_or(Ok(formula), |token| Err(format!("unexpected `{token}`")))

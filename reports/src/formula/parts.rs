@@ -1,15 +1,15 @@
 //! Named parts of formulas. A config writes a long formula once, and uses it by its name.
 
 use crate::Presentation;
-use crate::formula::tokens_of;
+use crate::formula::{MAX_TOKENS, tokens_of};
 use crate::spec::Added;
 use std::collections::BTreeMap;
 
 /// By name.
 type Parts = BTreeMap<String, String>;
 
-/// Parts may use other parts, so a cycle would never end.
-const DEEPEST: usize = 8;
+/// How deep parts may use other parts.
+const DEEPEST: usize = 100;
 
 impl Presentation {
     /// Writes each of `parts` out wherever a formula names it, so that a stored formula stands
@@ -26,7 +26,7 @@ impl Presentation {
         }
         for formula in self.formulas_mut() {
             *formula =
-                expanded(formula, None, parts, 0).map_err(|cause| (formula.clone(), cause))?;
+                expanded(formula, None, parts, &[]).map_err(|cause| (formula.clone(), cause))?;
         }
         Ok(())
     }
@@ -56,26 +56,37 @@ impl Presentation {
 }
 
 /// `formula` without parts. If it is itself a part that was named as `part@case`, each of its
-/// figures is that of the `case`.
+/// figures is that of the `case`. It stands `within` these parts.
 fn expanded(
     formula: &str,
     case: Option<&str>,
     parts: &Parts,
-    depth: usize,
+    within: &[&str],
 ) -> Result<String, String> {
-    if depth > DEEPEST {
-        return Err(format!("the part `{formula}` is made of itself"));
+    match within {
+        [outer @ .., part] if outer.contains(part) => {
+            return Err(format!("the part `{part}` is made of itself"));
+        }
+        _ if within.len() > DEEPEST => return Err(format!("parts nest at most {DEEPEST} deep")),
+        _ => {}
     }
     let mut tokens = tokens_of(formula);
     let mut has_changed = false;
-    let is_whole = tokens.len() == 1 && depth == 0;
+    let is_whole = tokens.len() == 1 && within.is_empty();
+    let mut length = tokens.len();
     for token in &mut tokens {
         let (name, own_case) =
             token.split_once('@').map_or((&token[..], None), |(a, b)| (a, Some(b)));
         let is_figure = name.contains('.') && name.parse::<f64>().is_err();
         *token = match (parts.get(name), own_case.or(case)) {
             (Some(part), case) => {
-                let written = expanded(part, case, parts, depth + 1)?;
+                let written = expanded(part, case, parts, &[within, &[name]].concat())?;
+                length += tokens_of(&written).len().saturating_sub(1);
+                if length > MAX_TOKENS {
+                    return Err(format!(
+                        "with its parts filled in, a formula has at most {MAX_TOKENS} figures and signs"
+                    ));
+                }
                 if is_whole || is_one_term(&written) { written } else { format!("({written})") }
             }
             (None, Some(case)) if is_figure => format!("{name}@{case}"),
@@ -111,10 +122,22 @@ mod tests {
             [("best", "min(a.time, b.time@X)"), ("gap", "c.time - 0.5 * best"), ("loop", "loop")];
         let parts: Parts =
             parts.iter().map(|(name, text)| (name.to_string(), text.to_string())).collect();
-        let expand = |formula: &str| expanded(formula, None, &parts, 0);
+        let expand = |formula: &str| expanded(formula, None, &parts, &[]);
         assert_eq!(expand("1 / gap").unwrap(), "1 / (c.time - 0.5 * min(a.time, b.time@X))");
         assert_eq!(expand("gap@Q").unwrap(), "c.time@Q - 0.5 * min(a.time@Q, b.time@X)");
         assert_eq!(expand("max( a.time,1)").unwrap(), "max( a.time,1)");
         assert!(expand("loop").unwrap_err().contains("made of itself"));
+    }
+
+    #[test]
+    fn a_long_chain_is_no_cycle_and_doubling_is_stopped_at_once() {
+        let chain = |link: &str| {
+            let part =
+                |nth: usize| (format!("p{nth}"), link.replace('$', &format!("p{}", nth + 1)));
+            let parts: Parts = (0..60).map(part).chain([("p60".into(), "a.time".into())]).collect();
+            expanded("p0", None, &parts, &[])
+        };
+        assert_eq!(chain("$").unwrap(), "a.time");
+        assert!(chain("$ + $").unwrap_err().contains("at most 400"));
     }
 }

@@ -1,8 +1,9 @@
 //! What a saved index was made from, and whether that is still as it was.
 
-use crate::source::{Stored, folder_of, xml_files};
+use super::changes::Changes;
+use crate::source::{Stored, folder_of};
 use crate::xml::Remarks;
-use crate::{LoadOptions, Result, Rules, Source, xml};
+use crate::{Error, LoadOptions, Result, Rules, Source, TableRules, xml};
 use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::path::{Component, Path, PathBuf};
@@ -55,6 +56,9 @@ pub(super) struct MadeFrom {
     strict: bool,
     #[serde(default)]
     max_expansion: u64,
+    /// None in an index from before tables had options.
+    #[serde(default)]
+    table: Option<TableRules>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -143,6 +147,7 @@ impl MadeFrom {
             include: rules.include,
             strict: rules.strict,
             max_expansion: rules.max_expansion,
+            table: Some(rules.table),
             checksum: match &files[..] {
                 [only] => only.checksum.clone(),
                 _ => Source::checksum(sources)?,
@@ -155,13 +160,18 @@ impl MadeFrom {
             stop_words: options.stop_words.clone(),
             regroup: options.regroup,
             cut: options.cut,
-            skip_bad: options.skip_bad,
+            skip_bad: rules.skip_bad,
             folder: folder.to_string_lossy().as_ref().into(),
         })
     }
 
-    pub fn is_regrouped(&self) -> bool {
-        self.regroup.is_some()
+    /// Whether its documents are those of its files, neither regrouped nor cut.
+    pub fn has_its_files_whole(&self) -> bool {
+        self.regroup.is_none() && self.cut.is_none()
+    }
+
+    pub fn has_table_rules(&self) -> bool {
+        self.table.is_some()
     }
 
     pub fn pattern_not_included<'a>(&self, asked: &'a Rules) -> Option<&'a String> {
@@ -172,6 +182,9 @@ impl MadeFrom {
     pub fn differing_option(&self, asked: &LoadOptions, rules: &Rules) -> Option<String> {
         if rules.strict && !self.strict {
             return Some("--strict".into());
+        }
+        if rules.table != TableRules::default() && self.table.as_ref() != Some(&rules.table) {
+            return Some("--columns, --null and --encoding as they are given".into());
         }
         let other = |asked: Option<u64>, own: Option<u64>| asked.filter(|_| asked != own);
         if let Some(size) = other(asked.regroup, self.regroup) {
@@ -192,29 +205,78 @@ impl MadeFrom {
             stop_words: [&self.stop_words[..], &asked.stop_words].concat(),
             regroup: asked.regroup.or(self.regroup),
             cut: asked.cut.or(self.cut),
-            skip_bad: asked.skip_bad || self.skip_bad,
+            allows_stale: asked.allows_stale,
             sequential: asked.sequential,
         }
     }
 
-    /// Looks for the XML of the saved `index`. Also returns a warning for each kind of change.
+    /// The rules that the index was made by, with those that are `asked` for now.
+    fn rules_with(&self, asked: &Rules) -> Rules {
+        let own_table = self.table.clone().filter(|_| asked.table == TableRules::default());
+        Rules {
+            include: self.include.clone(),
+            strict: self.strict || asked.strict,
+            max_expansion: self.max_expansion.max(asked.max_expansion),
+            skip_bad: self.skip_bad || asked.skip_bad,
+            table: own_table.unwrap_or(asked.table.clone()),
+        }
+    }
+
+    fn xml_options_with(&self, asked: &xml::Options, folder: &Path) -> xml::Options {
+        let place = |way: &PathBuf| resolved(way, folder);
+        let mut entity_folders = asked.entity_folders.clone();
+        entity_folders.extend(self.entity_folders.iter().map(place));
+        xml::Options { dtd: asked.dtd.clone().or(self.dtd.as_ref().map(place)), entity_folders }
+    }
+
+    /// The files and folders that were named when it was made.
+    fn named_paths(&self, folder: &Path) -> Vec<PathBuf> {
+        let whole_folders: HashSet<&PathBuf> = self.whole_folders.iter().collect();
+        let ways = self.files.iter().filter_map(|file| {
+            file.home.as_ref().filter(|home| whole_folders.contains(home)).or(file.path.as_ref())
+        });
+        let mut ways: Vec<&PathBuf> = ways.collect();
+        ways.dedup();
+        ways.into_iter().map(|way| resolved(way, folder)).collect()
+    }
+
+    /// What the saved `index` would be made from today, and with which options.
+    pub fn to_renew(
+        &self,
+        index: &Source,
+        asked: &LoadOptions,
+    ) -> Result<(Vec<Source>, LoadOptions)> {
+        if self.files.iter().any(|file| file.path.is_none()) {
+            return Err(Error::new(index.name(), "it was made from a pipe; name its XML"));
+        }
+        let folder = self.starting_folder(index);
+        // Listings show these paths, so they are kept short.
+        let here = Path::new(".").canonicalize().unwrap_or_default();
+        let short = |path: PathBuf| match path.strip_prefix(&here) {
+            Ok(within) if within.as_os_str().is_empty() => ".".into(),
+            Ok(within) => within.into(),
+            Err(_) => path,
+        };
+        let paths: Vec<PathBuf> = self.named_paths(&folder).into_iter().map(short).collect();
+        let mut rules = self.rules_with(&index.rules);
+        rules.include.extend_from_slice(&index.rules.include);
+        let options = self.options_with(asked, self.xml_options_with(&asked.xml, &folder));
+        Ok((rules.collect(&paths)?, options))
+    }
+
+    /// Looks for the XML of the saved `index`.
     /// If it `trusts_times`, a file with its old size and time is not read.
     pub fn find(
         &self,
         index: &Source,
         asked: &xml::Options,
         trusts_times: bool,
-    ) -> (SavedFrom, Vec<String>) {
+    ) -> (SavedFrom, Changes) {
         let folder = self.starting_folder(index);
         let place = |way: &PathBuf| resolved(way, &folder);
-        let rules = Rules {
-            include: self.include.clone(),
-            strict: self.strict || index.rules.strict,
-            max_expansion: self.max_expansion.max(index.rules.max_expansion),
-        };
+        let rules = self.rules_with(&index.rules);
         let mut sources = Vec::new();
-        let mut changed = Vec::new();
-        let mut gone = Vec::new();
+        let mut changes = Changes::default();
         for file in &self.files {
             let (Some(path), Some(home)) = (&file.path, &file.home) else { continue };
             let path = place(path);
@@ -222,47 +284,43 @@ impl MadeFrom {
                 Some(Ok(source)) if file.is_still(&source, trusts_times) => {
                     sources.push(source.named(&file.name).with_rules(&rules))
                 }
-                Some(Ok(_)) => changed.push(file.name.clone()),
-                _ => gone.push(file.name.clone()),
+                Some(Ok(_)) => changes.changed.push(file.name.clone()),
+                _ => changes.gone.push(file.name.clone()),
             }
         }
+        changes.has_xml = !sources.is_empty() || !changes.changed.is_empty();
         for (way, checksum) in &self.declarations {
             let path = place(way);
             if !path.is_file() || checksum_of_file(&path).ok().as_ref() != Some(checksum) {
                 // Any of the files may have used it, and so may now give other positions.
                 sources.clear();
-                let names = if path.is_file() { &mut changed } else { &mut gone };
+                let names = if path.is_file() { &mut changes.changed } else { &mut changes.gone };
                 names.push(path.display().to_string());
             }
         }
-        let own_dtd = self.dtd.as_ref().map(place);
+
         let mut added: Vec<PathBuf> =
             self.missed.iter().map(place).filter(|path| path.is_file()).collect();
         if !added.is_empty() {
             sources.clear();
         }
         added.extend(self.new_files(&folder, &rules));
-        let added = added.iter().map(|path| path.display().to_string()).collect();
-
-        let changes =
-            [(changed, "changed"), (gone, "been moved or removed"), (added, "been added")];
-        let warnings =
-            changes.iter().filter_map(|(names, how)| warning(index, names, how)).collect();
-        let mut entity_folders = asked.entity_folders.clone();
-        entity_folders.extend(self.entity_folders.iter().map(place));
-        let xml = xml::Options { dtd: asked.dtd.clone().or(own_dtd), entity_folders };
+        changes.added = added.iter().map(|path| path.display().to_string()).collect();
+        let xml = self.xml_options_with(asked, &folder);
         let checksum = self.checksum.clone();
-        (SavedFrom { sources, count: self.files.len(), checksum, xml }, warnings)
+        (SavedFrom { sources, count: self.files.len(), checksum, xml }, changes)
     }
 
     /// The files that its folders have gained. A link to a known file is none.
     fn new_files(&self, folder: &Path, rules: &Rules) -> Vec<PathBuf> {
         let ways = self.files.iter().flat_map(|file| &file.path);
         let known: HashSet<PathBuf> = ways.map(|way| resolved(way, folder)).collect();
-        let present =
-            self.whole_folders.iter().flat_map(|way| xml_files(&resolved(way, folder), rules));
+        let mut paths = self.named_paths(folder);
+        paths.retain(|path| path.exists() && !self.whole_folders.is_empty());
+        let present = rules.collect(&paths).unwrap_or_default();
+        let present = present.iter().filter_map(Source::path);
         let mut new: Vec<PathBuf> =
-            present.flatten().filter(|path| !known.contains(path)).collect();
+            present.filter(|path| !known.contains(*path)).map(PathBuf::from).collect();
         if !new.is_empty() {
             let real: HashSet<PathBuf> =
                 known.iter().flat_map(|path| path.canonicalize()).collect();
@@ -288,16 +346,4 @@ impl File {
         self.bytes == source.bytes()
             && (is_untouched || checksum(source).is_ok_and(|now| now == self.checksum))
     }
-}
-
-fn warning(index: &Source, names: &[String], how: &str) -> Option<String> {
-    let which = match names {
-        [] => return None,
-        [only] => format!("{only} has"),
-        [first, others @ ..] => format!("{first} and {} more have", others.len()),
-    };
-    Some(format!(
-        "{}: {which} {how} since it was made; its answers are for the XML as it was",
-        index.name()
-    ))
 }

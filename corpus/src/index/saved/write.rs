@@ -20,12 +20,12 @@ impl Index {
         path: &Path,
     ) -> Result<Vec<u8>> {
         let fail = |cause: &str| Error::new(path.display(), cause);
-        if let (Some(_), [source]) = (&self.saved_from, sources) {
-            return Err(Error::new(source.name(), "this is a saved index already; name its XML"));
-        }
+
         let trees = &self.trees;
-        if !trees.origins.is_empty() || trees.documents.is_empty() {
-            return Err(fail("only a whole index, with at least one document, can be saved"));
+        if self.saved_from.is_some() || self.is_excerpt() || trees.documents.is_empty() {
+            return Err(fail(
+                "only a whole index of XML, with at least one document, can be saved",
+            ));
         }
         let too_long =
             || fail("the different words take over 4 GB, which a saved index cannot hold");
@@ -38,7 +38,7 @@ impl Index {
             notes: self.notes().to_vec(),
             namespaces: self.remarks.namespaces.clone(),
             has_table: self.has_table(),
-            skipped: self.skipped.iter().map(Skipped::from).collect(),
+            skipped: self.skipped().iter().map(Skipped::from).collect(),
             bytes: trees.bytes,
             document_names: trees.documents.iter().map(|document| document.name.clone()).collect(),
             roots: Column::write(&mut file, self.roots()),

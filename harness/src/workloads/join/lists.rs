@@ -38,6 +38,21 @@ struct Trees {
     joining: u32,
 }
 
+impl Trees {
+    fn in_each(self) -> f64 {
+        (0..self.levels).map(|level| f64::from(self.fan_out).powf(level.into())).sum()
+    }
+
+    fn count(self) -> f64 {
+        (f64::from(self.ancestors) / self.in_each()).round().max(1.0)
+    }
+}
+
+/// That many take 1.6 GB, before any rival has indexed them.
+fn require_room(postings: f64) -> Result<(), CaseError> {
+    require(postings <= 1e8, "generated lists have at most 100 million postings")
+}
+
 /// The keys that say which lists a case joins.
 pub struct ListKeys {
     flat: Option<FlatLists>,
@@ -60,7 +75,7 @@ impl ListKeys {
     pub fn read(keys: &mut Keys) -> Result<ListKeys, CaseError> {
         let flat: Option<FlatLists> = keys.take("lists")?;
         if let Some(lists) = flat {
-            require(lists.postings <= 500_000_000, "`lists` has at most 500 million postings")?;
+            require_room(lists.postings.into())?;
             require(lists.descendants_per_ancestor > 0.0, "`lists` has a ratio above 0")?;
             require(
                 (0.0..=1.0).contains(&lists.selectivity),
@@ -73,6 +88,7 @@ impl ListKeys {
                 trees.fan_out > 0 && (1..=100).contains(&trees.levels),
                 "`trees` has a fan-out above 0, and 1 to 100 levels",
             )?;
+            require_room(trees.count() * trees.in_each() + 2.0 * f64::from(trees.joining))?;
         }
         let is_from_xml = flat.is_none() && trees.is_none();
         let terms = match keys.take_if::<[String; 2]>(is_from_xml, "join")? {
@@ -200,10 +216,9 @@ impl JoinLists {
     }
 
     fn trees(wanted: Trees) -> Result<JoinLists> {
-        let Trees { ancestors, fan_out, levels, joining } = wanted;
-        let in_a_tree: f64 = (0..levels).map(|level| f64::from(fan_out).powf(level.into())).sum();
-        let count = (f64::from(ancestors) / in_a_tree).round().max(1.0) as u32;
-        let lists = generators::lists::complete_trees(count, fan_out, levels, joining);
+        let Trees { fan_out, levels, joining, .. } = wanted;
+        let lists =
+            generators::lists::complete_trees(wanted.count() as u32, fan_out, levels, joining);
         let [ancestors, descendants] = lists.context("`trees` asks for too many ancestors")?;
         Ok(JoinLists::of_one_document(ancestors, descendants))
     }

@@ -235,12 +235,14 @@ impl<'a> Navigate<'a> {
             Condition::Equals(words) => {
                 content.len() == words.len() && self.spells(tokens, content.start, words)
             }
-            Condition::StringIs(text) => {
+            Condition::StringIs(_) | Condition::NumberIs(_) => {
                 // The plan was made only after they had been read.
                 let Ok(strings) = self.index.string_values() else { return false };
                 match node {
-                    Node::Element(element) => strings.of_element(element) == text,
-                    Node::Attribute(attribute) => strings.of_attribute(attribute) == text,
+                    Node::Element(element) => condition.holds_for_text(strings.of_element(element)),
+                    Node::Attribute(attribute) => {
+                        condition.holds_for_text(strings.of_attribute(attribute))
+                    }
                     _ => false,
                 }
             }

@@ -135,8 +135,8 @@ impl Translator<'_> {
             Condition::Or(parts) => return series(parts, " OR "),
             Condition::Not(inner) => return Ok(format!("NOT {}", self.condition(node, inner)?)),
             Condition::Path(steps) => drop(self.path(&mut block, Some(node), steps)?),
-            Condition::StringIs(_) | Condition::NameStartsWith(_) => {
-                return decline("`==` and `m:*`");
+            Condition::StringIs(_) | Condition::NumberIs(_) | Condition::NameStartsWith(_) => {
+                return decline("`=` and `m:*`");
             }
             Condition::Equals(words) => self.equals(&mut block, node, words)?,
             Condition::Near(near) => {

@@ -10,7 +10,7 @@
 //! or        = and {"or" and}
 //! and       = unary {"and" unary}
 //! unary     = "not(" or ")" | "(" or ")" | distance | "." equals | path {"|" path} [equals]
-//! equals    = "=" words | "==" string
+//! equals    = ("=" | "==") (string | number) | "~=" words
 //! distance  = "distance(" word "," word ")" "<=" number
 //! ```
 
@@ -61,17 +61,9 @@ struct Parser<'a> {
     at: usize,
     nesting: usize,
     steps: usize,
-    /// Whether `=` is read as XPath reads it.
-    is_exact: bool,
+
     /// Those of the query being read.
     departures: Vec<Departure>,
-}
-
-impl Query {
-    /// This query with `==` for each `=`, if that is one.
-    pub(crate) fn with_exact_comparisons(&self) -> Option<Query> {
-        Parser { is_exact: true, ..Parser::new(&self.text) }.query().ok()
-    }
 }
 
 impl FromStr for Query {
@@ -99,20 +91,25 @@ pub fn parse_bag(text: &str) -> Parsed<Vec<Query>> {
 
 impl Parser<'_> {
     fn new(text: &str) -> Parser<'_> {
-        Parser { text, at: 0, nesting: 0, steps: 0, is_exact: false, departures: Vec::new() }
+        Parser { text, at: 0, nesting: 0, steps: 0, departures: Vec::new() }
     }
 
-    /// What follows an `=` that has been taken: another `=` and a string, or words.
+    fn is_at_comparison(&mut self) -> bool {
+        self.rest().starts_with('=') || self.rest().starts_with("~=")
+    }
+
+    /// A sign of comparison, and what follows it.
     fn comparison(&mut self, context: Context) -> Parsed<Condition> {
-        let is_doubled = self.text[self.at..].starts_with('=') && self.eat("=");
-        let start = self.at;
-        let literal = self.literal()?;
-        if is_doubled || self.is_exact {
-            return Ok(Condition::StringIs(literal.into()));
+        if self.eat("~=") {
+            return self.words(context).map(Condition::Equals);
         }
-        self.departures.push(Departure::Equals(literal.into()));
-        self.at = start;
-        self.words(context).map(Condition::Equals)
+        if !self.eat("==") {
+            self.expect("=")?;
+        }
+        match self.signed_number() {
+            Some(number) => Ok(Condition::NumberIs(number)),
+            None => Ok(Condition::StringIs(self.literal()?.into())),
+        }
     }
 
     fn near(&mut self, context: Context) -> Parsed<Near> {
@@ -127,7 +124,6 @@ impl Parser<'_> {
     }
 
     fn query(&mut self) -> Parsed<Query> {
-        let first = self.at;
         let mut paths = vec![self.branch()?];
         while self.eat("|") {
             let start = self.text.len() - self.rest().len();
@@ -140,8 +136,7 @@ impl Parser<'_> {
             }
             paths.push(branch);
         }
-        let text = self.text[first..self.at].into();
-        Ok(Query { paths, text, departures: std::mem::take(&mut self.departures) })
+        Ok(Query { paths, departures: std::mem::take(&mut self.departures) })
     }
 
     fn branch(&mut self) -> Parsed<Vec<Step>> {
@@ -216,7 +211,7 @@ impl Parser<'_> {
             return self.near(context).map(Condition::Near);
         }
         let start = self.at;
-        if self.eat(".") && self.eat("=") {
+        if self.eat(".") && self.is_at_comparison() {
             return self.comparison(context);
         }
         self.at = start;
@@ -225,6 +220,7 @@ impl Parser<'_> {
 
     fn path_in_predicate(&mut self, context: Context) -> Parsed<paths::Path> {
         let has_slash = self.rest().starts_with('/');
+        let start = self.at;
         let is_quoted = self.quotes().is_some();
         let path = self.path(context, Axis::Child)?;
         // With words for a step, a path is not XPath at all.
@@ -232,7 +228,9 @@ impl Parser<'_> {
         if is_quoted && path.steps.len() == 1 {
             self.departures.push(Departure::WordsAsPredicate);
         } else if has_slash && !has_words {
-            self.departures.push(Departure::SlashInPredicate);
+            let written = self.text[start..self.at].trim_end();
+            self.at = start;
+            return self.fail(format!("in XPath this path starts at the root, which is seldom meant; write `[.{written}]` to start from the node"));
         }
         Ok(path)
     }

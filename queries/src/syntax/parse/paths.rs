@@ -32,7 +32,7 @@ impl Parser<'_> {
         while let Some(axis) = slashes {
             self.step(axis, &mut path)?;
             if path.context.is_word() && !self.may_follow_words(path.context) {
-                if self.rest().starts_with('=') && path.steps.len() == 1 {
+                if self.is_at_comparison() && path.steps.len() == 1 {
                     return self
                         .fail("a literal on the left of `=` is not supported; put the path first");
                 }
@@ -50,7 +50,7 @@ impl Parser<'_> {
     fn may_follow_words(&mut self, context: Context) -> bool {
         let start = self.text.len() - self.rest().len();
         let may_follow = match self.slashes() {
-            None => !self.rest().starts_with(['[', '=', '*']),
+            None => !self.rest().starts_with(['[', '=', '~', '*']),
             Some(Axis::Child) if context == Context::Word => {
                 self.rest().starts_with("..") || self.peek_axis().is_some()
             }
@@ -60,9 +60,9 @@ impl Parser<'_> {
         may_follow
     }
 
-    /// Takes `= words`, if that comes next, as a predicate on the last step of each of `paths`.
+    /// Takes a comparison, if that comes next, as a predicate on the last step of each of `paths`.
     pub(super) fn equals(&mut self, paths: &mut [Path]) -> Parsed<()> {
-        if !self.eat("=") {
+        if !self.is_at_comparison() {
             return Ok(());
         }
         let start = self.at;
@@ -77,18 +77,10 @@ impl Parser<'_> {
         Ok(())
     }
 
-    /// `==` needs an element or an attribute.
     fn require_a_string_value(&self, step: &Step) -> Parsed<()> {
-        fn is_exact(condition: &Condition) -> bool {
-            match condition {
-                Condition::And(parts) | Condition::Or(parts) => parts.iter().any(is_exact),
-                Condition::Not(inner) => is_exact(inner),
-                other => matches!(other, Condition::StringIs(_)),
-            }
-        }
-        if step.test == Test::AnyNode && step.conditions().any(is_exact) {
+        if step.test == Test::AnyNode && step.compares_its_text() {
             return self
-                .fail("`==` compares elements and attributes; write `parent::*` or `self::*`");
+                .fail("`=` compares elements and attributes; write `parent::*` or `self::*`");
         }
         Ok(())
     }

@@ -95,6 +95,16 @@ impl<'a> Parser<'a> {
         Ok(number)
     }
 
+    /// Takes a number such as `-1.5`, if one comes next.
+    pub(super) fn signed_number(&mut self) -> Option<f64> {
+        let rest = self.rest();
+        let length = rest.find(|c: char| !c.is_ascii_digit() && !"-+.eE".contains(c));
+        let written = &rest[..length.unwrap_or(rest.len())];
+        let number = crate::syntax::number_in(written)?;
+        self.at += written.len();
+        Some(number)
+    }
+
     /// The quote that would close a string starting here. Papers print curly ones.
     pub(super) fn quotes(&mut self) -> Option<(char, char)> {
         let pairs = [('"', '"'), ('\'', '\''), ('“', '”'), ('‘', '’')];
@@ -107,7 +117,7 @@ impl<'a> Parser<'a> {
             let is_path = self.rest().starts_with(|c| xml::is_name_start(c) || "@./*".contains(c));
             let of_paths = is_path.then(|| "comparing two paths is not supported".into());
             let feature = unsupported::operand(self.rest()).or(of_paths);
-            return self.fail(format!("expected words in quotes{}", after_semicolon(feature)));
+            return self.fail(format!("expected text in quotes{}", after_semicolon(feature)));
         };
         let Some((inside, after)) = self.rest()[open.len_utf8()..].split_once(close) else {
             return self.fail("this quote is never closed");
@@ -122,7 +132,7 @@ impl<'a> Parser<'a> {
         let words: Vec<Term> = words::split(self.literal()?).into_iter().map(kind).collect();
         if words.is_empty() {
             self.at = start;
-            return self.fail("there is no word in these quotes; `==` compares any text exactly");
+            return self.fail("there is no word in these quotes; `=` compares any text exactly");
         }
         Ok(words)
     }

@@ -8,7 +8,7 @@ pub(super) fn operator(rest: &str) -> Option<String> {
     if let Some(sign) = ["!=", "<=", ">=", "<", ">"].into_iter().find(|sign| rest.starts_with(sign))
     {
         return Some(format!(
-            "`{sign}` is not supported; the only comparison is `=`, or `==` for exact text, which not() negates"
+            "`{sign}` is not supported; the only comparisons are `=`, and `~=` for words, which not() negates"
         ));
     }
     Some(match word {
@@ -17,9 +17,11 @@ pub(super) fn operator(rest: &str) -> Option<String> {
         _ if rest.starts_with(['+', '-', '*']) => {
             format!("arithmetic (`{}`) is not supported", &rest[..1])
         }
-        _ if rest.starts_with('=') => "`=` is supported only between a path and a literal".into(),
+        _ if rest.starts_with('=') || rest.starts_with("~=") => {
+            "`=` is supported only between a path and a literal".into()
+        }
         _ if rest.starts_with(['/', '[', '|']) => "a path from parentheses is not supported".into(),
-        _ if rest.starts_with('.') => "a number with a fraction is not supported".into(),
+        _ if rest.starts_with('.') => "a position is a whole number".into(),
         _ => return None,
     })
 }
@@ -41,9 +43,7 @@ pub(super) fn operand(rest: &str) -> Option<String> {
     }
     match rest.chars().next()? {
         '$' => Some("variables are not supported".into()),
-        '0'..='9' | '-' => {
-            Some("numbers are supported only as positions; put a value in quotes".into())
-        }
+        '0'..='9' | '-' => Some("numbers are supported only as positions, and after `=`".into()),
         _ => None,
     }
 }

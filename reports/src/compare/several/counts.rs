@@ -48,7 +48,7 @@ fn questions(results: &Results) -> HashMap<&str, Value> {
         let checksum = data.map(|dataset| &dataset.checksum);
         questions.insert(
             &name[..],
-            json!([keys.question(), keys.data, checksum, manifest.seed, manifest.repeats()]),
+            json!([keys.question(), checksum, manifest.seed, manifest.repeats()]),
         );
     }
     questions

@@ -4,8 +4,9 @@ use super::{Run, experiment_names, runs_of};
 use crate::folder::facts::as_facts;
 use crate::formula::table::{Grid, MISSING};
 use crate::number::list;
-use crate::{Facts, Manifest, show_duration};
-use std::collections::BTreeSet;
+use crate::{Facts, Manifest, Results, show_duration};
+use serde_json::{Map, Value};
+use std::collections::{BTreeMap, BTreeSet};
 
 fn facts_of(manifest: &Manifest) -> Facts {
     let mut facts = Facts::from([
@@ -50,6 +51,48 @@ fn differing_facts(runs: &[Run]) -> BTreeSet<String> {
     differing
 }
 
+/// A row for each key that the runs set differently in the cases that they share.
+fn differing_keys(runs: &[Run], experiment: &str) -> Vec<Vec<String>> {
+    let mut by_case = BTreeMap::<&str, Vec<(usize, Map<String, Value>)>>::new();
+    for (nth, run) in runs.iter().enumerate() {
+        let Some(Results { manifest, .. }) = run.experiments.get(experiment) else { continue };
+        for (case, keys) in manifest.cases.iter().zip(&manifest.config.cases) {
+            by_case.entry(case).or_default().push((nth, keys.settings()));
+        }
+    }
+    // For each key, what each run has.
+    let mut values = BTreeMap::<&String, Vec<BTreeSet<String>>>::new();
+    for settings in by_case.values() {
+        let keys: BTreeSet<&String> = settings.iter().flat_map(|(_, own)| own.keys()).collect();
+        let differs = |key: &&String| {
+            settings.iter().any(|(_, own)| own.get(*key) != settings[0].1.get(*key))
+        };
+        for key in keys.into_iter().filter(differs) {
+            let cells = values.entry(key).or_insert_with(|| vec![BTreeSet::new(); runs.len()]);
+            for (nth, own) in settings {
+                cells[*nth].insert(own.get(key).map_or("not set".into(), in_words));
+            }
+        }
+    }
+    let row = |(key, cells): (&String, Vec<BTreeSet<String>>)| {
+        let cells = cells.into_iter().map(cell_of);
+        [format!("Cases of {experiment}: {key}")].into_iter().chain(cells).collect()
+    };
+    values.into_iter().map(row).collect()
+}
+
+fn in_words(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(in_words).collect::<Vec<_>>().join(" "),
+        other => other.to_string(),
+    }
+}
+
+fn cell_of(values: BTreeSet<String>) -> String {
+    if values.is_empty() { MISSING.into() } else { list(values) }
+}
+
 /// A row for each fact that is not the same in all runs, and for each experiment that some have less of.
 pub(crate) fn table(runs: &[Run]) -> Grid {
     let mut rows: Vec<Vec<String>> = Vec::new();
@@ -57,12 +100,12 @@ pub(crate) fn table(runs: &[Run]) -> Grid {
         let cell = |run: &Run| {
             let values =
                 run.experiments.values().filter_map(|own| facts_of(&own.manifest).remove(&fact));
-            let values: BTreeSet<String> = values.collect();
-            if values.is_empty() { MISSING.into() } else { list(values) }
+            cell_of(values.collect())
         };
         rows.push([fact.clone()].into_iter().chain(runs.iter().map(cell)).collect());
     }
     for name in experiment_names(runs) {
+        rows.extend(differing_keys(runs, name));
         let done = |run: &Run| run.experiments.get(name).map(|own| own.manifest.done.len());
         if runs.iter().any(|run| done(run) != done(&runs[0])) {
             let cells =

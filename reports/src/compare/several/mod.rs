@@ -16,13 +16,18 @@ pub struct Run {
     pub label: String,
     /// By name.
     pub experiments: BTreeMap<String, Results>,
+    /// Why each of its other experiments cannot be read.
+    pub unreadable: Vec<Error>,
 }
 
 impl Run {
     fn load(folder: &Path) -> Result<Run> {
         let mut experiments = BTreeMap::new();
+        let mut unreadable = Vec::new();
         for folder in experiment_folders(folder)? {
-            let results = Results::load(&folder)?;
+            let Ok(results) = Results::load(&folder).map_err(|error| unreadable.push(error)) else {
+                continue;
+            };
             if let Some(other) = experiments.insert(results.manifest.experiment.clone(), results) {
                 let name = other.manifest.experiment;
                 return Err(Error::new(
@@ -33,12 +38,15 @@ impl Run {
                 ));
             }
         }
+        if experiments.is_empty() {
+            return Err(unreadable.remove(0));
+        }
         let given = experiments
             .values()
             .find_map(|results| results.manifest.config.provenance.label.clone());
         let real = folder.canonicalize().map_err(|error| Error::new(folder, error))?;
         let name = folder.file_name().or(real.file_name()).unwrap_or_default();
-        Ok(Run { label: given.unwrap_or(name.to_string_lossy().into()), experiments })
+        Ok(Run { label: given.unwrap_or(name.to_string_lossy().into()), experiments, unreadable })
     }
 }
 

@@ -14,10 +14,19 @@ pub(crate) struct Compared {
     claim: String,
     /// For each run its label, and the claim if it has that.
     runs: Vec<(String, Option<ClaimView>)>,
-    /// Whether the runs give it different verdicts.
+    /// Whether the runs give it different verdicts, on the paper's set-up or today.
     pub is_disputed: bool,
     /// Whether its formula or its limits differ, as they may between releases.
     is_tested_differently: bool,
+}
+
+fn today_of(view: &ClaimView) -> Option<Verdict> {
+    view.today.as_ref().map(|today| today.verdict)
+}
+
+fn verdicts_of(view: &ClaimView) -> String {
+    let today = today_of(view).map(|today| format!(", today {today}"));
+    format!("{}{}", view.verdict, today.unwrap_or_default())
 }
 
 impl Compared {
@@ -37,7 +46,7 @@ impl Compared {
 
     pub fn in_a_line(&self) -> String {
         let of_run = |(label, view): &(String, Option<ClaimView>)| {
-            Some(format!("{label}: {}", view.as_ref()?.verdict))
+            Some(format!("{label}: {}", verdicts_of(view.as_ref()?)))
         };
         let runs: Vec<String> = self.runs.iter().filter_map(of_run).collect();
         format!("{}: {} ({})", self.experiment, self.wording(), runs.join("; "))
@@ -71,8 +80,11 @@ pub(crate) fn side_by_side(runs: &[JudgedRun]) -> Vec<Compared> {
         }
     }
     for claim in &mut claims {
-        let outcome = |view: &ClaimView| view.verdict.to_string();
-        claim.is_disputed = claim.views().map(outcome).collect::<BTreeSet<_>>().len() > 1;
+        let differ = |verdict: fn(&ClaimView) -> Option<Verdict>| {
+            let mut all = claim.views().filter_map(verdict);
+            all.next().is_some_and(|first| all.any(|other| other != first))
+        };
+        claim.is_disputed = differ(|view| Some(view.verdict)) || differ(today_of);
         let tests: BTreeSet<&String> = claim.views().map(|view| &view.test).collect();
         claim.is_tested_differently = tests.len() > 1;
     }
@@ -89,7 +101,7 @@ pub(crate) fn table(claims: &[Compared], runs: &[Run]) -> Grid {
         ["Experiment".into(), "Claim".into()].into_iter().chain(labels).collect();
     let row = |claim: &Compared| {
         let cell = |(_, view): &(String, Option<ClaimView>)| match view {
-            Some(view) => format!("{}: {}", view.verdict, view.in_brief),
+            Some(view) => format!("{}: {}", verdicts_of(view), view.in_brief),
             None => MISSING.into(),
         };
         let names = [claim.experiment.clone(), claim.wording()];

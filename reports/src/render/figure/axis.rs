@@ -19,6 +19,11 @@ fn logarithmic(least: f64, most: f64) -> Axis {
     Axis { ticks, ends: [round[from], round[to]], log: true }
 }
 
+/// The value at which bars start. On a logarithmic axis, a ratio rises or falls from its baseline.
+pub(super) fn foot_of(figure: &crate::Figure) -> f64 {
+    figure.baseline.filter(|_| figure.log).unwrap_or(0.0)
+}
+
 impl Axis {
     /// An axis that holds `values`. A linear one starts at 0; a logarithmic one ignores zeros.
     pub fn new(values: impl Iterator<Item = f64>, log: bool) -> Axis {

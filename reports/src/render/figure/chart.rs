@@ -1,6 +1,6 @@
 //! Bars and lines.
 
-use super::axis::Axis;
+use super::axis::{Axis, foot_of};
 use super::canvas::{COLUMN_WIDTH, Canvas, FAINT, GREY, INK, Medium, Point};
 use super::key::{axis_name, column_labels, legend, tick_labels};
 use super::signs::{KINDS_OF_BAR, Sign, draw_bound, draw_sign, fill_bar, line_colour, points_of};
@@ -116,8 +116,7 @@ impl Plot {
         canvas.height += 14.0 + height;
         let bottom = canvas.height;
         let mut plot = Plot { axis: across.values.axis(figure), height, bottom, foot: bottom };
-        // A ratio on a logarithmic axis rises or falls from its baseline.
-        plot.foot = figure.baseline.filter(|_| figure.log).map_or(bottom, |value| plot.y(value));
+        plot.foot = plot.y(foot_of(figure));
         for &tick in &plot.axis.ticks {
             across.rule(canvas, plot.y(tick), 0.8, FAINT);
             let at = (across.left - 6.0, plot.y(tick));
@@ -143,8 +142,8 @@ impl Plot {
     ) -> [Point; 2] {
         let half = width / 2.0 - 0.5;
         if estimate.value == Some(0.0) {
-            canvas.text("0", (x, self.bottom - 8.0), SMALL, HPos::Center, colour);
-            return [(x - half, self.bottom - 12.0), (x + half, self.bottom)];
+            canvas.text("0", (x, y - 8.0), SMALL, HPos::Center, colour);
+            return [(x - half, y - 12.0), (x + half, y)];
         }
         let top = if y > self.foot + 1.0 { self.foot } else { y.min(self.foot - 1.0) };
         let bottom = y.max(self.foot);
@@ -221,7 +220,8 @@ fn draw_upright(figure: &Figure, across: &Across<'_>, medium: Medium) -> Canvas 
     for (series, &sign) in signs.iter().enumerate() {
         draw_series(&mut canvas, &plot, across, series, sign);
     }
-    for y in figure.baseline.map(|value| plot.y(value)).into_iter().chain([plot.bottom]) {
+    for y in figure.baseline.map(|value| plot.y(value)).into_iter().chain([plot.bottom, plot.foot])
+    {
         across.rule(&mut canvas, y, 0.9, INK);
     }
     for (series, row) in values.paper.iter().enumerate() {

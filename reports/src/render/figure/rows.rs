@@ -1,6 +1,7 @@
 //! Bars that are too many for one column: a row for each case, and in it a marker for each series.
 
 use super::Values;
+use super::axis::foot_of;
 use super::canvas::{Canvas, FAINT, GREY, INK, Medium};
 use super::key::{LONGEST_NAME, axis_name, legend, tick_labels, upright_grid};
 use super::signs::{Sign, draw_sign, line_colour, points_of};
@@ -27,15 +28,14 @@ pub(super) fn draw(figure: &Figure, values: &Values) -> Canvas {
     let right = canvas.width - RIGHT;
     let axis = values.axis(figure);
     let x_of = |value: f64| left + axis.share(value) * (right - left);
-    // A ratio on a logarithmic axis rises or falls from its baseline.
-    let foot = figure.baseline.filter(|_| figure.log).map_or(left, x_of);
+    let foot = x_of(foot_of(figure));
     let marks = (values.labels.len() * values.series.len()) as f64;
     let step = (MOST_HEIGHT / marks).clamp(3.0, 6.5);
     let row_height = (step * values.series.len() as f64 + 5.0).max(13.0);
     let top = canvas.height;
     let depth = row_height * values.labels.len() as f64;
     upright_grid(&mut canvas, &axis, x_of, depth);
-    for x in figure.baseline.map(x_of).into_iter().chain([left]) {
+    for x in figure.baseline.map(x_of).into_iter().chain([left, foot]) {
         canvas.line((x, top), (x, top + depth), 0.9, INK);
     }
 

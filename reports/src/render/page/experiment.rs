@@ -3,6 +3,7 @@
 use super::claim_figure::{linked_claims, own_figure};
 use super::{export, figure_names, free_name, overview::overview, shortfall, write_page};
 use crate::claims::ClaimRow;
+use crate::folder::drawn::redraw;
 use crate::folder::files::write_csv;
 use crate::formula::lookup::Lookup;
 use crate::formula::table::Grid;
@@ -15,6 +16,10 @@ use std::{collections::BTreeSet, path::Path};
 /// Writes all that follows from `results` into `folder`, with figures in this `frame`, and returns
 /// the verdicts.
 pub fn render(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
+    redraw(folder, |folder| draw(frame, results, folder))
+}
+
+fn draw(frame: Frame, results: &Results, folder: &Path) -> Result<Vec<Judgement>> {
     let manifest = &results.manifest;
     let shown = &manifest.presentation;
     let lookup = Lookup::new(results);

@@ -5,6 +5,7 @@ use crate::claims::ClaimRow;
 use crate::compare::several::{
     JudgedRun, Run, counts, differences, experiment_names, load_runs, runs_of, verdicts,
 };
+use crate::folder::drawn::redraw;
 use crate::folder::files::{write, write_csv};
 use crate::formula::lookup::Lookup;
 use crate::render::figure;
@@ -24,6 +25,8 @@ pub struct JointReport {
     pub faults: Vec<String>,
     /// How many such counts were checked.
     pub checked: usize,
+    /// A line for each experiment that failed, or whose folder cannot be read.
+    pub failures: Vec<String>,
 }
 
 /// Draws each figure of an experiment once for each run that has it. Returns them for the page.
@@ -86,32 +89,41 @@ fn write_records(runs: &[Run], out: &Path) -> Result<()> {
 /// Writes a report on the runs in `folders` into `out`, and changes nothing in them.
 pub fn render_joint(frame: Frame, folders: &[PathBuf], out: &Path) -> Result<JointReport> {
     let runs = load_runs(folders)?;
-    fs::create_dir_all(out).map_err(|error| Error::new(out, error))?;
+    redraw(out, |out| draw(frame, &runs, out))
+}
+
+fn draw(frame: Frame, runs: &[Run], out: &Path) -> Result<JointReport> {
     let judge = |(name, results): (&String, &Results)| (name.clone(), results.judgements());
     let judged: Vec<JudgedRun> = runs
         .iter()
         .map(|run| (run.label.clone(), run.experiments.iter().map(judge).collect()))
         .collect();
     let claims = verdicts::side_by_side(&judged);
-    let counts = counts::check(&runs);
-    let differences = differences::table(&runs);
+    let counts = counts::check(runs);
+    let differences = differences::table(runs);
     let mut problems = Vec::new();
-    for run in &runs {
-        for (name, results) in &run.experiments {
-            let problem = shortfall(&results.manifest);
-            problems.extend(problem.map(|problem| format!("{}, {name}: {problem}", run.label)));
+    let mut failures = Vec::new();
+    for run in runs {
+        let unreadable = run.unreadable.iter().map(Error::to_string);
+        problems.extend(unreadable.clone());
+        failures.extend(unreadable);
+        for (name, Results { manifest, .. }) in &run.experiments {
+            let problem =
+                shortfall(manifest).map(|problem| format!("{}, {name}: {problem}", run.label));
+            failures.extend(problem.clone().filter(|_| manifest.failure.is_some()));
+            problems.extend(problem);
         }
     }
 
-    write_records(&runs, out)?;
+    write_records(runs, out)?;
     write_rows(&judged, out)?;
-    for grid in [&verdicts::table(&claims, &runs), &differences, &counts.faults, &counts.changes] {
+    for grid in [&verdicts::table(&claims, runs), &differences, &counts.faults, &counts.changes] {
         export(out, "", grid)?;
     }
     let mut experiments = Vec::new();
-    for name in experiment_names(&runs) {
-        let title = &runs_of(&runs, name)[0].1.manifest.presentation.title;
-        let figures = draw_figures(frame, &runs, name, out)?;
+    for name in experiment_names(runs) {
+        let title = &runs_of(runs, name)[0].1.manifest.presentation.title;
+        let figures = draw_figures(frame, runs, name, out)?;
         experiments.push(json!({ "name": name, "title": title, "figures": figures }));
     }
     let disagreeing = claims.iter().filter(|claim| claim.is_disputed);
@@ -125,8 +137,9 @@ pub fn render_joint(frame: Frame, folders: &[PathBuf], out: &Path) -> Result<Joi
     Ok(JointReport {
         runs: judged,
         disagreements,
-        faults: counts.lines(&runs),
+        faults: counts.lines(runs),
         checked: counts.checked,
+        failures,
     })
 }
 

@@ -337,8 +337,10 @@ impl Subject {
         let line = self.line;
         let [.., large] = self.sizes();
         let lines = bodies::bytes_of(&bodies::short_pieces()) / line;
-        let expected =
-            vec![(L2iMisses, self.traffic(lines)), (L2Misses, self.code_in_a_total(lines))];
+        // A real core fetches code ahead, and only the lines that it had to ask for are misses.
+        let misses =
+            if self.is_simulated() { exactly(lines) } else { between(lines / 3, 2 * lines) };
+        let expected = vec![(L2iMisses, misses), (L2Misses, self.code_in_a_total(lines))];
         known("the same code, pushed out of L2".into(), 1, expected, move || {
             let pieces = bodies::short_pieces();
             let memory = vec![1; 2 * large];
