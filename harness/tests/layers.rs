@@ -184,10 +184,7 @@ fn imports_between_files(folder: &Path) -> Imports {
 fn the_files_of_tuned_have_no_circle() {
     let mut imports = imports_between_files(Path::new("../joins/src/algorithms/tuned"));
     imports.remove("tests");
-    assert!(
-        imports["layout"].contains("kernel")
-            && imports["semi_join/merge"].contains("semi_join/task")
-    );
+    assert!(imports["layout"].contains("kernel") && imports["parts"].contains("layout"));
     assert_eq!(in_circles(imports.clone()), [""; 0], "{imports:#?}");
     imports.get_mut("kernel").unwrap().insert("layout".into());
     assert!(in_circles(imports).contains(&"kernel".into()));

@@ -33,7 +33,9 @@ pub use error::{Error, Result};
 pub use join::{IndexCost, Join, List, ListJoin, PagedJoin, PagedList};
 
 pub use {
-    algorithms::{inlj_table::WholeTable, plugin::plugin, stored, tuned::Kernels, zigzag},
+    algorithms::{
+        inlj_table::WholeTable, plugin::plugin, stored, tuned::Kernels, tuned::floor, zigzag,
+    },
     contract::reference::{reference, reference_count, reference_pairs, reference_rows},
     contract::{deadline, digest::Digest, pairs::Pair, probe::Counts, relation},
     contract::{semi_join::SemiJoin, steps::Step},

@@ -78,6 +78,7 @@ pub fn registry() -> Vec<Algorithm> {
         Algorithm::built_in("tuned", "Columnar vector join for today's CPUs", |indexer| {
             Tuned::new(indexer, indexer.settings().threads, Kernels::best())
         })
+        .on_two_axes()
         .uncounted()
         .threaded(),
         Algorithm::built_in(
@@ -141,24 +142,28 @@ pub fn registry() -> Vec<Algorithm> {
         Algorithm::built_in("tuned-portable", "tuned in plain Rust, for any CPU", |indexer| {
             Tuned::new(indexer, indexer.settings().threads, Kernels::Portable)
         })
+        .on_two_axes()
         .uncounted()
         .threaded()
         .variant(),
         Algorithm::built_in("tuned-avx2", "tuned with AVX2", |indexer| {
             Tuned::new(indexer, indexer.settings().threads, Kernels::Avx2)
         })
+        .on_two_axes()
         .uncounted()
         .threaded()
         .variant(),
         Algorithm::built_in("tuned-avx512", "tuned with AVX-512", |indexer| {
             Tuned::new(indexer, indexer.settings().threads, Kernels::Avx512)
         })
+        .on_two_axes()
         .uncounted()
         .threaded()
         .variant(),
         Algorithm::built_in("tuned-2", "tuned on two threads", |indexer| {
             Tuned::new(indexer, 2, Kernels::best())
         })
+        .on_two_axes()
         .uncounted()
         .variant(),
         Algorithm::built_in(
@@ -207,6 +212,7 @@ pub fn registry() -> Vec<Algorithm> {
             "Plain Stack-Tree-Desc on the layout of tuned",
             StackTreeOnColumns::new,
         )
+        .on_two_axes()
         .variant(),
         Algorithm::built_in(
             "mpmgjn-table4",

@@ -34,6 +34,8 @@ pub fn list(joins: &Rivals, format: Format) -> Result<()> {
     };
     let mut variants = algorithms(true);
     variants.extend(joins_on_tables().map(|(name, summary)| vec![name.into(), summary.into()]));
+    let floor = joins::floor();
+    variants.push(vec![floor.name.into(), floor.summary.into()]);
     let engine = |entry: &queries::EngineEntry| {
         [entry.name, entry.summary, entry.options].map(String::from).into()
     };

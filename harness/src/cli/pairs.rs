@@ -78,7 +78,9 @@ impl Lister<'_> {
 
     /// The rows that a semi-join of the whole lists keeps.
     fn kept_rows(&self, wanted: SemiJoin) -> Result<Vec<u32>> {
-        let input = &self.whole;
+        let mut input = self.whole;
+        input.kept = Some(wanted.kept);
+        let input = &input;
         let mut rows = self.within_limit(|| {
             let mut join = self.algorithm.prepare(input, &self.settings)?;
             join.semi_join(input, wanted.kept, &mut Pairs::default())

@@ -91,6 +91,11 @@ pub trait Contender {
         Ok(self.answer()?.digest)
     }
 
+    /// Whether it is a yardstick, of whose answer only the size is right.
+    fn gives_only_a_count(&self) -> bool {
+        false
+    }
+
     /// What a reader must know of its time.
     fn remarks(&self) -> Vec<String> {
         Vec::new()

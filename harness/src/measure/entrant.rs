@@ -92,7 +92,7 @@ impl Local<'_, '_> {
         let start = Instant::now();
         for _ in 1..MOST_FIRST_CALLS {
             let answer = run_within(expected.limit(limits), || self.contender.answer())?;
-            require_answer(answer.digest, expected.digest(), " on a later call")?;
+            require_answer(&*self.contender, answer.digest, expected.digest(), " on a later call")?;
             if start.elapsed() > TIME_FOR_FIRST_CALLS {
                 break;
             }

@@ -123,7 +123,8 @@ impl Schedule {
     /// Fails unless the code that is timed gives the whole of the right answer.
     pub fn check_answer(&self, rival: &mut dyn Contender) -> Outcome<()> {
         let [count, hash] = self.right;
-        require_answer(rival.answer_as_timed()?, Digest { count, hash }, " on a later call")
+        let found = rival.answer_as_timed()?;
+        require_answer(rival, found, Digest { count, hash }, " on a later call")
     }
 
     /// One run. Comparing its count is all that the check costs on the clock.

@@ -92,7 +92,7 @@ pub fn verify(
     let answer = run_within(expected.limit(limits), || rival.answer())?;
     let time = start.elapsed();
     let right = expected.digest();
-    require_answer(answer.digest, right, "")?;
+    require_answer(rival, answer.digest, right, "")?;
 
     records.count(name, Metric::Results, answer.digest.count as f64);
     let mut steps = answer.steps;
@@ -116,8 +116,13 @@ pub fn verify(
 }
 
 /// Fails unless `found` is `right`. The error says `when` that was.
-pub(super) fn require_answer(found: Digest, right: Digest, when: &str) -> Outcome<()> {
-    if found == right {
+pub(super) fn require_answer(
+    rival: &dyn Contender,
+    found: Digest,
+    right: Digest,
+    when: &str,
+) -> Outcome<()> {
+    if found == right || (rival.gives_only_a_count() && found.count == right.count) {
         return Ok(());
     }
     Err(Stop::Wrong(format!("wrong answer{when}: {found}, where the reference has {right}")))

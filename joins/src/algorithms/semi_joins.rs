@@ -21,11 +21,20 @@ pub(super) fn semi_join<const SEEKS: bool, R: Relation>(
     probe: &mut impl Probe,
 ) -> Option<Result<()>> {
     let mut merge = Merge::<_, _, _, SEEKS> { ancestors, descendants, probe };
-    R::NESTS.then(|| match kept {
-        _ if R::INNERMOST_ONLY => merge.with_innermost(relation, kept, rows),
-        Side::Ancestors => merge.ancestors_with_a_descendant(rows),
-        Side::Descendants => merge.descendants_with_an_ancestor(rows),
+    R::NESTS.then(|| match (R::INNERMOST_ONLY, kept) {
+        (true, Side::Ancestors) => merge.with_innermost(relation, Side::Ancestors, rows),
+        (true, Side::Descendants) => merge.with_innermost(relation, Side::Descendants, rows),
+        (false, Side::Ancestors) => merge.ancestors_with_a_descendant(rows),
+        (false, Side::Descendants) => merge.descendants_with_an_ancestor(rows),
     })
+}
+
+/// Writing always and counting sometimes leaves no branch to mispredict.
+#[inline(always)]
+fn push_if(rows: &mut Vec<u32>, row: u32, is_kept: bool) {
+    let length = rows.len();
+    rows.push(row);
+    rows.truncate(length + usize::from(is_kept));
 }
 
 struct Merge<'a, A, D, P, const SEEKS: bool> {
@@ -45,8 +54,9 @@ impl<A: Cursor, D: Cursor, P: Probe, const SEEKS: bool> Merge<'_, A, D, P, SEEKS
             self.move_descendants_after(&ancestor)?;
             let Some(first) = self.descendants.current() else { break };
             self.probe.compare();
-            if first.posting.key() <= ancestor.posting.end_key() {
-                rows.push(ancestor.row);
+            let has_partner = first.posting.key() <= ancestor.posting.end_key();
+            push_if(rows, ancestor.row, has_partner);
+            if has_partner {
                 self.ancestors.advance()?;
             } else {
                 self.pass_ancestor(&ancestor, &first)?;
@@ -58,14 +68,9 @@ impl<A: Cursor, D: Cursor, P: Probe, const SEEKS: bool> Merge<'_, A, D, P, SEEKS
     /// An outermost ancestor has all the descendants of those within it, which are then passed.
     #[inline]
     fn descendants_with_an_ancestor(&mut self, rows: &mut Vec<u32>) -> Result<()> {
-        while let Some((ancestor, next)) = self.ancestors.current().zip(self.descendants.current())
-        {
+        while let Some(next) = self.descendants.current() {
+            let Some(ancestor) = self.first_reaching(&next, Key(u64::MAX))? else { break };
             let end = ancestor.posting.end_key();
-            self.probe.compare();
-            if end < next.posting.key() {
-                self.pass_ancestor(&ancestor, &next)?;
-                continue;
-            }
             self.move_descendants_after(&ancestor)?;
             while let Some(descendant) = self.descendants.current() {
                 self.probe.compare();
@@ -81,7 +86,7 @@ impl<A: Cursor, D: Cursor, P: Probe, const SEEKS: bool> Merge<'_, A, D, P, SEEKS
     }
 
     /// For the child axis, where only the top of the stack can be a descendant's partner.
-    #[inline]
+    #[inline(always)]
     fn with_innermost(
         &mut self,
         relation: impl Relation,
@@ -90,17 +95,12 @@ impl<A: Cursor, D: Cursor, P: Probe, const SEEKS: bool> Merge<'_, A, D, P, SEEKS
     ) -> Result<()> {
         // An outer ancestor may find its child after an inner one has. So each takes its place in
         // the output when it is pushed, and the stack remembers that place.
-        let mut stack: Vec<(Entry, usize)> = Vec::new();
+        let mut stack: Vec<(Entry, u32)> = Vec::new();
         while let Some(descendant) = self.descendants.current() {
             let here = descendant.posting.key();
             while stack.pop_if(|(top, _)| top.posting.end_key() < here).is_some() {}
-            while let Some(ancestor) = self.ancestors.current().filter(|a| a.posting.key() < here) {
-                self.probe.compare();
-                if ancestor.posting.end_key() < here {
-                    self.pass_ancestor(&ancestor, &descendant)?;
-                    continue;
-                }
-                stack.push((ancestor, rows.len()));
+            while let Some(ancestor) = self.first_reaching(&descendant, here)? {
+                stack.push((ancestor, rows.len() as u32));
                 if kept == Side::Ancestors {
                     rows.push(NO_PARTNER);
                 }
@@ -112,18 +112,40 @@ impl<A: Cursor, D: Cursor, P: Probe, const SEEKS: bool> Merge<'_, A, D, P, SEEKS
                 continue;
             };
             self.probe.compare();
-            if relation.admits(&top.posting, &descendant.posting) {
-                match kept {
-                    Side::Ancestors => rows[place] = top.row,
-                    Side::Descendants => rows.push(descendant.row),
-                }
+            let is_partner = relation.admits(&top.posting, &descendant.posting);
+            match kept {
+                Side::Ancestors if is_partner => rows[place as usize] = top.row,
+                Side::Ancestors => {}
+                Side::Descendants => push_if(rows, descendant.row, is_partner),
             }
             self.descendants.advance()?;
         }
         if kept == Side::Ancestors {
-            rows.retain(|&row| row != NO_PARTNER);
+            let places = &mut rows[..];
+            let mut count = 0;
+            for place in 0..places.len() {
+                let row = places[place];
+                places[count] = row;
+                count += usize::from(row != NO_PARTNER);
+            }
+            rows.truncate(count);
         }
         Ok(())
+    }
+
+    /// Moves to the first ancestor that begins before `limit` and does not end before `descendant`.
+    #[inline(always)]
+    fn first_reaching(&mut self, descendant: &Entry, limit: Key) -> Result<Option<Entry>> {
+        while let Some(ancestor) =
+            self.ancestors.current().filter(|next| next.posting.key() < limit)
+        {
+            self.probe.compare();
+            if ancestor.posting.end_key() >= descendant.posting.key() {
+                return Ok(Some(ancestor));
+            }
+            self.pass_ancestor(&ancestor, descendant)?;
+        }
+        Ok(None)
     }
 
     #[inline(always)]

@@ -23,22 +23,25 @@ pub(crate) fn stack_tree<R: Relation>(
     let reach =
         |ancestor: &Entry| Key::new(ancestor.posting.doc, relation.reach(&ancestor.posting));
     let mut stack: Vec<Entry> = Vec::new();
+    // Up to here nothing is popped or pushed, so most descendants cost one comparison.
+    let mut unchanged_until = Key(0);
     while let Some(descendant) = descendants.current() {
         let here = descendant.posting.key();
-        while let Some(ended) = stack.pop_if(|top| reach(top) < here) {
-            probe.pop(ended.row);
-        }
-        while let Some(ancestor) = ancestors.current().filter(|next| next.posting.key() < here) {
-            probe.compare_rows(ancestor.row, descendant.row);
-            // One that ends before this descendant would be popped again at once.
-            if reach(&ancestor) >= here {
+        if here > unchanged_until {
+            while let Some(ended) = stack.pop_if(|top| reach(top) < here) {
+                probe.pop(ended.row);
+            }
+            while let Some(ancestor) = next_around(ancestors, &descendant, reach, probe)? {
                 probe.push(ancestor.row);
                 stack.push(ancestor);
+                ancestors.advance()?;
             }
-            ancestors.advance()?;
-        }
-        if stack.is_empty() && ancestors.current().is_none() {
-            break;
+            unchanged_until = match (stack.last(), ancestors.current()) {
+                (Some(top), Some(next)) => reach(top).min(next.posting.key()),
+                (Some(top), None) => reach(top),
+                (None, Some(next)) => next.posting.key(),
+                (None, None) => break,
+            };
         }
         // Proximity stretches overlap without nesting, so they expire from the bottom.
         let live = stack.iter().rev().take_while(|ancestor| R::NESTS || reach(ancestor) >= here);
@@ -46,6 +49,26 @@ pub(crate) fn stack_tree<R: Relation>(
         descendants.advance()?;
     }
     Ok(())
+}
+
+/// Moves to the next ancestor that is around `descendant`, if there is one. Those that end before it
+/// would be popped again at once. With no call in it, this loop keeps all its values in registers.
+#[inline(always)]
+fn next_around(
+    ancestors: &mut impl Cursor,
+    descendant: &Entry,
+    reach: impl Fn(&Entry) -> Key,
+    probe: &mut impl Probe,
+) -> Result<Option<Entry>> {
+    let here = descendant.posting.key();
+    while let Some(ancestor) = ancestors.current().filter(|next| next.posting.key() < here) {
+        probe.compare_rows(ancestor.row, descendant.row);
+        if reach(&ancestor) >= here {
+            return Ok(Some(ancestor));
+        }
+        ancestors.advance()?;
+    }
+    Ok(None)
 }
 
 /// Pairs `descendant` with ancestors that are known to reach it, given innermost first.

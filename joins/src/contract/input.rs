@@ -20,6 +20,8 @@ pub struct Input<'a> {
     pub parameter: Option<f64>,
     /// The threads that the case allows an added join.
     pub threads: usize,
+    /// The list that a semi-join will keep, if one will be asked for. A join may prepare for that.
+    pub kept: Option<Side>,
 }
 
 impl<'a> Input<'a> {
@@ -30,7 +32,15 @@ impl<'a> Input<'a> {
         axis: Axis,
         document_starts: &'a [u32],
     ) -> Input<'a> {
-        Input { ancestors, descendants, axis, document_starts, parameter: None, threads: 1 }
+        Input {
+            ancestors,
+            descendants,
+            axis,
+            document_starts,
+            parameter: None,
+            threads: 1,
+            kept: None,
+        }
     }
 
     /// The list on one side.

@@ -62,7 +62,20 @@ impl Pairs {
     /// Writes the pair of these two rows.
     #[inline]
     pub fn push(&mut self, ancestor: usize, descendant: usize) {
-        self.room(1)[0] = Pair { ancestor: ancestor as u32, descendant: descendant as u32 };
+        let pair = Pair { ancestor: ancestor as u32, descendant: descendant as u32 };
+        let at = self.filled;
+        match self.buffer.get_mut(at) {
+            Some(place) => {
+                *place = pair;
+                self.filled = at + 1;
+            }
+            None => self.push_when_full(pair),
+        }
+    }
+
+    #[cold]
+    fn push_when_full(&mut self, pair: Pair) {
+        self.room(1)[0] = pair;
         self.filled += 1;
     }
 
@@ -97,11 +110,6 @@ impl Pairs {
     /// The pairs that the sink still holds.
     pub fn iter(&self) -> impl Iterator<Item = Pair> + '_ {
         self.sinks().flat_map(|sink| &sink.buffer[..sink.filled]).copied()
-    }
-
-    /// Those of them that this thread wrote.
-    pub(crate) fn own(&self) -> &[Pair] {
-        &self.buffer[..self.filled]
     }
 
     /// The distinct rows on one side, in order, of the pairs that are `wanted`.
@@ -203,17 +211,18 @@ impl Pairs {
     }
 
     /// Lends this sink and `helpers` more like it to `work`.
-    pub(crate) fn with_helpers(
+    pub(crate) fn with_helpers<T>(
         &mut self,
         helpers: usize,
-        work: impl FnOnce(&mut Pairs, &mut [Pairs]),
-    ) {
+        work: impl FnOnce(&mut Pairs, &mut [Pairs]) -> T,
+    ) -> T {
         let mut sinks = std::mem::take(&mut self.helpers);
         sinks.resize_with(helpers.max(sinks.len()), || Pairs {
             when_full: self.when_full,
             ..Pairs::default()
         });
-        work(self, &mut sinks[..helpers]);
+        let done = work(self, &mut sinks[..helpers]);
         self.helpers = sinks;
+        done
     }
 }

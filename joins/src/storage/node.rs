@@ -32,7 +32,8 @@ pub(crate) fn next(page: &[u8]) -> PageId {
 
 #[inline]
 pub(crate) fn item<T: Fixed>(page: &[u8], slot: usize) -> T {
-    T::read(&page[HEADER + slot * T::BYTES..][..T::BYTES])
+    let at = HEADER + slot * T::BYTES;
+    T::read(&page[at..at + T::BYTES])
 }
 
 #[inline]

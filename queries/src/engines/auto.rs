@@ -27,17 +27,21 @@ pub(super) const ENTRY: EngineEntry = EngineEntry::new("auto", |given| {
 })
 .about("Chooses one of the others by its estimated cost");
 
-// These costs are in nanoseconds. They were fitted on a Zen 1, to paths on the treebanks, the plays and
+// These costs are in nanoseconds. They were fitted on a Zen 5, to paths on the treebanks, the plays and
 // 3.5 MB of auction data.
 
-/// Passing a node of the 1-Index, in a step with `//`.
+/// Testing the name of a node of the 1-Index, in a first step with `//`.
+const NAME_COST: f64 = 1.0;
+/// Passing such a node, in a later step with `//`.
 const CLASS_COST: f64 = 10.0;
+/// Going from such a node to its children, or to its chain.
+const VISIT_COST: f64 = 20.0;
 /// Testing the index id of a posting.
 const ID_COST: f64 = 1.0;
-/// Passing a posting in a merge, with its share of the intermediate result.
-const MERGE_COST: f64 = 2.0;
+/// Passing a posting in a join of like lists, with its share of the intermediate result.
+const MERGE_COST: f64 = 1.5;
 /// Looking up a posting in a long list, likewise.
-const LOOKUP_COST: f64 = 20.0;
+const LOOKUP_COST: f64 = 12.0;
 
 struct Choice {
     name: &'static str,
@@ -96,10 +100,16 @@ impl Auto {
 fn costs_of_path(bench: &Workbench<'_>, path: &Twig) -> [f64; 2] {
     let length = |node: usize| bench.index().count(&path.nodes[node].term) as f64;
     let last = length(path.output);
-    // A `//` may walk all of the 1-Index, which on a treebank is nearly as large as the data.
+    // On a treebank, the 1-Index is nearly as large as the data.
     let classes = bench.structure_index(Partition::Paths).classes() as f64;
-    let walks = path.nodes.iter().filter(|node| !node.is_child).count() as f64;
-    let by_summary = CLASS_COST * classes * walks + ID_COST * last;
+    let classes_a_posting = classes / bench.index().elements().len().max(1) as f64;
+    let visits = |node: usize| VISIT_COST * (classes_a_posting * length(node)).min(classes);
+    let first_step = if path.nodes[0].is_child { 0.0 } else { NAME_COST * classes };
+    let later_step = |(above, below): (usize, usize)| {
+        if path.nodes[below].is_child { visits(above) } else { CLASS_COST * classes }
+    };
+    let steps = first_step + path.edges().map(later_step).sum::<f64>();
+    let by_summary = steps + visits(path.output) + ID_COST * last;
 
     // A short last list is carried up the path, and keeps every join short.
     let of_edge = |(above, below): (usize, usize)| {

@@ -17,6 +17,9 @@ use std::rc::Rc;
 /// A stored list's address. The engine keeps such a list, so no other takes its place.
 type ListId = *const List;
 
+/// Two stored lists, their axis, and the side that a semi-join keeps.
+type Question = ([ListId; 2], Axis, Option<Side>);
+
 pub(crate) struct Joiner {
     pub algorithm: Algorithm,
     pub store: Store,
@@ -26,7 +29,7 @@ pub(crate) struct Joiner {
     stored: FxHashMap<ListId, ListIndexes>,
     /// The joins of two stored lists. A user's join may prepare both lists at once, and is
     /// then kept whole.
-    prepared: Vec<([ListId; 2], Axis, Box<dyn Prepared>)>,
+    prepared: Vec<(Question, Box<dyn Prepared>)>,
     /// The most threads that a join has used.
     pub threads: usize,
 }
@@ -52,14 +55,14 @@ impl Joiner {
         axis: Axis,
         kept: Side,
     ) -> Result<Rows> {
-        self.with_join([ancestors, descendants], axis, |join, input, pairs| {
+        self.with_join([ancestors, descendants], axis, Some(kept), |join, input, pairs| {
             join.semi_join(input, kept, pairs)
         })
     }
 
     /// Every pair, until the next join.
     pub fn pairs(&mut self, ancestors: &Nodes, descendants: &Nodes, axis: Axis) -> Result<&Pairs> {
-        self.with_join([ancestors, descendants], axis, |join, input, pairs| {
+        self.with_join([ancestors, descendants], axis, None, |join, input, pairs| {
             // A join that writes few pairs can be cancelled only through its probe.
             if deadline::is_set() {
                 return join.counted(input, pairs).map(drop);
@@ -74,13 +77,15 @@ impl Joiner {
         &mut self,
         lists: [&Nodes; 2],
         axis: Axis,
+        kept: Option<Side>,
         run: impl FnOnce(&mut dyn Prepared, &Input<'_>, &mut Pairs) -> joins::Result<T>,
     ) -> Result<T> {
         deadline::check();
-        let input = Input::new(&lists[0].postings, &lists[1].postings, axis, &self.document_starts);
-        let ids = lists.map(Rc::as_ptr);
-        let kept = self.prepared.iter_mut().find(|kept| kept.0 == ids && kept.1 == axis);
-        if let Some((_, _, join)) = kept {
+        let mut input =
+            Input::new(&lists[0].postings, &lists[1].postings, axis, &self.document_starts);
+        input.kept = kept;
+        let question = (lists.map(Rc::as_ptr), axis, kept);
+        if let Some((_, join)) = self.prepared.iter_mut().find(|(asked, _)| *asked == question) {
             return Ok(run(&mut **join, &input, &mut self.pairs)?);
         }
 
@@ -92,7 +97,7 @@ impl Joiner {
         self.threads = self.threads.max(join.thread_count());
         let found = run(&mut *join, &input, &mut self.pairs)?;
         if lists.iter().all(|list| list.is_whole) {
-            self.prepared.push((ids, axis, join));
+            self.prepared.push((question, join));
         }
         Ok(found)
     }

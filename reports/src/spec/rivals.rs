@@ -17,6 +17,8 @@ pub(crate) enum Trait {
     IsCalibrated,
     /// It runs on redb, where the papers had BerkeleyDB.
     IsOnRedb,
+    /// It is a yardstick, and is never ranked.
+    IsNoJoin,
 }
 
 /// A name, a label, a colour and traits. A figure tints the second of two rivals that share a colour.
@@ -60,6 +62,7 @@ const CATALOGUE: &[(&str, &str, u32, &[Trait])] = &[
     ("tuned-avx512", "tuned (AVX-512)", ROSE, &[]),
     ("tuned-2", "tuned (2 threads)", GREEN, &[AdaptsToCpu]),
     ("tuned-layout", "Stack-Tree (columns)", ORANGE, &[]),
+    ("floor", "Floor", GREY, &[AdaptsToCpu, IsNoJoin]),
     ("mpmgjn-records", "MPMGJN (records)", INDIGO, &[]),
     ("merge-records", "Merge (records)", ROSE, &[]),
     ("mpmgjn-table4", "MPMGJN (Table 4)", TEAL, &[]),

@@ -78,15 +78,18 @@ pub fn joins_on_tables() -> impl Iterator<Item = (&'static str, &'static str)> {
     in_sql.chain(on_stores).chain([(whole_table::NAME, whole_table::SUMMARY)])
 }
 
-/// The algorithms among `rivals`. Any other rival must be one of [`joins_on_tables`].
+/// The algorithms among `rivals`. Any other rival must be one of [`joins_on_tables`], or the floor.
 fn algorithms_among<'a>(
     rivals: &[String],
     joins: &'a Rivals,
 ) -> Result<Vec<&'a Algorithm>, String> {
-    let others = || joins_on_tables().map(|(name, ..)| name);
+    let others = || joins_on_tables().map(|(name, ..)| name).chain([joins::floor().name]);
     let mut algorithms = Vec::new();
-    for rival in rivals.iter().filter(|rival| others().all(|other| other != *rival)) {
+    for rival in rivals {
         let Ok(algorithm) = joins::find(&joins.algorithms, rival) else {
+            if others().any(|other| other == rival) {
+                continue;
+            }
             let native = joins.algorithms.iter().map(|algorithm| algorithm.name);
             let known = native.chain(others());
             return Err(corpus::unknown("algorithm", rival, known));
@@ -243,6 +246,13 @@ impl JoinTask<'_> {
                 sink,
             )?;
             return Ok(Box::new(join));
+        }
+        let floor = joins::floor();
+        if name == floor.name && !joins.is_own_join(name) {
+            return Ok(Box::new(
+                native::Native::prepare(&floor, input, settings, limits.budget, sink)?
+                    .into_yardstick(),
+            ));
         }
         let algorithm = joins::find(&joins.algorithms, name).map_err(Stop::Declined)?;
         Ok(Box::new(native::Native::prepare(algorithm, input, settings, limits.budget, sink)?))

@@ -22,6 +22,7 @@ pub(super) struct Native<'a> {
     input: Input<'a>,
     counts_pairs: bool,
     builds_in_each_run: bool,
+    is_join: bool,
     cost: IndexCost,
     sink: Sink,
 }
@@ -29,12 +30,13 @@ pub(super) struct Native<'a> {
 impl<'a> Native<'a> {
     pub fn prepare(
         algorithm: &Algorithm,
-        input: Input<'a>,
+        mut input: Input<'a>,
         settings: Settings,
         budget: Duration,
         sink: Sink,
     ) -> Outcome<Native<'a>> {
         refuse_if_hopeless(algorithm, &input, budget)?;
+        input.kept = sink.semi_join.map(|wanted| wanted.kept);
         let store = Store::new(settings);
         let indexes = [&ListIndexes::stored(), &ListIndexes::stored()];
         let join = algorithm.prepare_in(&store, &input, indexes)?;
@@ -43,6 +45,7 @@ impl<'a> Native<'a> {
             input,
             counts_pairs: algorithm.counts_pairs,
             builds_in_each_run: algorithm.builds_in_each_run,
+            is_join: true,
             cost: store.cost(),
             sink,
         })
@@ -55,7 +58,20 @@ impl<'a> Native<'a> {
         cost: IndexCost,
         sink: Sink,
     ) -> Native<'a> {
-        Native { join, input, counts_pairs: true, builds_in_each_run: false, cost, sink }
+        Native {
+            join,
+            input,
+            counts_pairs: true,
+            builds_in_each_run: false,
+            is_join: true,
+            cost,
+            sink,
+        }
+    }
+
+    /// Marks it as a yardstick, of whose answer only the size is right.
+    pub fn into_yardstick(self) -> Native<'a> {
+        Native { is_join: false, ..self }
     }
 
     /// What the probe counted, as metrics. Those that this join has no use for are left out.
@@ -106,7 +122,14 @@ impl Contender for Native<'_> {
     }
 
     fn remarks(&self) -> Vec<String> {
-        Vec::from_iter(self.builds_in_each_run.then(|| BUILDING_IS_TIMED.into()))
+        let building = self.builds_in_each_run.then_some(BUILDING_IS_TIMED);
+        let yardstick =
+            (!self.is_join).then_some("no join: only the number of its results is right");
+        building.into_iter().chain(yardstick).map(String::from).collect()
+    }
+
+    fn gives_only_a_count(&self) -> bool {
+        !self.is_join
     }
 
     fn facts(&mut self) -> Outcome<Vec<(Metric, f64)>> {

@@ -1,135 +1,225 @@
-//! The join for few ancestors: each looks up its first descendant. Its others follow that one in
-//! the list, so they are compared and written a line at a time.
+//! The method that looks each ancestor up among the descendants.
 //!
-//! Cost: a lookup for each ancestor that is not leapt over, plus the output. On the child axis, each
-//! descendant within an ancestor is also tested once.
+//! An ancestor's descendants are the rows between the ranks of its two tags, however the ancestors nest.
+//! On the child axis the stretches are looked up instead, so that each descendant's level is tested once.
+//!
+//! Cost: two lookups for each ancestor that is not leapt over, plus the output, or the levels tested.
 
-use super::columns::Ranges;
-use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, window, window_mut};
-use super::task::Task;
-use crate::Pairs;
+use super::block::{BLOCK, Found, Ranges, Scratch, fill_last_vector, vectors};
+use super::columns::{Ends, LEAP, LevelColumns, NO_ROW, Stretches, unpadded};
+use super::directory::{Directory, Probes};
+use super::kernel::Kernel;
+use crate::cursor::gallop;
 use std::ops::Range;
 
+/// A list that is looked up in.
+#[derive(Clone, Copy)]
+pub(super) struct Ranked<'a> {
+    pub keys: &'a [u32],
+    pub directory: &'a Directory,
+}
+
+impl Ranked<'_> {
+    /// The first key after `position`, or a sentinel.
+    #[inline(always)]
+    fn first_after(self, kernel: impl Kernel, position: u32) -> u32 {
+        self.keys[self.directory.rank(kernel, self.keys, position + 1)]
+    }
+}
+
+/// Hands `take` the `rows` a block at a time. `leap` gives, from a row on, the first that may have a partner.
 #[inline(always)]
-pub(super) fn join<const CHILD: bool>(kernel: impl Kernel, task: &Task<'_>, out: &mut Pairs) {
-    let ranges = task.ranges();
-    let mut slots = task.share_of(1..ranges.slots());
-    let mut found = [Found::default(); BLOCK];
-    let mut length = FIRST_BLOCK;
-    while !slots.is_empty() {
-        // A look ahead takes as long as several lookups, since each of its steps waits for the last.
-        if slots.len() > FIRST_BLOCK {
-            let row = task.descendants.first_after(kernel, ranges.begins[slots.start]);
-            let position = task.descendants.begins[row];
-            let reaching = first_to_reach(kernel, task, position);
-            let is_far = reaching >= slots.start + FIRST_BLOCK;
-            slots.start = reaching.clamp(slots.start, slots.end);
-            if is_far {
-                length = FIRST_BLOCK;
-                if ranges.begins[slots.start] >= position {
-                    continue;
-                }
-            }
+pub(super) fn each_block(
+    mut rows: Range<usize>,
+    leap: impl Fn(usize) -> usize,
+    mut take: impl FnMut(Range<usize>),
+) {
+    let mut length = 2 * LEAP;
+    while !rows.is_empty() {
+        let next = leap(rows.start);
+        if next >= rows.start + LEAP {
+            // Partners are rare here, and may be so again after a few rows.
+            length = LEAP;
+            rows.start = next;
+            continue;
         }
-        let block = slots.start..slots.end.min(slots.start + length);
-        slots.start = block.end;
+        let end = rows.end.min(rows.start + length);
+        take(rows.start..end);
+        rows.start = end;
         length = BLOCK.min(2 * length);
-        let count = kernel.apart(
-            #[inline(always)]
-            || look_up(kernel, task, block, &mut found),
-        );
-        kernel.apart(
-            #[inline(always)]
-            || write::<CHILD>(kernel, task, &found[..count], out),
-        );
     }
 }
 
-/// The first slot that does not end before `position`.
-#[inline(always)]
-fn first_to_reach(kernel: impl Kernel, task: &Task<'_>, position: u32) -> usize {
-    let stretches = &task.ancestors.stretches;
-    let candidate = task.ancestors.candidate(kernel, position);
-    let stretch = candidate + usize::from(stretches.ends[candidate] < position);
-    match task.nesting() {
-        None => stretch,
-        Some(nesting) => {
-            match nesting.surroundings().outermost.get(stretches.rows[stretch] as usize) {
-                Some(&row) => row as usize + 1,
-                None => nesting.whole.slots(),
-            }
+/// Ancestors from end to end.
+#[derive(Clone, Copy)]
+pub(super) struct Spans<'a> {
+    pub begins: &'a [u32],
+    pub ends: &'a Ends,
+}
+
+impl Spans<'_> {
+    /// From `row` on, the first run of ancestors that reaches a descendant.
+    #[inline(always)]
+    fn leap(self, kernel: impl Kernel, row: usize, descendants: Ranked<'_>) -> usize {
+        let next = descendants.first_after(kernel, self.begins[row]);
+        LEAP * gallop(row / LEAP, self.ends.reaches.len(), |run| self.ends.reaches[run] < next)
+    }
+
+    /// The probes for the rows after a `block` of `column`, which is one of these.
+    #[inline(always)]
+    fn after<'a>(&'a self, column: &'a [u32], block: &Range<usize>) -> Probes<'a> {
+        Probes {
+            positions: &column[block.start..],
+            floors: &self.begins[block.start..],
+            count: block.len(),
+            ahead: 1,
         }
     }
 }
 
-/// A range that may hold descendants, and the row of the first after its begin.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Found {
-    pub slot: u32,
-    pub first: u32,
-}
-
-/// Notes which ranges of `block` hold a descendant, and returns how many do.
+/// Hands `take` the ancestors among `rows` that have a descendant, in order, with their ranges.
 #[inline(always)]
-fn look_up(
-    kernel: impl Kernel,
-    task: &Task<'_>,
-    block: Range<usize>,
-    found: &mut [Found; BLOCK],
-) -> usize {
-    let Ranges { begins, ends, .. } = task.ranges();
-    let positions = &task.descendants.begins[..];
-    let firsts_inside = begins[block.clone()].iter().map(|begin| begin + 1);
-    let ends = ends[block.clone()].iter().zip(block);
-    let mut count = 0;
-    task.descendants.directory.rank_each(
-        kernel,
-        positions,
-        firsts_inside.zip(ends),
+pub(super) fn with_ranges<K: Kernel>(
+    kernel: K,
+    ancestors: Spans<'_>,
+    rows: Range<usize>,
+    descendants: Ranked<'_>,
+    scratch: &mut Scratch,
+    mut take: impl FnMut(&mut Ranges),
+) {
+    let Scratch { ranks, ranges, .. } = scratch;
+    each_block(
+        rows,
         #[inline(always)]
-        |first, (&end, slot)| {
-            // Writing always and counting sometimes leaves no branch to mispredict.
-            found[count % BLOCK] = Found { slot: slot as u32, first: first as u32 };
-            count += usize::from(positions[first] <= end);
+        |row| ancestors.leap(kernel, row, descendants),
+        #[inline(always)]
+        |block| {
+            for (column, ranks) in
+                [ancestors.begins, &ancestors.ends.column].into_iter().zip(&mut ranks.columns)
+            {
+                descendants.directory.rank_each(
+                    kernel,
+                    descendants.keys,
+                    ancestors.after(column, &block),
+                    ranks,
+                );
+            }
+            let mut count = 0;
+            for (at, lanes) in vectors(kernel, block.len()) {
+                let [first, past] = ranks.load(kernel, at);
+                count = ranges.keep(
+                    kernel,
+                    count,
+                    lanes & kernel.less(first, past),
+                    [kernel.rows_from(block.start + at), first, past],
+                );
+            }
+            ranges.count = count;
+            take(ranges);
         },
     );
-    count
 }
 
-/// Writes the pairs of the ranges that were `found`.
+/// Adds to `kept` those among `rows` that have a descendant. It is enough to test the first after each start tag.
 #[inline(always)]
-pub(super) fn write<const CHILD: bool>(
-    kernel: impl Kernel,
-    task: &Task<'_>,
-    found: &[Found],
-    out: &mut Pairs,
+pub(super) fn with_any<K: Kernel>(
+    kernel: K,
+    ancestors: Spans<'_>,
+    rows: Range<usize>,
+    descendants: Ranked<'_>,
+    scratch: &mut Scratch,
+    kept: &mut Vec<u32>,
 ) {
-    let Columns { ends, child_levels, ancestors, positions, levels, .. } =
-        Columns::new(task.ranges(), task.descendants);
-    let mut room = out.spare(LINE);
-    let mut written = 0;
-    for &Found { slot, first } in found {
-        let end = ends[slot as usize];
-        let ancestor = ancestors[slot as usize];
-        let level = child_levels[slot as usize];
-        let mut row = first;
-        loop {
-            if written + LINE > room.len() {
-                out.commit(written);
-                room = out.spare(LINE);
-                written = 0;
+    let Scratch { ranks, rows: found, .. } = scratch;
+    let ranks = &mut ranks.columns[0];
+    each_block(
+        rows,
+        #[inline(always)]
+        |row| ancestors.leap(kernel, row, descendants),
+        #[inline(always)]
+        |block| {
+            descendants.directory.rank_each(
+                kernel,
+                descendants.keys,
+                ancestors.after(ancestors.begins, &block),
+                ranks,
+            );
+            fill_last_vector(kernel, ranks, block.len());
+            let mut count = 0;
+            for (at, lanes) in vectors(kernel, block.len()) {
+                let row = block.start + at;
+                let [first] =
+                    kernel.fetch([descendants.keys], ranks[at] as usize, kernel.load(ranks, at));
+                let too_late = kernel.less(kernel.load(&ancestors.ends.column, row), first);
+                count = found.keep(kernel, count, lanes & !too_late, [kernel.rows_from(row)]);
             }
-            let line = window::<LINE>(positions, row as usize);
-            let levels = window(levels, row as usize);
-            let pairs = window_mut(room, written);
-            if line[LINE - 1] > end {
-                let inside = kernel.below(line, end + 1);
-                written += kernel.write::<CHILD>(ancestor, row, inside, levels, level, pairs);
-                break;
+            found.count = count;
+            kept.extend_from_slice(found.column(0));
+        },
+    );
+}
+
+/// Hands `take` each child with its parent, in the children's order. `rows` are those of the stretches' first tags.
+#[inline(always)]
+pub(super) fn with_children<K: Kernel>(
+    kernel: K,
+    stretches: &Stretches,
+    rows: Range<usize>,
+    descendants: Ranked<'_>,
+    levels: LevelColumns<'_>,
+    scratch: &mut Scratch,
+    mut take: impl FnMut(&mut Found),
+) {
+    let Scratch { ranks, ranges, found, .. } = scratch;
+    let tags = &stretches.tags[..];
+    let mut kept = 0;
+    each_block(
+        rows,
+        #[inline(always)]
+        |row: usize| {
+            let next = descendants.first_after(kernel, tags[row]);
+            gallop(row, unpadded(tags).len(), |row| tags[row + 1] < next)
+        },
+        #[inline(always)]
+        |block| {
+            let floors = &tags[block.start..];
+            let ranks = &mut ranks.columns[0];
+            let probes = Probes { positions: floors, floors, count: block.len(), ahead: 1 };
+            descendants.directory.rank_each(kernel, descendants.keys, probes, ranks);
+            ranks[block.len()] =
+                descendants.directory.rank(kernel, descendants.keys, tags[block.end] + 1) as u32;
+            let mut count = 0;
+            for (at, lanes) in vectors(kernel, block.len()) {
+                let stretch = block.start + at + 1;
+                let first = kernel.load(ranks, at);
+                let past = kernel.load(ranks, at + 1);
+                let has_owner =
+                    kernel.less(kernel.load(&stretches.owners, stretch), kernel.splat(NO_ROW));
+                count = ranges.keep(
+                    kernel,
+                    count,
+                    lanes & has_owner & kernel.less(first, past),
+                    [kernel.rows_from(stretch), first, past],
+                );
             }
-            written += kernel.write::<CHILD>(ancestor, row, LINE, levels, level, pairs);
-            row += LINE as u32;
-        }
-    }
-    out.commit(written);
+            for nth in 0..count.min(BLOCK) {
+                let [stretch, mut row, past] =
+                    [0, 1, 2].map(|column| ranges.columns[column][nth] as usize);
+                let parent = kernel.splat(stretches.owners[stretch]);
+                let level = kernel.splat(levels.wanted[stretch]);
+                while row < past {
+                    if kept + K::LANES > BLOCK {
+                        found.count = std::mem::take(&mut kept);
+                        take(found);
+                    }
+                    let children = kernel.first_lanes(past - row)
+                        & kernel.equal(kernel.load(levels.found, row), level);
+                    kept = found.keep(kernel, kept, children, [parent, kernel.rows_from(row)]);
+                    row += K::LANES;
+                }
+            }
+        },
+    );
+    found.count = kept;
+    take(found);
 }

@@ -1,132 +1,63 @@
-//! The join for few descendants: each looks up the stretch that it lies in, which names its
-//! innermost ancestor. Its other ancestors are those around that one.
+//! The method that looks each descendant up among the ancestors' tags.
 //!
-//! Cost: a lookup for each descendant that is not leapt over, plus the output.
+//! Its rank there is the stretch that it lies in, which names its innermost ancestor. So no stack is needed.
+//!
+//! Cost: a lookup for each descendant that is not leapt over.
 
-use super::kernel::{BLOCK, Columns, FIRST_BLOCK, Kernel, LINE, window_mut};
-use super::nesting::Surroundings;
-use super::task::Task;
-use crate::{Pair, Pairs};
+use super::block::{Found, Scratch, fill_last_vector, vectors};
+use super::by_ancestor::{Ranked, each_block};
+use super::columns::{LevelColumns, NO_ROW, Stretches, unpadded};
+use super::directory::Probes;
+use super::kernel::Kernel;
+use crate::cursor::gallop;
 use std::ops::Range;
 
+/// Hands `take` each descendant among `rows` with its innermost ancestor, in order. With `levels`,
+/// that must be its parent.
 #[inline(always)]
-pub(super) fn join<const CHILD: bool>(kernel: impl Kernel, task: &Task<'_>, out: &mut Pairs) {
-    let stretches = &task.ancestors.stretches;
-    let mut rows = task.share_of(0..task.descendants.len());
-    let mut length = FIRST_BLOCK;
-    while !rows.is_empty() {
-        // A look ahead takes as long as several lookups, since each of its steps waits for the last.
-        if rows.len() > FIRST_BLOCK {
-            let position = task.descendants.begins[rows.start];
-            let slot = task.ancestors.candidate(kernel, position);
-            if stretches.ends[slot] < position {
-                if slot + 1 == stretches.slots() {
-                    return;
-                }
-                let next = task.descendants.first_after(kernel, stretches.begins[slot + 1]);
-                let is_far = next >= rows.start + FIRST_BLOCK;
-                rows.start = next.min(rows.end);
-                if is_far {
-                    length = FIRST_BLOCK;
-                    continue;
-                }
-            }
-        }
-        let block = rows.start..rows.end.min(rows.start + length);
-        rows.start = block.end;
-        length = BLOCK.min(2 * length);
-        let room = window_mut(out.room(BLOCK), 0);
-        let written = kernel.apart(
-            #[inline(always)]
-            || look_up::<CHILD>(kernel, task, block, room),
-        );
-        commit_innermost(kernel, task, written, out);
-    }
-}
+pub(super) fn with_innermost<K: Kernel>(
+    kernel: K,
+    stretches: &Stretches,
+    tags: Ranked<'_>,
+    (positions, levels): (&[u32], Option<LevelColumns<'_>>),
+    rows: Range<usize>,
+    scratch: &mut Scratch,
+    mut take: impl FnMut(&mut Found),
+) {
+    let Scratch { ranks, found, .. } = scratch;
+    let ranks = &mut ranks.columns[0];
+    let owners = &stretches.owners[..];
 
-/// Writes the rows of `block` that have an ancestor, each with its innermost. Returns how many.
-#[inline(always)]
-fn look_up<const CHILD: bool>(
-    kernel: impl Kernel,
-    task: &Task<'_>,
-    block: Range<usize>,
-    room: &mut [Pair; BLOCK],
-) -> usize {
-    let columns = Columns::new(&task.ancestors.stretches, task.descendants);
-    let mut written = 0;
-    task.ancestors.directory.rank_each(
-        kernel,
-        &columns.begins[1..],
-        block.map(|row| (columns.positions[row], row)),
+    each_block(
+        rows,
         #[inline(always)]
-        |slot, row| {
-            let is_pair = columns.is_pair::<CHILD>(slot, row);
-            // Writing always and counting sometimes leaves no branch to mispredict.
-            room[written % BLOCK] =
-                Pair { ancestor: columns.ancestors[slot], descendant: row as u32 };
-            written += usize::from(is_pair);
+        |row: usize| {
+            let stretch = tags.directory.rank(kernel, tags.keys, positions[row]);
+            let idle_until = if owners[stretch] == NO_ROW { tags.keys[stretch] } else { 0 };
+            gallop(row, unpadded(positions).len(), |row| positions[row] <= idle_until)
+        },
+        #[inline(always)]
+        |block| {
+            let floors = &positions[block.start..];
+            let probes = Probes { positions: floors, floors, count: block.len(), ahead: 0 };
+            tags.directory.rank_each(kernel, tags.keys, probes, ranks);
+            fill_last_vector(kernel, ranks, block.len());
+            let mut count = 0;
+            for (at, lanes) in vectors(kernel, block.len()) {
+                let row = block.start + at;
+                let stretch = kernel.load(ranks, at);
+                let (owner, hits) = if let Some(levels) = levels {
+                    let [owner, level] =
+                        kernel.fetch([owners, levels.wanted], ranks[at] as usize, stretch);
+                    (owner, kernel.equal(level, kernel.load(levels.found, row)))
+                } else {
+                    let [owner] = kernel.fetch([owners], ranks[at] as usize, stretch);
+                    (owner, kernel.less(owner, kernel.splat(NO_ROW)))
+                };
+                count = found.keep(kernel, count, lanes & hits, [owner, kernel.rows_from(row)]);
+            }
+            found.count = count;
+            take(found);
         },
     );
-    written
-}
-
-/// Commits the `count` pairs, at most a block, that have just been written with innermost
-/// ancestors. If the task wants the outer ones too, adds them.
-#[inline(always)]
-pub(super) fn commit_innermost(
-    kernel: impl Kernel,
-    task: &Task<'_>,
-    count: usize,
-    out: &mut Pairs,
-) {
-    match task.nesting() {
-        Some(nesting) if count > 0 => kernel.apart(
-            #[inline(always)]
-            || {
-                let surroundings = nesting.surroundings();
-                let mut nested = [Pair::default(); BLOCK];
-                let mut kept = 0;
-                for &pair in &*out.room(count) {
-                    nested[kept % BLOCK] = pair;
-                    kept += usize::from(surroundings.depths[pair.ancestor as usize] > 0);
-                }
-                out.commit(count);
-                write_outer(kernel, surroundings, &nested[..kept], out);
-            },
-        ),
-        _ => out.commit(count),
-    }
-}
-
-/// Pairs the descendant of each of `innermost` with the ancestors around its own.
-#[inline(always)]
-pub(super) fn write_outer(
-    kernel: impl Kernel,
-    surroundings: &Surroundings,
-    innermost: &[Pair],
-    out: &mut Pairs,
-) {
-    let around = &surroundings.nearest[..];
-    let depths = &surroundings.depths[..around.len()];
-    let mut room = out.spare(LINE);
-    let mut written = 0;
-    for pair in innermost {
-        let mut row = pair.ancestor as usize;
-        loop {
-            if written + LINE > room.len() {
-                out.commit(written);
-                room = out.spare(LINE);
-                written = 0;
-            }
-            let depth = depths[row] as usize;
-            kernel.write_ancestors(&around[row], pair.descendant, window_mut(room, written));
-            if depth <= LINE {
-                written += depth;
-                break;
-            }
-            written += LINE;
-            row = around[row][LINE - 1] as usize;
-        }
-    }
-    out.commit(written);
 }

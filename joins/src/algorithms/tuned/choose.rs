@@ -1,112 +1,97 @@
-//! Picks one of the three methods by estimating its cost, in lookups, from the lists' outlines.
+//! Picks the method with the least estimated time.
 //!
-//! The constants were fitted on a Zen 3, to pairs like those of `shootout`. `random-pairs` checks
-//! them on others.
+//! A stored list's indexes are free. Those of an intermediate result are built in every run, which can
+//! cost more than a classic join of the postings as they are.
+//!
+//! All costs are in nanoseconds for one posting. They were fitted on a Zen 5, to pairs of the English and
+//! Greek treebanks, the plays and 3.5 MB of XMark.
 
-use super::kernel::Kernel;
-use super::short::{self, SHORT};
-use super::task::{Partners, Task};
-use super::{by_ancestor, by_descendant, merge};
-use crate::Pairs;
+use super::Kernels;
+use crate::{Axis, Input, Side};
+use corpus::Posting;
 
-/// Writing out the pairs of an ancestor that has any.
-const HIT_COST: f32 = 1.0;
+/// One column of an intermediate result, and its directory for each key.
+const COLUMN: f32 = 0.6;
+const DIRECTORY: f32 = 1.5;
+/// Cutting an intermediate result into stretches.
+const STRETCHES: f32 = 5.0;
+/// The allocations of one layout, however short its list.
+const ALLOCATIONS: f32 = 200.0;
 
-/// Writing a descendant's outer ancestors, after its innermost.
-const OUTER_COST: f32 = 0.7;
-
-/// Finding where a merge begins and ends.
-const MERGE_START_COST: f32 = 5.0;
+/// The most ancestors that are looked at to tell whether they nest.
+const SAMPLE: usize = 16;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Method {
     ByAncestor,
     ByDescendant,
-    Merge,
+    StackTree,
+    ZigZag,
 }
 
-#[inline(always)]
-pub(super) fn cheapest<K: Kernel>(task: &Task<'_>) -> Method {
-    let Task { ancestors, descendants, .. } = task;
-    let all_stretches = ancestors.stretches.slots() as f32;
-    let all_rows = descendants.len() as f32;
+/// A guess at whether many `ancestors` lie in others.
+fn seem_to_nest(ancestors: &[Posting]) -> bool {
+    let step = (ancestors.len() / SAMPLE).max(SAMPLE);
+    ancestors.windows(2).step_by(step).any(|two| two[0].contains(&two[1]))
+}
 
-    // Every method leaps over the documents that hold only one list. Suppose that the list with the
-    // smaller spread lies wholly within the other's, which leaves the least to leap over.
-    let outer_spread = ancestors.outline.spread as f32;
-    let inner_spread = descendants.outline.spread as f32;
-    // `stretches` and `rows` estimate what is then left of each list.
-    let shorter = all_stretches.min(all_rows);
-    let stretches = (all_stretches * (inner_spread / outer_spread).min(1.0)).max(shorter);
-    let rows = (all_rows * (outer_spread / inner_spread).min(1.0)).max(shorter);
-
-    // Where a descendant pairs with several ancestors, `by_ancestor` looks up each whole one, and the
-    // other methods add the outer ones to each descendant that has any.
-    let mut ranges = stretches;
-    let mut adding_outer = 0.0;
-    if let Some(nesting) = task.nesting() {
-        ranges *= nesting.whole.slots() as f32 / all_stretches;
-        adding_outer = OUTER_COST * rows * (ancestors.covered as f32 / outer_spread);
+/// The cost of an ancestor if those are looked up, and that of a descendant if those are.
+fn lookups(input: &Input<'_>, kernels: Kernels) -> [f32; 2] {
+    // A rank, a step that takes one row at a time, and writing an ancestor's first pairs.
+    let [rank, step, line] = match kernels {
+        Kernels::Avx512 => [0.4, 1.0, 0.6],
+        Kernels::Avx2 => [0.7, 1.0, 0.8],
+        Kernels::Portable => [1.8, 1.5, 3.0],
+    };
+    if input.axis == Axis::Child {
+        return [4.0 * rank + 3.5 * step, 1.7 * rank];
     }
-
-    let mut by_ancestor = ranges + HIT_COST * ranges.min(rows);
-    if task.partners == Partners::Parent {
-        by_ancestor += K::FILTER_COST * rows;
+    // An ancestor's range is written in one go, where a descendant must climb to each outer ancestor.
+    let climbing = if seem_to_nest(input.ancestors) { step } else { 0.0 };
+    match input.kept {
+        None => [2.0 * rank + line, 1.5 * rank + 2.5 * climbing],
+        Some(Side::Ancestors) => [1.5 * rank, 1.5 * rank + 0.2 + 4.0 * climbing],
+        Some(Side::Descendants) => [2.0 * rank + 2.5 * step, 1.5 * rank],
     }
-    let by_descendant = rows + adding_outer;
-    let [stretch_cost, row_cost] = K::MERGE_COSTS;
-    let merge = MERGE_START_COST + stretch_cost * stretches + row_cost * rows + adding_outer;
+}
 
-    if merge < by_ancestor.min(by_descendant) {
-        Method::Merge
-    } else if by_ancestor < by_descendant {
-        Method::ByAncestor
+/// `are_stored` is by [`Side`].
+pub(super) fn method(input: &Input<'_>, are_stored: [bool; 2], kernels: Kernels) -> Method {
+    let ancestors = input.ancestors.len() as f32;
+    let descendants = input.descendants.len() as f32;
+    let is_child = input.axis == Axis::Child;
+    let building = |side: Side, cost: f32| {
+        if are_stored[side as usize] {
+            0.0
+        } else {
+            ALLOCATIONS + cost * input.list(side).len() as f32
+        }
+    };
+    let columns = if is_child { 2.0 * COLUMN } else { COLUMN };
+    let [of_ancestor, of_descendant] = lookups(input, kernels);
+    let by_ancestor = of_ancestor * ancestors
+        + building(Side::Ancestors, if is_child { STRETCHES } else { 2.5 * COLUMN })
+        + building(Side::Descendants, columns + DIRECTORY);
+    let by_descendant = of_descendant * descendants
+        + building(Side::Ancestors, STRETCHES + 2.0 * DIRECTORY)
+        + building(Side::Descendants, columns);
+
+    let shorter = ancestors.min(descendants);
+    let stack_tree = if is_child {
+        ancestors + 2.5 * descendants + 7.0 * shorter
     } else {
-        Method::ByDescendant
-    }
-}
+        ancestors + 0.7 * descendants + 4.0 * shorter
+    };
+    // ZigZag seeks several times to pass nested ancestors. Its pairs on the child axis are not linear.
+    let seeks = if descendants < ancestors { 150.0 } else { 35.0 };
+    let zigzag = if is_child && input.kept.is_none() { f32::MAX } else { seeks * shorter };
 
-/// Joins by the cheapest method.
-#[inline(always)]
-pub(super) fn join<K: Kernel>(kernel: K, task: &Task<'_>, out: &mut Pairs) {
-    if task.partners == Partners::Parent {
-        join_on_axis::<K, true>(kernel, task, out);
-    } else {
-        join_on_axis::<K, false>(kernel, task, out);
-    }
-}
-
-#[inline(always)]
-fn join_on_axis<K: Kernel, const CHILD: bool>(kernel: K, task: &Task<'_>, out: &mut Pairs) {
-    let ranges = task.ranges().slots() - 1;
-    if task.descendants.len() <= SHORT.min(ranges) {
-        kernel.apart(
-            #[inline(always)]
-            || short::few_descendants::<CHILD>(kernel, task, out),
-        );
-    } else if ranges <= SHORT / 2 {
-        kernel.apart(
-            #[inline(always)]
-            || short::few_ancestors::<CHILD>(kernel, task, out),
-        );
-    } else {
-        kernel.apart(
-            #[inline(always)]
-            || join_by::<CHILD>(cheapest::<K>(task), kernel, task, out),
-        );
-    }
-}
-
-#[inline(always)]
-pub(super) fn join_by<const CHILD: bool>(
-    method: Method,
-    kernel: impl Kernel,
-    task: &Task<'_>,
-    out: &mut Pairs,
-) {
-    match method {
-        Method::ByAncestor => by_ancestor::join::<CHILD>(kernel, task, out),
-        Method::ByDescendant => by_descendant::join::<CHILD>(kernel, task, out),
-        Method::Merge => merge::join::<CHILD>(kernel, task, out),
-    }
+    let costs = [
+        (Method::ByAncestor, by_ancestor),
+        (Method::ByDescendant, by_descendant),
+        (Method::StackTree, stack_tree),
+        (Method::ZigZag, zigzag),
+    ];
+    let offered = if are_stored == [true; 2] { &costs[..2] } else { &costs };
+    offered.iter().fold(costs[0], |best, &next| if next.1 < best.1 { next } else { best }).0
 }

@@ -1,14 +1,23 @@
-//! Padded columns of collection-wide positions, of which every layout is made.
+//! What the tuned join stores of a list: padded columns of collection-wide positions.
+//!
+//! Nothing here depends on what the list will be joined with.
 
 use crate::{Error, Result};
 use corpus::{Position, Posting};
 
-/// Follows the last position in a column. It is the largest that signed vector compares allow.
-pub(super) const SENTINEL: u32 = i32::MAX as u32;
+/// Follows the last position in a column. With 1 added, signed vector compares still allow it.
+pub(super) const SENTINEL: u32 = i32::MAX as u32 - 1;
 
-/// The sentinels after each column, so that a kernel may load whole vectors at any row.
-pub(super) const PADDING: usize = 33;
+/// The values after each column, so that a kernel may load a whole window at any row.
+pub(super) const PADDING: usize = 65;
 
+/// A run of so many rows is leapt over if none has a partner.
+pub(super) const LEAP: usize = 32;
+
+/// Stands for no ancestor.
+pub(super) const NO_ROW: u32 = SENTINEL;
+
+/// `values`, followed by sentinels.
 pub(super) fn padded(values: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
     let mut column = Vec::with_capacity(values.len() + PADDING);
     column.extend(values);
@@ -16,41 +25,30 @@ pub(super) fn padded(values: impl ExactSizeIterator<Item = u32>) -> Vec<u32> {
     column
 }
 
+/// A column without its padding.
+pub(super) fn unpadded(column: &[u32]) -> &[u32] {
+    &column[..column.len() - PADDING]
+}
+
 /// One position of each posting, made collection-wide and padded. The list must [`fit`](fits).
-pub(super) fn column(
+pub(super) fn positions(
     list: &[Posting],
     document_starts: &[u32],
     position: impl Fn(&Posting) -> Position,
 ) -> Vec<u32> {
-    match (list.first(), list.last()) {
+    let start = |posting: &Posting| document_starts[posting.doc.0 as usize - 1];
+    let mut column = Vec::with_capacity(list.len() + PADDING);
+    for run in list.chunks(64) {
         // Without a lookup for each posting, the compiler makes vector code of it.
-        (Some(first), Some(last)) if first.doc == last.doc => {
-            let start = document_starts[first.doc.0 as usize - 1];
-            padded(list.iter().map(|posting| start + position(posting).0))
+        if run[0].doc == run[run.len() - 1].doc {
+            let start = start(&run[0]);
+            column.extend(run.iter().map(|posting| start + position(posting).0));
+        } else {
+            column.extend(run.iter().map(|posting| start(posting) + position(posting).0));
         }
-        _ => padded(list.iter().map(|p| document_starts[p.doc.0 as usize - 1] + position(p).0)),
     }
-}
-
-/// Of some padded spans, those that no other contains.
-pub(super) fn outermost(begins: &[u32], ends: &[u32]) -> [Vec<u32>; 2] {
-    let length = begins.len() - PADDING;
-    let mut kept_begins = vec![0; begins.len()];
-    let mut kept_ends = vec![0; begins.len()];
-    let mut count = 0;
-    let mut reach = 0;
-    for (&begin, &end) in begins[..length].iter().zip(ends) {
-        // Writing always and counting sometimes leaves no branch to mispredict.
-        kept_begins[count] = begin;
-        kept_ends[count] = end;
-        count += usize::from(end > reach);
-        reach = reach.max(end);
-    }
-    [kept_begins, kept_ends].map(|mut column| {
-        column.truncate(count);
-        column.extend([SENTINEL; PADDING]);
-        column
-    })
+    column.extend([SENTINEL; PADDING]);
+    column
 }
 
 /// Declines a list whose collection-wide positions would reach the sentinel.
@@ -71,54 +69,93 @@ pub(super) fn fits(list: &[Posting], document_starts: &[u32]) -> Result<()> {
     Err(Error::Declined(format!("tuned needs a collection of under {SENTINEL} positions")))
 }
 
-/// Ranges of positions, each within one ancestor: after `begins[slot]`, up to `ends[slot]`. Slot 0
-/// is empty and begins before everything, so that every descendant has a candidate.
-pub(super) struct Ranges {
-    pub begins: Vec<u32>,
-    pub ends: Vec<u32>,
-    /// The level of the ancestor's children.
-    pub child_levels: Vec<u32>,
-    /// The ancestor's row.
-    pub rows: Vec<u32>,
+/// Where the elements of a list end.
+pub(super) struct Ends {
+    pub column: Vec<u32>,
+    /// For each [`LEAP`] rows, the last position that they or any before them reach.
+    pub reaches: Vec<u32>,
 }
 
-impl Ranges {
-    /// Each of `list` from end to end.
-    pub fn whole(list: &[Posting], document_starts: &[u32]) -> Ranges {
-        let wide = |posting: &Posting, position: Position| {
-            document_starts[posting.doc.0 as usize - 1] + position.0
+impl Ends {
+    pub fn new(list: &[Posting], document_starts: &[u32]) -> Ends {
+        let column = positions(list, document_starts, |posting| posting.end);
+        let mut reach = 0;
+        let so_far = |ends: &[u32]| {
+            // They fit in 31 bits, and every CPU has vectors that compare signed numbers.
+            reach = ends.iter().fold(reach as i32, |reach, &end| reach.max(end as i32)) as u32;
+            reach
         };
-        let mut ranges = Ranges::with_capacity(list.len());
-        ranges.begins.extend(list.iter().map(|posting| wide(posting, posting.begin)));
-        ranges.ends.extend(list.iter().map(|posting| wide(posting, posting.end)));
-        ranges.child_levels.extend(list.iter().map(|posting| posting.level + 1));
-        ranges.rows.extend(0..list.len() as u32);
-        ranges.padded()
+        Ends { reaches: unpadded(&column).chunks(LEAP).map(so_far).collect(), column }
     }
+}
 
-    /// Only slot 0 so far. The last step is [`Ranges::padded`].
-    pub fn with_capacity(count: usize) -> Ranges {
-        let column = || {
-            let mut column = Vec::with_capacity(1 + count + PADDING);
-            column.push(0);
-            column
-        };
-        Ranges { begins: column(), ends: column(), child_levels: column(), rows: column() }
-    }
+/// The columns that the child axis compares.
+#[derive(Clone, Copy)]
+pub(super) struct LevelColumns<'a> {
+    /// From [`Stretches::child_levels`].
+    pub wanted: &'a [u32],
+    /// Those of the descendants.
+    pub found: &'a [u32],
+}
 
-    pub fn padded(mut self) -> Ranges {
-        for column in [&mut self.begins, &mut self.ends, &mut self.child_levels, &mut self.rows] {
-            column.extend([SENTINEL; PADDING]);
+/// The collection, cut at each start tag and end tag of some ancestors. Within a *stretch* the same
+/// ancestor is the innermost, or none is. `<a> x <a> y </a> z </a>` has five, and those of `x` and `z`
+/// have one owner.
+pub(super) struct Stretches {
+    /// Stretch `n` has the positions after tag `n - 1`, up to tag `n`.
+    pub tags: Vec<u32>,
+    /// The row of each one's innermost ancestor, or [`NO_ROW`].
+    pub owners: Vec<u32>,
+
+    /// For each row, that of the nearest ancestor around it. It is empty unless some nest.
+    pub outer: Vec<u32>,
+}
+
+impl Stretches {
+    pub fn new(list: &[Posting], document_starts: &[u32]) -> Stretches {
+        let mut tags = Vec::with_capacity(2 * list.len() + PADDING);
+        let mut owners = Vec::with_capacity(2 * list.len() + 1 + PADDING);
+        let mut outer = Vec::new();
+        owners.push(NO_ROW);
+        // The end and the row of the innermost open ancestor, and of those around it.
+        let mut open = [SENTINEL, NO_ROW];
+        let mut around: Vec<[u32; 2]> = Vec::new();
+        // A word or an attribute contains nothing.
+        for (posting, row) in list.iter().zip(0..).filter(|(own, _)| own.begin < own.end) {
+            let start = document_starts[posting.doc.0 as usize - 1];
+            while open[0] <= start + posting.begin.0 {
+                tags.push(open[0]);
+                open = around.pop().unwrap_or([SENTINEL, NO_ROW]);
+                owners.push(open[1]);
+            }
+            if open[1] != NO_ROW {
+                outer.resize(list.len(), NO_ROW);
+                outer[row as usize] = open[1];
+                around.push(open);
+            }
+            open = [start + posting.end.0, row];
+            tags.push(start + posting.begin.0);
+            owners.push(row);
         }
-        self
+        while open[1] != NO_ROW {
+            tags.push(open[0]);
+            open = around.pop().unwrap_or([SENTINEL, NO_ROW]);
+            owners.push(open[1]);
+        }
+        tags.extend([SENTINEL; PADDING]);
+        owners.extend([NO_ROW; PADDING]);
+        Stretches { tags, owners, outer }
     }
 
-    /// The number of slots, slot 0 included.
-    pub fn slots(&self) -> usize {
-        self.begins.len() - PADDING
+    /// For each, the level of its owner's children in `list`. Without an owner, it is a level that nothing has.
+    pub fn child_levels(&self, list: &[Posting]) -> Vec<u32> {
+        self.owners
+            .iter()
+            .map(|&row| list.get(row as usize).map_or(SENTINEL, |owner| owner.level + 1))
+            .collect()
     }
 
     pub fn bytes(&self) -> usize {
-        4 * size_of_val(&self.begins[..])
+        [&self.tags, &self.owners, &self.outer].map(|own| size_of_val(&own[..])).iter().sum()
     }
 }

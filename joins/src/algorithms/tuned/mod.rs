@@ -1,54 +1,58 @@
 //! A structural join for today's CPUs.
 //!
-//! Each list is stored once, at index time and without regard to any partner, as columns of
-//! collection-wide positions, with a directory that finds a position without a search. Ancestors
-//! are cut into *stretches*, the ranges in which each is the innermost. No two stretches overlap,
-//! so a descendant lies in at most one, and no stack is needed.
+//! A list is stored as columns of collection-wide positions, with a directory that gives a position's
+//! *rank* without a search. One list is then looked up in the other, a block of rows at a time. No
+//! step branches on the data, and none waits for the row before it.
 //!
 //! Each module uses only those below it:
 //!
 //! | Module | Holds |
 //! |---|---|
-//! | `portable`, `avx2`, `avx512` | The kernel of each instruction set, chosen for the CPU at run time |
-//! | `semi_join` | The methods that keep one list's rows |
-//! | `choose` | The estimate that picks a method |
-//! | `short` | The methods' plain forms, for a list of a few postings |
-//! | `merge`, `by_ancestor`, `by_descendant` | The three methods |
-//! | `task` | What is to be joined |
-//! | `layout`, `nesting`, `directory`, `outline`, `columns` | What is stored of a list |
-//! | `kernel` | The inner steps that a kernel must have |
+//! | `floor`, `stack_tree` | Two yardsticks that share the columns |
+//! | `choose`, `parts` | Which method is used, and the indexes that it needs. An intermediate result that is not worth any goes to Stack-Tree or ZigZag |
+//! | `layout` | A method's run on those |
+//! | `write`, `rows` | Writing pairs, and a semi-join's rows |
+//! | `by_ancestor`, `by_descendant` | The two methods |
+//! | `directory`, `columns`, `block` | What is stored of a list, and the rows in hand |
+//! | `portable`, `avx2`, `avx512`, `kernel` | The vector steps of each instruction set |
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod block;
 mod by_ancestor;
 mod by_descendant;
 mod choose;
 mod columns;
+#[cfg(test)]
+mod counting_kernel;
 mod directory;
+mod floor;
 mod kernel;
 mod layout;
-mod merge;
-mod nesting;
-mod outline;
+mod parts;
 mod portable;
-mod semi_join;
-mod short;
+mod rows;
 mod stack_tree;
-mod task;
 #[cfg(test)]
 mod tests;
+mod write;
 
+pub use floor::floor;
 pub(crate) use stack_tree::StackTreeOnColumns;
 
+use super::stack_tree::StackTree;
+use super::zigzag::ZigZagInMemory;
 use crate::join::Indexer;
-use crate::{Axis, Error, Input, Join, Pairs, Probe, Relation, Result, Side};
-use layout::Layouts;
+use crate::{Error, Input, Join, Pairs, Probe, Relation, Result, Side};
+use block::Scratch;
+use choose::Method;
+use kernel::{Kernel, Work};
+use layout::{Answer, Layout, Task};
+use parts::Parts;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use semi_join::SemiTask;
 use std::{cell::RefCell, rc::Rc};
-use task::{Entry, Partners, Task};
 
 /// Below this many postings, waking a thread costs more than it saves.
 const PARALLEL_POSTINGS: usize = 200_000;
@@ -67,118 +71,119 @@ pub enum Kernels {
 impl Kernels {
     /// The widest kernels that this CPU runs.
     pub fn best() -> Kernels {
-        [Kernels::Avx512, Kernels::Avx2]
-            .into_iter()
-            .find(|kernels| kernels.entry().is_some())
-            .unwrap_or(Kernels::Portable)
+        let mut widest_first = [Kernels::Avx512, Kernels::Avx2].into_iter();
+        widest_first.find(|kernels| kernels.run(()).is_ok()).unwrap_or(Kernels::Portable)
     }
 
-    fn entry(self) -> Option<Entry> {
-        match self {
-            Kernels::Portable => Some(portable::join),
+    /// Does `work` with this kernel, if the CPU has it.
+    #[inline]
+    fn run(self, work: impl Work) -> Result<()> {
+        let done = match self {
+            Kernels::Portable => Some(portable::Portable).map(|kernel| kernel.start(work)),
             #[cfg(target_arch = "x86_64")]
-            Kernels::Avx2 => avx2::entry(),
+            Kernels::Avx2 => avx2::Avx2::detect().map(|kernel| kernel.start(work)),
             #[cfg(target_arch = "x86_64")]
-            Kernels::Avx512 => avx512::entry(),
+            Kernels::Avx512 => avx512::Avx512::detect().map(|kernel| kernel.start(work)),
             #[cfg(not(target_arch = "x86_64"))]
             _ => None,
-        }
-    }
-
-    /// The semi-joins have no kernels of sixteen lanes, and use those of eight.
-    fn semi_join(
-        self,
-        task: &SemiTask<'_>,
-        rows: &mut Vec<u32>,
-        scratch: &mut Pairs,
-    ) -> Result<()> {
-        #[cfg(target_arch = "x86_64")]
-        if let Some(kernel) = avx2::Avx2::detect().filter(|_| self != Kernels::Portable) {
-            return semi_join::run(kernel, task, rows, scratch);
-        }
-        semi_join::run(portable::Portable, task, rows, scratch)
+        };
+        done.ok_or_else(|| Error::Declined(format!("this CPU cannot run the {self:?} kernels")))
     }
 }
 
 pub(crate) struct Tuned {
-    layouts: Layouts,
+    method: Method,
+    /// Stack-Tree and ZigZag have none.
+    parts: Option<Parts>,
     kernels: Kernels,
-    join: Entry,
-    /// The pairs of a semi-join on the child axis.
-    scratch: Rc<RefCell<Pairs>>,
+    scratch: Rc<RefCell<Scratch>>,
     /// The threads besides the caller's.
     helpers: Option<Rc<ThreadPool>>,
 }
 
 impl Tuned {
     pub fn new(indexer: &Indexer<'_>, threads: usize, kernels: Kernels) -> Result<Tuned> {
-        let Some(join) = kernels.entry() else {
-            return Err(Error::Declined(format!("this CPU cannot run the {kernels:?} kernels")));
+        kernels.run(())?;
+        let are_stored = [Side::Ancestors, Side::Descendants].map(|side| indexer.is_stored(side));
+        let method = choose::method(&indexer.input, are_stored, kernels);
+        let parts = match method {
+            Method::ByAncestor => Some(Parts::by_ancestor(indexer)?),
+            Method::ByDescendant => Some(Parts::by_descendant(indexer)?),
+            Method::StackTree | Method::ZigZag => None,
         };
-        let layouts = Layouts::of(indexer)?;
         let scratch = indexer.shared(|| Ok(RefCell::default()))?;
         let start_helpers = || {
             let pool = ThreadPoolBuilder::new().num_threads(threads - 1).build();
             pool.map_err(|error| Error::Setting(format!("cannot start {threads} threads: {error}")))
         };
         let helpers = if threads > 1 { Some(indexer.shared(start_helpers)?) } else { None };
-        Ok(Tuned { layouts, kernels, join, scratch, helpers })
+        Ok(Tuned { method, parts, kernels, scratch, helpers })
     }
-}
 
-/// Shares `task` between this thread and those of `pool`.
-#[inline(never)]
-fn on_threads(join: Entry, task: Task<'_>, pool: &ThreadPool, out: &mut Pairs) {
-    let threads = pool.current_num_threads() + 1;
-    out.with_helpers(threads - 1, |own, others| {
-        pool.in_place_scope(|scope| {
-            for (sink, thread) in others.iter_mut().zip(1..) {
-                scope.spawn(move |_| join(&Task { thread, threads, ..task }, sink));
-            }
-            join(&Task { threads, ..task }, own);
-        });
-    });
+    /// Joins the first of `shares` equal parts of `layout`, on this thread.
+    fn join(&self, layout: Layout<'_>, shares: usize, answer: Answer<'_>) -> Result<()> {
+        let scratch = &mut self.scratch.borrow_mut();
+        self.kernels.run(Task { layout, rows: layout.share(0, shares), scratch, answer })
+    }
+
+    /// Shares the join between this thread and those of `pool`.
+    #[inline(never)]
+    fn on_threads(&self, layout: Layout<'_>, pool: &ThreadPool, out: &mut Pairs) -> Result<()> {
+        let kernels = self.kernels;
+        let threads = self.threads();
+        out.with_helpers(threads - 1, |own, others| {
+            pool.in_place_scope(|scope| {
+                for (sink, nth) in others.iter_mut().zip(1..) {
+                    scope.spawn(move |_| {
+                        let rows = layout.share(nth, threads);
+                        let scratch = &mut Scratch::default();
+                        let task = Task { layout, rows, scratch, answer: Answer::Pairs(sink) };
+                        kernels.run(task).expect("`new` has tried the kernels");
+                    });
+                }
+                self.join(layout, threads, Answer::Pairs(own))
+            })
+        })
+    }
 }
 
 impl Join for Tuned {
     fn run<R: Relation, P: Probe>(
         &mut self,
         input: &Input<'_>,
-        _: R,
+        relation: R,
         out: &mut Pairs,
         _: &mut P,
     ) -> Result<()> {
-        let child = input.axis == Axis::Child;
-        let (ancestors, descendants) = self.layouts.complete(input)?;
-        if !ancestors.outline.may_contain(&descendants.outline, child) {
-            return Ok(());
-        }
-        let partners = if child { Partners::Parent } else { Partners::All };
-        let task = Task::new(ancestors, descendants, partners);
-        if short::join_if_tiny(&task, out) {
-            return Ok(());
-        }
+        let Some(parts) = &self.parts else {
+            return match self.method {
+                Method::ZigZag => ZigZagInMemory.run(input, relation, out, &mut ()),
+                _ => StackTree.run(input, relation, out, &mut ()),
+            };
+        };
         let postings = input.ancestors.len() + input.descendants.len();
         match self.helpers.as_deref().filter(|_| postings >= PARALLEL_POSTINGS) {
-            Some(pool) => on_threads(self.join, task, pool, out),
-            None => (self.join)(&task, out),
+            Some(pool) => self.on_threads(parts.layout(), pool, out),
+            None => self.join(parts.layout(), 1, Answer::Pairs(out)),
         }
-        Ok(())
     }
 
     /// It is always done on this thread, however many there are.
     fn semi<R: Relation, P: Probe>(
         &mut self,
         input: &Input<'_>,
-        _: R,
+        relation: R,
         kept: Side,
         rows: &mut Vec<u32>,
         _: &mut P,
     ) -> Option<Result<()>> {
-        let ancestors = self.layouts.ancestors.as_deref();
-        let descendants = self.layouts.descendants.as_deref();
-        let task = SemiTask { input: *input, ancestors, descendants, kept };
-        Some(self.kernels.semi_join(&task, rows, &mut self.scratch.borrow_mut()))
+        match &self.parts {
+            Some(parts) => Some(self.join(parts.layout(), 1, Answer::Rows(kept, rows))),
+            None if self.method == Method::ZigZag => {
+                ZigZagInMemory.semi(input, relation, kept, rows, &mut ())
+            }
+            None => StackTree.semi(input, relation, kept, rows, &mut ()),
+        }
     }
 
     fn threads(&self) -> usize {

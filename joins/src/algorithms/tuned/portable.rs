@@ -1,145 +1,124 @@
-//! The kernels in plain Rust. They have no branches and work on whole lines, so that compilers turn
-//! them into SSE2 or NEON.
+//! The kernel in plain Rust, whose vector is a single number. The methods still have no branch on it.
 
-use super::choose;
-use super::kernel::{BLOCK, Columns, Kernel, LINE, STEP, Step, window, window_mut};
-use super::task::Task;
-use crate::{Pair, Pairs};
+use super::kernel::{Kernel, LINE, Mask};
+use crate::Pair;
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
 
-/// For each count, a mask of that many lanes.
-const FIRST_LANES: [usize; LINE + 1] = [0, 1, 3, 7, 15, 31, 63, 127, 255];
-
-/// The lanes that are set in a mask of four. They are stored as pairs whose ancestor is 0, so that
-/// one vector addition turns them into output.
-#[derive(Clone, Copy)]
-struct SetLanes {
-    offsets: [Pair; 4],
-    count: usize,
-}
-
-static SET_LANES: [SetLanes; 16] = {
-    let none = SetLanes { offsets: [Pair { ancestor: 0, descendant: 0 }; 4], count: 0 };
-    let mut table = [none; 16];
-    let mut mask = 0;
-    while mask < 16 {
-        let mut left = mask;
-        while left != 0 {
-            table[mask].offsets[table[mask].count].descendant = usize::trailing_zeros(left);
-            table[mask].count += 1;
-            left &= left - 1;
-        }
-        mask += 1;
-    }
-    table
-};
-
-pub(super) fn join(task: &Task<'_>, out: &mut Pairs) {
-    choose::join(Portable, task, out);
-}
-
 impl Kernel for Portable {
-    const MERGE_COSTS: [f32; 2] = [0.15, 0.5];
-    const FILTER_COST: f32 = 0.3;
+    const LANES: usize = 1;
+    const WINDOW: usize = 1;
+    type Vector = u32;
 
     #[inline(never)]
     fn apart<T>(self, work: impl FnOnce() -> T) -> T {
         work()
     }
 
-    /// A binary search in arithmetic. Summing the lanes of a vector would take longer.
+    /// The first x86-64 CPUs could not count bits, so the compiler must be told that this one can.
+    #[cfg(target_arch = "x86_64")]
+    #[allow(unsafe_code, reason = "a feature of the CPU")]
+    #[inline(always)]
+    fn counting_bits(self, work: impl FnOnce()) {
+        #[target_feature(enable = "popcnt")]
+        fn run(work: impl FnOnce()) {
+            work()
+        }
+        if is_x86_feature_detected!("popcnt") {
+            // SAFETY: the CPU has it.
+            unsafe { run(work) }
+        } else {
+            self.apart(work);
+        }
+    }
+
+    #[inline(always)]
+    fn splat(self, value: u32) -> u32 {
+        value
+    }
+    #[inline(always)]
+    fn load(self, column: &[u32], at: usize) -> u32 {
+        column[at]
+    }
+    #[inline(always)]
+    fn store(self, value: u32, column: &mut [u32], at: usize) {
+        column[at] = value;
+    }
+    #[inline(always)]
+    fn store_pairs(self, ancestor: u32, descendant: u32, out: &mut [Pair]) {
+        out[0] = Pair { ancestor, descendant };
+    }
+    #[inline(always)]
+    fn store_run(self, ancestor: u32, first: u32, out: &mut [Pair; LINE]) {
+        // With the steps out of its sight, the compiler adds whole vectors to the first pair.
+        static STEPS: [Pair; LINE] = {
+            let mut steps = [Pair { ancestor: 0, descendant: 0 }; LINE];
+            let mut lane = 0;
+            while lane < LINE {
+                steps[lane].descendant = lane as u32;
+                lane += 1;
+            }
+            steps
+        };
+        *out = std::hint::black_box(&STEPS).map(|step| Pair {
+            ancestor: ancestor + step.ancestor,
+            descendant: first + step.descendant,
+        });
+    }
+    #[inline(always)]
+    fn add(self, a: u32, b: u32) -> u32 {
+        a.wrapping_add(b)
+    }
+    #[inline(always)]
+    fn sub(self, a: u32, b: u32) -> u32 {
+        a.wrapping_sub(b)
+    }
+    #[inline(always)]
+    fn clamp(self, value: u32, least: u32, most: u32) -> u32 {
+        value.max(least).min(most)
+    }
+    #[inline(always)]
+    fn less(self, a: u32, b: u32) -> Mask {
+        Mask::from(a < b)
+    }
+    #[inline(always)]
+    fn equal(self, a: u32, b: u32) -> Mask {
+        Mask::from(a == b)
+    }
+    #[inline(always)]
+    fn add_if_less(self, value: u32, more: u32, a: u32, b: u32) -> u32 {
+        value + more * u32::from(a < b)
+    }
+    #[inline(always)]
+    fn if_less(self, a: u32, b: u32, then: u32, otherwise: u32) -> u32 {
+        if a < b { then } else { otherwise }
+    }
+
+    #[inline(always)]
+    fn words_of(self, position: u32) -> u32 {
+        position / 32
+    }
+    #[inline(always)]
+    fn bits_below(self, bits: u32, position: u32) -> u32 {
+        (bits & ((1 << (position % 32)) - 1)).count_ones()
+    }
+    #[inline(always)]
+    fn compress(self, _: Mask, value: u32) -> u32 {
+        value
+    }
+    #[inline(always)]
+    fn gather(self, column: &[u32], row: u32) -> u32 {
+        column[row as usize]
+    }
+    #[inline(always)]
+    fn pick(self, column: &[u32], from: usize, offset: u32) -> u32 {
+        column[from + offset as usize]
+    }
+
     #[inline(always)]
     fn below(self, line: &[u32; LINE], position: u32) -> usize {
-        let mut count = 4 * usize::from(line[3] < position);
-        count += 2 * usize::from(line[count + 1] < position);
-        count += usize::from(line[count] < position);
-        count + usize::from(line[count] < position)
+        // As signed numbers, which they fit in, the compiler compares them in vectors.
+        line.iter().map(|&key| u32::from((key as i32) < position as i32)).sum::<u32>() as usize
     }
-
-    #[inline(always)]
-    fn write_run(self, ancestor: u32, first: u32, out: &mut [Pair; LINE]) {
-        let (halves, _) = out.as_chunks_mut();
-        write_lanes(0b1111, ancestor, first, &mut halves[0]);
-        write_lanes(0b1111, ancestor, first + 4, &mut halves[1]);
-    }
-
-    #[inline(always)]
-    fn write_children(
-        self,
-        ancestor: u32,
-        first: u32,
-        count: usize,
-        levels: &[u32; LINE],
-        level: u32,
-        out: &mut [Pair; LINE],
-    ) -> usize {
-        let bits: [u32; LINE] =
-            std::array::from_fn(|lane| u32::from(levels[lane] == level) << lane);
-        let children = bits.iter().fold(0, |mask, bit| mask | bit) as usize & FIRST_LANES[count];
-        let low = write_lanes(children % 16, ancestor, first, window_mut(out, 0));
-        low + write_lanes(children / 16 % 16, ancestor, first + 4, window_mut(out, low.min(4)))
-    }
-
-    #[inline(always)]
-    fn write_ancestors(self, ancestors: &[u32; LINE], descendant: u32, out: &mut [Pair; LINE]) {
-        *out = ancestors.map(|ancestor| Pair { ancestor, descendant });
-    }
-
-    /// Compares eight descendants with each of eight stretches. Picking a different stretch's end
-    /// for each lane would need a shuffle that SSE2 lacks, so this only writes each one's slot.
-    #[inline(always)]
-    fn merge_step<const CHILD: bool>(
-        self,
-        columns: Columns<'_>,
-        slot: usize,
-        row: usize,
-        left: usize,
-        out: &mut [Pair; STEP],
-    ) -> Step {
-        let positions = window::<LINE>(columns.positions, row);
-        let begins = window::<LINE>(columns.begins, slot);
-        let mut slots = [slot as u32; LINE];
-        for &begin in &begins[1..] {
-            for lane in 0..LINE {
-                // SSE2 compares only signed numbers, and positions fit in them.
-                slots[lane] += u32::from((begin as i32) < positions[lane] as i32);
-            }
-        }
-        for lane in 0..LINE {
-            out[lane] = Pair { ancestor: slots[lane], descendant: (row + lane) as u32 };
-        }
-        // A descendant after the window's last begin may belong to the next window.
-        let settled = self.below(positions, begins[LINE - 1] + 1).min(left);
-        Step { slots: slots[LINE - 1] as usize - slot, rows: settled, written: settled }
-    }
-
-    #[inline(always)]
-    fn finish_merge<const CHILD: bool>(
-        self,
-        columns: Columns<'_>,
-        written: &mut [Pair; BLOCK],
-        count: usize,
-    ) -> usize {
-        let mut kept = 0;
-        for at in 0..count.min(BLOCK) {
-            let Pair { ancestor: slot, descendant } = written[at];
-            let is_pair = columns.is_pair::<CHILD>(slot as usize, descendant as usize);
-            written[kept % BLOCK] = Pair { ancestor: columns.ancestors[slot as usize], descendant };
-            kept += usize::from(is_pair);
-        }
-        kept
-    }
-}
-
-/// Writes `ancestor` with the row `first` plus each of the four lanes that is set in `mask`.
-#[inline(always)]
-fn write_lanes(mask: usize, ancestor: u32, first: u32, out: &mut [Pair; 4]) -> usize {
-    let SetLanes { offsets, count } = SET_LANES[mask];
-    *out = offsets.map(|offset| Pair {
-        ancestor: ancestor + offset.ancestor,
-        descendant: first + offset.descendant,
-    });
-    count
 }

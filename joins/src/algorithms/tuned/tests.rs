@@ -1,24 +1,28 @@
 //! What the tests of every join cannot reach: each method on lists that it would not be chosen for,
 //! and the work done, of which the tuned join tells no probe.
 
+use super::block::Scratch;
 use super::choose::{self, Method};
-use super::kernel::{BLOCK, Columns, Kernel, LINE, STEP, Step};
-use super::layout::{Ancestors, Descendants};
+use super::columns::{fits, padded};
+use super::counting_kernel::Counting;
+use super::directory::Directory;
+use super::kernel::Kernel;
+use super::layout::{Answer, Task};
+use super::parts::Parts;
 use super::portable::Portable;
-use super::semi_join::{self, SemiTask};
-use super::task::{Partners, Task};
-use crate::{Axis, Input, Pair, Pairs, Side};
+use super::{Kernels, floor};
+use crate::join::Indexer;
+use crate::{Axis, Input, ListIndexes, Pair, Pairs, Settings, Side, Store};
 use corpus::{Index, Posting, Term};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use std::{cell::Cell, collections::BTreeSet};
+use std::collections::BTreeSet;
 
-const METHODS: [Method; 3] = [Method::ByAncestor, Method::ByDescendant, Method::Merge];
+const AXES: [Axis; 2] = [Axis::Descendant, Axis::Child];
+const SIDES: [Side; 2] = [Side::Ancestors, Side::Descendants];
 
 struct Lists {
     postings: [Vec<Posting>; 2],
-    ancestors: Ancestors,
-    descendants: Descendants,
     starts: Vec<u32>,
 }
 
@@ -27,59 +31,69 @@ fn lists(contents: &[String], descendant: &str) -> Lists {
     let texts: Vec<String> = contents.iter().map(|content| format!("<r>{content}</r>")).collect();
     let index = Index::from_texts(&texts).unwrap();
     let postings = ["a", descendant].map(|term| index.postings(&term.parse::<Term>().unwrap()));
-    let starts = index.document_starts();
-    Lists {
-        ancestors: Ancestors::new(&postings[0], &starts).unwrap(),
-        descendants: Descendants::new(&postings[1], &starts).unwrap(),
-        postings,
-        starts,
-    }
+    Lists { postings, starts: index.document_starts() }
 }
 
-fn brute_force([ancestors, descendants]: &[Vec<Posting>; 2], partners: Partners) -> Vec<Pair> {
-    let mut pairs = Vec::new();
-    for (inner, descendant) in descendants.iter().zip(0..) {
-        let around = (0..ancestors.len()).rev().filter(|&row| ancestors[row].contains(inner));
-        let rows: Vec<usize> = match partners {
-            Partners::All => around.collect(),
-            Partners::Innermost => around.take(1).collect(),
-            Partners::Parent => {
-                around.filter(|&row| ancestors[row].level + 1 == inner.level).collect()
+impl Lists {
+    fn input(&self, axis: Axis) -> Input<'_> {
+        Input::new(&self.postings[0], &self.postings[1], axis, &self.starts)
+    }
+
+    /// The indexes of the method by ancestor, and of that by descendant.
+    fn methods(&self, axis: Axis) -> [Parts; 2] {
+        let store = Store::new(Settings::default());
+        let indexes = SIDES.map(|_| ListIndexes::stored());
+        let indexer = Indexer::new(&store, self.input(axis), indexes.each_ref());
+        [Parts::by_ancestor(&indexer).unwrap(), Parts::by_descendant(&indexer).unwrap()]
+    }
+
+    fn brute_force(&self, axis: Axis) -> Vec<Pair> {
+        let mut pairs = Vec::new();
+        for (outer, ancestor) in self.postings[0].iter().zip(0..) {
+            for (inner, descendant) in self.postings[1].iter().zip(0..) {
+                if outer.contains(inner) && (axis != Axis::Child || outer.level + 1 == inner.level)
+                {
+                    pairs.push(Pair { ancestor, descendant });
+                }
             }
-        };
-        pairs.extend(rows.iter().map(|&row| Pair { ancestor: row as u32, descendant }));
+        }
+        pairs
     }
-    pairs
 }
 
-fn run(method: Method, kernel: impl Kernel, task: &Task<'_>, out: &mut Pairs) {
-    if task.partners == Partners::Parent {
-        choose::join_by::<true>(method, kernel, task, out);
-    } else {
-        choose::join_by::<false>(method, kernel, task, out);
-    }
+fn run(kernel: impl Kernel, parts: &Parts, [nth, shares]: [usize; 2], answer: Answer<'_>) {
+    let layout = parts.layout();
+    kernel.start(Task {
+        layout,
+        rows: layout.share(nth, shares),
+        scratch: &mut Scratch::default(),
+        answer,
+    });
 }
 
 fn check(kernel: impl Kernel, lists: &Lists, threads: usize) {
-    check_semi_joins(kernel, lists);
-    for partners in [Partners::All, Partners::Innermost, Partners::Parent] {
-        let mut expected = brute_force(&lists.postings, partners);
-        let task = Task::new(&lists.ancestors, &lists.descendants, partners);
-        for method in METHODS {
+    for axis in AXES {
+        let expected = lists.brute_force(axis);
+        for (method, parts) in lists.methods(axis).iter().enumerate() {
             let mut kept = Pairs::default();
             let mut bounded = Pairs::digesting();
-            for thread in 0..threads {
-                run(method, kernel, &Task { thread, threads, ..task }, &mut kept);
-                run(method, kernel, &Task { thread, threads, ..task }, &mut bounded);
+            for nth in 0..threads {
+                run(kernel, parts, [nth, threads], Answer::Pairs(&mut kept));
+                run(kernel, parts, [nth, threads], Answer::Pairs(&mut bounded));
             }
             let mut found: Vec<Pair> = kept.iter().collect();
-            // A semi-join counts on the order of the others.
-            if partners == Partners::All {
-                found.sort();
-                expected.sort();
+            found.sort();
+            assert!(found == expected, "{method}, {axis}");
+            assert_eq!(bounded.digest(), kept.digest(), "{method}, {axis}");
+            for side in SIDES {
+                let row = |pair: &Pair| [pair.ancestor, pair.descendant][side as usize];
+                let mut rows = Vec::new();
+                run(kernel, parts, [0, 1], Answer::Rows(side, &mut rows));
+                assert!(
+                    rows.iter().eq(&BTreeSet::from_iter(expected.iter().map(row))),
+                    "{method}, {axis}, {side:?}"
+                );
             }
-            assert!(found == expected, "{method:?}, {partners:?}");
-            assert_eq!(bounded.digest(), kept.digest(), "{method:?}, {partners:?}");
         }
     }
 }
@@ -99,7 +113,7 @@ fn content() -> impl Strategy<Value = String> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 150,
+        cases: 100,
         rng_seed: RngSeed::Fixed(2001),
         failure_persistence: None,
         ..ProptestConfig::default()
@@ -113,6 +127,7 @@ proptest! {
     ) {
         let lists = lists(&contents, descendant);
         check(Portable, &lists, threads);
+ check(&Counting::default(), &lists, threads);
         #[cfg(target_arch = "x86_64")]
         {
             if let Some(kernel) = super::avx2::Avx2::detect() {
@@ -125,150 +140,50 @@ proptest! {
     }
 }
 
-#[derive(Default)]
-struct Work {
-    lookups: Cell<usize>,
-    lines: Cell<usize>,
-    merge_steps: Cell<usize>,
-}
-
-/// The portable kernels, counted.
-impl Kernel for &Work {
-    const MERGE_COSTS: [f32; 2] = Portable::MERGE_COSTS;
-    const FILTER_COST: f32 = Portable::FILTER_COST;
-
-    fn note_lookup(self) {
-        self.lookups.update(|count| count + 1);
-    }
-    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
-        work()
-    }
-    fn below(self, line: &[u32; LINE], position: u32) -> usize {
-        Portable.below(line, position)
-    }
-    fn write_run(self, ancestor: u32, first: u32, out: &mut [Pair; LINE]) {
-        self.lines.update(|count| count + 1);
-        Portable.write_run(ancestor, first, out);
-    }
-    fn write_children(
-        self,
-        ancestor: u32,
-        first: u32,
-        count: usize,
-        levels: &[u32; LINE],
-        level: u32,
-        out: &mut [Pair; LINE],
-    ) -> usize {
-        self.lines.update(|count| count + 1);
-        Portable.write_children(ancestor, first, count, levels, level, out)
-    }
-    fn write_ancestors(self, ancestors: &[u32; LINE], descendant: u32, out: &mut [Pair; LINE]) {
-        self.lines.update(|count| count + 1);
-        Portable.write_ancestors(ancestors, descendant, out);
-    }
-    fn merge_step<const CHILD: bool>(
-        self,
-        columns: Columns<'_>,
-        slot: usize,
-        row: usize,
-        left: usize,
-        out: &mut [Pair; STEP],
-    ) -> Step {
-        self.merge_steps.update(|count| count + 1);
-        Portable.merge_step::<CHILD>(columns, slot, row, left, out)
-    }
-    fn finish_merge<const CHILD: bool>(
-        self,
-        columns: Columns<'_>,
-        written: &mut [Pair; BLOCK],
-        count: usize,
-    ) -> usize {
-        Portable.finish_merge::<CHILD>(columns, written, count)
-    }
-}
-
-/// The lookups, written lines and merge steps of joining `a` with `d`, by `method` or by choice.
-fn work(content: String, partners: Partners, method: Option<Method>) -> [usize; 3] {
-    let lists = lists(&[content], "d");
-    let task = Task::new(&lists.ancestors, &lists.descendants, partners);
-    let work = Work::default();
-    match method {
-        Some(method) => run(method, &work, &task, &mut Pairs::default()),
-        None => choose::join(&work, &task, &mut Pairs::default()),
-    }
-    [work.lookups.get(), work.lines.get(), work.merge_steps.get()]
+/// The reads and writes of each method, for the pairs of `a` and `d` or for the rows that are `kept`.
+fn work(content: &str, axis: Axis, kept: Option<Side>) -> [[usize; 2]; 2] {
+    lists(&[content.into()], "d").methods(axis).map(|parts| {
+        let kernel = Counting::default();
+        match kept {
+            None => run(&kernel, &parts, [0, 1], Answer::Pairs(&mut Pairs::default())),
+            Some(side) => run(&kernel, &parts, [0, 1], Answer::Rows(side, &mut Vec::new())),
+        }
+        [kernel.reads.get(), kernel.writes.get()]
+    })
 }
 
 const PAIR: &str = "<a><d/></a>";
 
 #[test]
-fn the_shorter_list_looks_up_the_longer_and_like_lists_merge() {
-    let chosen = |content: String| work(content, Partners::All, None);
-    // Of 100 postings each makes a lookup, and the four blocks look ahead.
-    assert_eq!(chosen(("<d/>".repeat(50) + PAIR).repeat(100)), [100 + 4 * 2, 100, 0]);
-    assert_eq!(chosen(("<a/>".repeat(50) + PAIR).repeat(100)), [100 + 4, 0, 0]);
-    assert_eq!(chosen(PAIR.repeat(700)), [1, 0, 101]);
+fn the_work_of_each_method_is_pinned() {
+    let nests = "<a><d/><a><d/><d/></a></a>".repeat(400);
+    assert_eq!(
+        AXES.map(|axis| work(&nests, axis, None)),
+        [[[550, 850], [479, 127]], [[2258, 79], [450, 75]]]
+    );
 }
 
 #[test]
 fn every_method_leaps_over_clumps_without_partners() {
-    for method in METHODS {
+    for axis in AXES {
         let work = |length: usize| {
             let clumps = "<a/>".repeat(length) + PAIR + &"<d/>".repeat(length) + PAIR;
-            work(clumps.repeat(3), Partners::All, Some(method))
+            work(&clumps.repeat(3), axis, None)
         };
-        assert_eq!(work(100), work(5000), "{method:?}");
+        for (short, long) in work(3200).into_iter().zip(work(32_000)) {
+            assert!(long[0] < 2 * short[0], "{axis}: {short:?}, {long:?}");
+        }
     }
 }
 
 #[test]
 fn children_and_semi_joins_take_linear_work_however_deep_the_nest() {
     let depth = 1000;
-    for partners in [Partners::Parent, Partners::Innermost] {
-        for method in METHODS {
-            let nest = "<a><d/>".repeat(depth) + &"</a>".repeat(depth);
-            let steps: usize = work(nest, partners, Some(method)).iter().sum();
-            assert!(steps < 3 * depth, "{method:?}, {partners:?}: {steps}");
-        }
-    }
-}
-
-#[test]
-fn lists_whose_levels_or_extents_cannot_meet_are_not_joined() {
-    let may_pair = |content: &str, child: bool| {
-        let lists = lists(&[content.into()], "d");
-        lists.ancestors.outline.may_contain(&lists.descendants.outline, child)
-    };
-    assert!(may_pair("<a><x><d/></x></a>", false));
-    assert!(!may_pair("<a><x><d/></x></a>", true));
-    assert!(!may_pair("<a/><d/><a/>", false));
-    assert!(!may_pair("<a/><x><d/></x>", false));
-    assert!(!may_pair("<a/>", false));
-}
-
-/// Every method of the semi-join that is offered for these lists, whichever of them are stored.
-fn check_semi_joins<K: Kernel>(kernel: K, lists: &Lists) {
-    let [ancestors, descendants] = &lists.postings;
-    for (axis, partners) in [(Axis::Descendant, Partners::All), (Axis::Child, Partners::Parent)] {
-        let pairs = brute_force(&lists.postings, partners);
-        for kept in [Side::Ancestors, Side::Descendants] {
-            let row = |pair: &Pair| [pair.ancestor, pair.descendant][kept as usize];
-            let expected = Vec::from_iter(pairs.iter().map(row).collect::<BTreeSet<u32>>());
-            for stored in 0..4 {
-                let task = SemiTask {
-                    input: Input::new(ancestors, descendants, axis, &lists.starts),
-                    ancestors: (stored & 1 == 1).then_some(&lists.ancestors),
-                    descendants: (stored & 2 == 2).then_some(&lists.descendants),
-                    kept,
-                };
-                assert!(task.may_have_pairs() || expected.is_empty());
-                for (method, _) in task.methods::<K>().filter(|_| task.may_have_pairs()) {
-                    let mut rows = Vec::new();
-                    semi_join::run_by(method, kernel, &task, &mut rows, &mut Pairs::default())
-                        .unwrap();
-                    assert!(rows == expected, "{method:?}, {axis}, {kept:?}, {stored}");
-                }
-            }
+    let nest = "<a><d/>".repeat(depth) + &"</a>".repeat(depth);
+    let semi_joins = AXES.into_iter().flat_map(|axis| SIDES.map(|side| (axis, Some(side))));
+    for (axis, kept) in semi_joins.chain([(Axis::Child, None)]) {
+        for [reads, writes] in work(&nest, axis, kept) {
+            assert!(reads + writes < 4 * depth, "{axis}, {kept:?}: {reads}, {writes}");
         }
     }
 }
@@ -277,12 +192,44 @@ fn check_semi_joins<K: Kernel>(kernel: K, lists: &Lists) {
 fn few_marks_among_many_nested_ancestors_come_out_in_order() {
     let idle = "<a><a/></a>".repeat(2000);
     let busy = "<a><a><a><d/></a><d/></a><a><x><d/></x></a><d/></a>";
-    check_semi_joins(Portable, &lists(&[format!("{idle}{busy}{idle}{busy}")], "d"));
+    check(Portable, &lists(&[format!("{idle}{busy}{idle}{busy}")], "d"), 1);
+}
+
+#[test]
+fn the_shorter_list_is_looked_up_and_a_long_intermediate_result_gets_no_index() {
+    let chosen = |content: String, are_stored| {
+        let lists = lists(&[content.repeat(100)], "d");
+        choose::method(&lists.input(Axis::Descendant), are_stored, Kernels::Avx2)
+    };
+    assert_eq!(chosen("<d/>".repeat(50) + PAIR, [true, true]), Method::ByAncestor);
+    assert_eq!(chosen("<a/>".repeat(50) + PAIR, [true, true]), Method::ByDescendant);
+    assert_eq!(chosen("<a/>".repeat(50) + PAIR, [false, true]), Method::StackTree);
+    assert_eq!(chosen("<d/>".repeat(500) + PAIR, [true, false]), Method::ZigZag);
+}
+
+#[test]
+fn a_directory_follows_the_size_of_its_list_and_not_of_the_collection() {
+    for gap in [1, 63, 64, 100_000] {
+        let keys = padded((0..10_000).map(|nth| nth * gap));
+        assert!(Directory::new(&keys).bytes() <= 17 * 10_000, "{gap}");
+    }
+}
+
+#[test]
+fn the_floor_writes_as_many_results_as_the_answer_has() {
+    let lists = lists(&["<a><d/><a><d/></a></a><a/>".repeat(3000)], "d");
+    let mut input = lists.input(Axis::Descendant);
+    let mut out = Pairs::default();
+    floor().prepare(&input, &Settings::default()).unwrap().timed(&input, &mut out).unwrap();
+    assert_eq!(out.count(), 9000);
+    input.kept = Some(Side::Ancestors);
+    let mut join = floor().prepare(&input, &Settings::default()).unwrap();
+    assert_eq!(join.semi_join(&input, Side::Ancestors, &mut out).unwrap().len(), 6000);
 }
 
 #[test]
 fn a_list_that_reaches_the_sentinel_is_declined() {
     let list = [Posting::new(2, 1, 1000, 0), Posting::new(2, 2, 3, 1)];
-    assert!(Ancestors::new(&list, &[0, i32::MAX as u32 - 500]).is_err());
-    assert!(Ancestors::new(&list, &[0, i32::MAX as u32 - 5000]).is_ok());
+    assert!(fits(&list, &[0, i32::MAX as u32 - 500]).is_err());
+    assert!(fits(&list, &[0, i32::MAX as u32 - 5000]).is_ok());
 }

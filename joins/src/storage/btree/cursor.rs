@@ -17,7 +17,7 @@ pub struct TreeCursor<'a, S: Pages, R> {
 }
 
 impl<'a, S: Pages, R: Record> TreeCursor<'a, S, R> {
-    #[inline]
+    #[inline(always)]
     pub(super) fn open(
         tree: Tree<R>,
         pages: &'a S,
@@ -46,6 +46,7 @@ impl<'a, S: Pages, R: Record> TreeCursor<'a, S, R> {
         if self.slot >= self.count { self.next_leaf() } else { Ok(()) }
     }
 
+    #[inline(always)]
     fn next_leaf(&mut self) -> Result<()> {
         match node::next(&self.page) {
             PageId::NONE => Ok(()),
@@ -78,7 +79,7 @@ impl<'a, S: Pages, R: Record> TreeCursor<'a, S, R> {
     }
 
     /// Moves to the slot of `leaf` that `slot` picks from its bytes.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn jump(&mut self, leaf: PageId, slot: impl FnOnce(&[u8]) -> usize) -> Result<()> {
         if leaf != self.leaf {
             (self.page, self.leaf) = (self.pages.read(leaf)?, leaf);

@@ -124,7 +124,7 @@ impl<R: Record> Tree<R> {
 
     /// Walks from the root to a leaf, taking at each node the last branch whose key is `taken`.
     /// `visit` hears of each node, the slot taken and its branch.
-    #[inline]
+    #[inline(always)]
     fn descend<S: Pages>(
         &self,
         pages: &S,
@@ -150,7 +150,7 @@ impl<R: Record> Tree<R> {
     }
 
     /// A cursor on the first record at or after `key`.
-    #[inline]
+    #[inline(always)]
     pub fn cursor_at<'a, S: Pages>(
         &self,
         pages: &'a S,

@@ -130,10 +130,15 @@ impl StructureIndex {
     pub fn evaluate(&self, index: &Index, from: u32, steps: &[Step]) -> Vec<u32> {
         steps.iter().fold(vec![from], |mut classes, step| {
             if step.is_element() {
-                classes = self.below(&classes, step.is_child());
-                if *step.term() != Term::AnyElement {
-                    let name = index.number(step.term());
-                    classes.retain(|&class| self.names[class as usize] == name);
+                let name = index.number(step.term());
+                let is_any = *step.term() == Term::AnyElement;
+                let fits = |class: &u32| is_any || self.names[*class as usize] == name;
+                if classes == [ROOT] && !step.is_child() {
+                    // Every class lies below the root, so there is no need to follow the edges.
+                    classes = (0..self.classes() as u32).filter(fits).collect();
+                } else {
+                    classes = self.below(&classes, step.is_child());
+                    classes.retain(fits);
                 }
             } else if !step.is_child() {
                 classes.extend(self.below(&classes, false));

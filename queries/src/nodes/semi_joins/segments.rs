@@ -156,8 +156,8 @@ impl SemiJoinPlan<'_> {
         joins::deadline::check();
         let list = self.lists.list(step.term())?;
         let (chains, rows) = list.chains().size(ids);
-        // A chained entry costs about four scanned ones for each level of the heap.
-        let pays = rows * 4 * (chains.max(1).ilog2() as usize + 1) < list.len();
+        // A chained entry costs about twelve scanned ones for each level of the heap.
+        let pays = rows * 12 * (chains.max(1).ilog2() as usize + 1) < list.len();
         let (how, nodes) = if self.scan != Scan::Whole && rows == list.len() {
             ("take", list.clone())
         } else if self.scan == Scan::Chained || (self.scan == Scan::Adaptive && pays) {

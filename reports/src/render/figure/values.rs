@@ -9,6 +9,8 @@ use crate::folder::record::INPUT;
 use crate::formula::Estimate;
 use crate::formula::caveats::SHARES;
 use crate::formula::lookup::Lookup;
+use crate::spec::Kind;
+use crate::spec::rivals::Trait;
 use crate::{Figure, Manifest, show_number};
 use plotters::style::RGBColor;
 
@@ -65,8 +67,16 @@ impl Values {
             ([], _) | (_, None) => cases.iter().map(|&case| (case, "")).collect(),
             (metrics, Some(case)) => metrics.iter().map(|metric| (*case, &metric[..])).collect(),
         };
-        let series =
+        let mut series =
             if figure.series.is_empty() { lookup.algorithms() } else { figure.series.clone() };
+        if matches!(figure.kind, Kind::Ranks | Kind::Winner) {
+            series.retain(|name| {
+                !manifest
+                    .rivals
+                    .get(name)
+                    .is_some_and(|rival| rival.traits.contains(&Trait::IsNoJoin))
+            });
+        }
         let row = |formula: &str, name: &str| -> Vec<Option<Estimate>> {
             let value = |(case, metric): &(&str, &str)| {
                 lookup.value(&formula.replace('#', metric).replace('$', name), case)
