@@ -150,6 +150,8 @@ fn what_has_two_readings_is_refused_however_it_is_saved() {
     for (text, line, parts) in [
         (SPANS, 1, &["`Trace`, `Span`, `Caller`", "--columns id=HEADING,parent=HEADING,name="][..]),
         ("id,name,parent\n1,a,\n2,b\n3,b,1\n", 3, &["has 2 cells"]),
+        ("7,lost\nid,name,parent\n1,a,\n", 1, &["above the headings"]),
+        ("id,parent,name,text\n1,,a,\"5 inch\n2,9,b,7 inch\"\n", 2, &["further rows"]),
         ("9,1,early\nid,parent,name\n1,,a\n", 1, &["above the headings"]),
         ("id,parent_id,parent,name\n1,,,a\n2,1,a,b\n", 1, &["`parent`", "--columns parent="]),
         ("id,parent,name,text\n1,,a,\"2 ft\n2,1,b,\n3,1,c,3 ft\"\n", 2, &["further rows"]),

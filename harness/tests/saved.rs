@@ -158,7 +158,11 @@ fn an_index_is_no_more_readable_than_its_sources() {
     let set = |name: &str, mode| {
         fs::set_permissions(lab.path(name), fs::Permissions::from_mode(mode)).unwrap()
     };
+    lab.write("xml/e.dtd", "<!ENTITY s 'secret'>");
+    lab.write("xml/e.xml", "<!DOCTYPE r SYSTEM 'e.dtd'><r>&s;</r>");
     for (source, own, before, expected) in [
+        ("xml/e.dtd", 0o600, 0o644, 0o600),
+        ("xml/e.dtd", 0o644, 0o644, 0o644),
         ("xml/b.xml", 0o640, 0o644, 0o640),
         ("xml/b.xml", 0o600, 0o644, 0o600),
         ("xml/b.xml", 0o644, 0o644, 0o644),

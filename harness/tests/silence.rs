@@ -137,6 +137,11 @@ fn a_joint_report_fails_with_its_runs_and_shows_all_that_differs() {
             "{option}"
         );
     }
+    // Threads cannot change an answer, so it is still checked.
+    let mut threaded = reports::Results::load(&lab.path("second/e")).unwrap();
+    fewer(&mut threaded);
+    threaded.save(&lab.path("second/e")).unwrap();
+    lab.refuses(report, 1, "should be equal");
 }
 
 #[test]

@@ -83,6 +83,12 @@ fn a_file_that_is_reached_twice_is_read_once() {
     packed.write_all(SHOP.as_bytes()).unwrap();
     lab.write("twice/shop.xml.gz", packed.finish().unwrap());
     documents(&lab, "twice", "1", "twice/shop.xml.gz is reached twice");
+    let packing = std::process::Command::new("tar")
+        .args(["cf", "twice.tar", "twice"])
+        .current_dir(lab.path("."))
+        .status();
+    assert!(packing.unwrap().success());
+    documents(&lab, "twice.tar", "1", "a copy of another file");
 }
 
 #[test]

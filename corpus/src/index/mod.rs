@@ -191,6 +191,11 @@ impl Index {
         &self.remarks.notes
     }
 
+    /// The DTDs and entities that were read beside the documents.
+    pub fn declaration_files(&self) -> impl Iterator<Item = &std::path::Path> {
+        self.remarks.files_read.iter().map(|path| path.as_path())
+    }
+
     /// Whether it holds only [a part](Index::load_excerpt) of the collection.
     pub fn is_excerpt(&self) -> bool {
         !self.trees.origins.is_empty()

@@ -2,6 +2,7 @@
 
 use super::compression::{self, Allowance, Format, is_tar, is_zip};
 use super::rules::Chooser;
+use super::twins::Namesakes;
 use super::{BUFFER_BYTES, Part, Rules, Source, Stored};
 use crate::error::StreamFault;
 use crate::{Error, Result};
@@ -62,6 +63,7 @@ struct Walk<'a> {
     chooser: Chooser,
     /// How often each name has been read. An archive may hold one several times.
     names: BTreeMap<String, usize>,
+    namesakes: Namesakes,
     /// For all its XML. The files may be compressed once more, or share their bytes.
     allowance: Allowance,
 }
@@ -72,6 +74,7 @@ impl<'a> Walk<'a> {
             archive,
             chooser: Chooser::new(rules)?.in_archive(),
             names: BTreeMap::new(),
+            namesakes: Namesakes::default(),
             allowance: Allowance::new(),
         })
     }
@@ -103,7 +106,12 @@ impl<'a> Walk<'a> {
         let again = if *times > 1 { format!(" ({times})") } else { String::new() };
         let path = path.trim_start_matches("./").replace(char::is_control, " ");
         let name = format!("{}/{path}{again}", self.archive.name);
-        let ControlFlow::Continue(bytes) = read(&member.named(&name))? else {
+        let member = member.named(&name);
+        if self.namesakes.original_of(&member, 0).is_some() {
+            self.chooser.leave_out(&path, "a copy of another file, which is read once");
+            return Ok(ControlFlow::Continue(()));
+        }
+        let ControlFlow::Continue(bytes) = read(&member)? else {
             return Ok(ControlFlow::Break(()));
         };
         let spent = self.allowance.spend(consumed, bytes, &self.archive.rules);

@@ -82,6 +82,9 @@ impl Columns {
             }
             if let [one, other, ..] = found[..] {
                 let [one, other] = [one, other].map(|place| excerpt(bare(headings[place])));
+                if one == other {
+                    return Err(format!("the heading `{one}` comes twice; rename one"));
+                }
                 let role = role.name();
                 return Err(format!(
                     "both `{one}` and `{other}` could be the column `{role}`; \
@@ -89,6 +92,13 @@ impl Columns {
                 ));
             }
             columns.places[role as usize] = found.pop();
+        }
+        let [id, parent] = [Role::Id, Role::Parent].map(|role| columns.places[role as usize]);
+        if let Some(place) = id.filter(|_| id == parent) {
+            return Err(format!(
+                "`{}` cannot be both the id and the parent",
+                excerpt(headings[place])
+            ));
         }
         columns.name_attributes(headings)?;
         Ok(columns)

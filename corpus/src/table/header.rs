@@ -62,7 +62,11 @@ fn refuse_rows(above: &str, delimiter: char, columns: &Columns) -> Checked {
         let cells = cells_of(row, delimiter);
         let cell = |role: Role| cells.get(columns.places[role as usize]?).map(str::trim);
         let is_filled = |role: Role| cell(role).is_some_and(|cell| !cell.is_empty());
-        if is_filled(Role::Id) && is_filled(Role::Name) && cell(Role::Parent).is_some() {
+        let is_numbered = cell(Role::Id).is_some_and(|id| id.parse::<u64>().is_ok());
+        if is_filled(Role::Id)
+            && is_filled(Role::Name)
+            && (is_numbered || cell(Role::Parent).is_some())
+        {
             let cause = "this could be a row, and stands above the headings; \
                          move it below them, or put `# ` before it if it is a title";
             return Err(Fault::new(line, cause));

@@ -91,7 +91,9 @@ impl<'a> Ids<'a> {
 pub(super) fn find(rows: &Rows<'_>) -> Checked<Parents> {
     let ids = Ids::new(rows)?;
     for suspect in &rows.suspects {
-        if !matches!(ids.link(&suspect.document, &suspect.id, &suspect.parent), Link::Missing) {
+        let has_parent =
+            !matches!(ids.link(&suspect.document, &suspect.id, &suspect.parent), Link::Missing);
+        if has_parent || [&suspect.id, &suspect.parent].iter().all(|id| id.parse::<u64>().is_ok()) {
             let cause = "a quoted cell here holds what could be further rows. If they are, put \
                          each cell that has a quote in quotes, and double that quote. If they \
                          are text, save the table as JSON Lines";

@@ -35,7 +35,9 @@ pub fn index(arguments: &arguments::Index) -> Result<()> {
     let index = Index::load(&sources, &options)?;
     tell_warnings(&index);
     let bytes = index.to_bytes(&sources, &options, out)?;
-    write_atomically(&bytes, &sources, &scratch.path().join("index"), out)
+    let inputs: Vec<Option<&Path>> =
+        sources.iter().map(Source::path).chain(index.declaration_files().map(Some)).collect();
+    write_atomically(&bytes, &inputs, &scratch.path().join("index"), out)
         .with_context(|| out.display().to_string())?;
 
     let stats = index.stats();
@@ -62,11 +64,11 @@ const GROUP: u32 = 0o070;
 const OTHERS: u32 = 0o007;
 
 /// The permissions that an index of this `group` at this `place` may have, so that it shows the
-/// words of `source` to nobody who cannot read that. None for a pipe, which does not say.
-fn allowed_by(source: &Source, group: u32, place: &Path) -> Option<u32> {
+/// words of `input` to nobody who cannot read that.
+fn allowed_by(input: &Path, group: u32, place: &Path) -> Option<u32> {
     const READ: u32 = 0o4;
     const ENTER: u32 = 0o1;
-    let real = source.path()?.canonicalize().ok()?;
+    let real = input.canonicalize().ok()?;
     let mut allowed = OWNER | GROUP | OTHERS;
     // A folder that holds both guards the index as well.
     for step in real.ancestors().take_while(|step| !place.starts_with(step)) {
@@ -83,7 +85,7 @@ fn allowed_by(source: &Source, group: u32, place: &Path) -> Option<u32> {
 /// Whatever happens, `path` has either its old contents or all of `bytes`.
 fn write_atomically(
     bytes: &[u8],
-    sources: &[Source],
+    inputs: &[Option<&Path>],
     temporary: &Path,
     path: &Path,
 ) -> std::io::Result<()> {
@@ -91,9 +93,11 @@ fn write_atomically(
     let new = file.metadata()?;
     let usual = path.metadata().map_or(new.mode(), |old| old.mode());
     let place = temporary.canonicalize()?;
-    let narrowed =
-        |mode: u32, source: &Source| mode & allowed_by(source, new.gid(), &place).unwrap_or(OWNER);
-    file.set_permissions(fs::Permissions::from_mode(sources.iter().fold(usual, narrowed)))?;
+    // A pipe has no path, and does not say who may read it.
+    let narrowed = |mode: u32, input: &Option<&Path>| {
+        mode & input.and_then(|path| allowed_by(path, new.gid(), &place)).unwrap_or(OWNER)
+    };
+    file.set_permissions(fs::Permissions::from_mode(inputs.iter().fold(usual, narrowed)))?;
     file.write_all(bytes)?;
     file.sync_all()?;
     fs::rename(temporary, path)

@@ -91,8 +91,9 @@ pub fn print_verdicts(experiments: &[Verdicts], page: &Path, format: Format) -> 
     }
     let mut summary = summary_of(experiments).to_string();
     if left_out > 0 {
-        summary +=
-            &format!("The page has {left_out} more claims, which are ours or check our set-up.\n");
+        summary += &format!(
+            "Further claims on the page, which are ours or check our set-up: {left_out}.\n"
+        );
     }
     if experiments.iter().flat_map(|(_, claims)| claims).any(Judgement::is_the_papers) {
         summary = format!("{LEGEND}\n\n{summary}");

@@ -76,9 +76,15 @@ impl CaseKeys {
         keys
     }
 
-    /// Those of them that may decide its answer.
+    /// The threads that it allows, if it says. They may change a rival's work, and never the answer.
+    pub(crate) fn threads(&self) -> Option<&Value> {
+        self.question.get("threads")
+    }
+
+    /// Those of its keys that may decide its answer.
     pub(crate) fn question(&self) -> Map<String, Value> {
-        let CaseKeys { data, query, question, .. } = self.clone();
+        let CaseKeys { data, query, mut question, .. } = self.clone();
+        question.remove("threads");
         CaseKeys { data, query, question, ..CaseKeys::default() }.settings()
     }
 }

@@ -57,7 +57,8 @@ pub(super) fn load(source: &Source, job: Job<'_>) -> Result<Loaded> {
     let (file, catalogue) = open(source)?;
     let made_from = &catalogue.made_from;
     // Reading the XML to compare it would take longer than counting from an excerpt does.
-    let trusts_times = job.selection.is_some_and(|selection| !selection.is_for_listing);
+    let trusts_times =
+        job.selection.is_some_and(|selection| !selection.is_for_listing && !selection.needs_text);
     let (mut saved_from, changes) = made_from.find(source, &job.options.xml, trusts_times);
     let mut remarks = Remarks::default();
     changes.check(source, job.options.allows_stale)?.into_iter().for_each(|own| remarks.warn(own));

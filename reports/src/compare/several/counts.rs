@@ -36,11 +36,12 @@ struct Counted<'a> {
     question: &'a Value,
     /// What else decides this count on a given commit.
     setting: Vec<&'a String>,
+    threads: Option<&'a Value>,
     commit: &'a str,
 }
 
-/// For each case, all that decides its answer.
-fn questions(results: &Results) -> HashMap<&str, Value> {
+/// For each case, all that decides its answer, and its threads.
+fn questions(results: &Results) -> HashMap<&str, (Value, Option<&Value>)> {
     let manifest = &results.manifest;
     let mut questions = HashMap::new();
     for (name, keys) in manifest.cases.iter().zip(&manifest.config.cases) {
@@ -48,7 +49,7 @@ fn questions(results: &Results) -> HashMap<&str, Value> {
         let checksum = data.map(|dataset| &dataset.checksum);
         questions.insert(
             &name[..],
-            json!([keys.question(), checksum, manifest.seed, manifest.repeats()]),
+            (json!([keys.question(), checksum, manifest.seed, manifest.repeats()]), keys.threads()),
         );
     }
     questions
@@ -70,7 +71,7 @@ fn setting<'a>(record: &Record, results: &'a Results) -> Vec<&'a String> {
         facts.extend(rival.traits.iter().filter_map(|own| match own {
             Trait::AdaptsToCpu => Some(&manifest.machine.vector_kernels),
             Trait::IsCalibrated => Some(&manifest.started),
-            Trait::IsOnRedb => None,
+            Trait::IsOnRedb | Trait::IsNoJoin => None,
         }));
     }
     facts
@@ -105,7 +106,8 @@ pub(crate) fn check(runs: &[Run]) -> Counts {
         let mut by_key = BTreeMap::<Key<'_>, Vec<Counted<'_>>>::new();
         for (run, results, questions) in &with_it {
             for record in results.records.iter().filter(|record| record.source == Source::Count) {
-                let Some((value, question)) = record.value.zip(questions.get(&record.case[..]))
+                let Some((value, (question, threads))) =
+                    record.value.zip(questions.get(&record.case[..]))
                 else {
                     continue;
                 };
@@ -116,6 +118,7 @@ pub(crate) fn check(runs: &[Run]) -> Counts {
                     value,
                     question,
                     setting,
+                    threads: *threads,
                     commit,
                 });
             }
@@ -135,7 +138,7 @@ impl Counts {
         let mut has_changed = false;
         for (nth, one) in all.iter().enumerate() {
             for other in all[..nth].iter().filter(|other| other.question == one.question) {
-                let is_alike = one.setting == other.setting;
+                let is_alike = one.setting == other.setting && one.threads == other.threads;
                 let must_agree = is_answer || (is_alike && one.commit == other.commit);
                 is_checked |= must_agree;
                 is_fault |= must_agree && one.value != other.value;
