@@ -170,7 +170,12 @@ fn what_has_two_readings_is_refused_however_it_is_saved() {
             assert!(error.starts_with(&format!("t:{line}:")) && has_all, "{saved}\n{error}");
         }
     }
-    assert!(load("t", "{\"id\":1,\"name\":\"a\",\"name\":\"b\"}").err().unwrap().contains("both"));
+    assert!(
+        load("t", "{\"id\":1,\"name\":\"a\",\"name\":\"b\"}")
+            .err()
+            .unwrap()
+            .contains("comes twice")
+    );
     assert!(
         load("t", "id,parent,name,text\n1,,a,\"so\" he said\n").err().unwrap().contains("a quote")
     );

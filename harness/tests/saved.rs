@@ -190,3 +190,15 @@ fn a_tables_index_keeps_its_options() {
         lab.run("index t.jlx --out t.jlx", 0);
     }
 }
+
+#[test]
+fn an_export_is_private_as_its_source_is_and_never_replaces_a_file() {
+    use std::os::unix::fs::PermissionsExt;
+    let lab = Lab::new();
+    lab.write("p.xml", "<a k='v'>secret</a>");
+    fs::set_permissions(lab.path("p.xml"), fs::Permissions::from_mode(0o600)).unwrap();
+    assert!(lab.run("export p.xml --out p.sqlite", 0).1.contains("attributes"));
+    assert!(fs::read(lab.path("p.sqlite")).unwrap().starts_with(b"SQLite format 3"));
+    assert_eq!(lab.path("p.sqlite").metadata().unwrap().permissions().mode() & 0o777, 0o600);
+    lab.refuses("export p.xml --out p.sqlite", 1, "never replaced");
+}

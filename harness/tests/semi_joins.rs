@@ -8,8 +8,7 @@ const XML: &str = "<r><b/><a><a><b/><b/></a><x><b/></x></a><a/><a><b/></a></r>";
 fn every_kind_of_rival_keeps_each_posting_once() {
     let lab = Lab::new();
     lab.write("n.xml", XML);
-    let rivals =
-        "mpmgjn,stack-tree,zigzag,rstar,tuned,tuned-portable,sql-cover,mpmgjn:redb,inlj:redb";
+    let rivals = "mpmgjn,stack-tree,zigzag,rstar,tuned,tuned-portable,sql-cover,mpmgjn:redb,inlj:redb,mpmgjn:redb-rows,sql-mpmgjn,floor";
     for (question, results) in [
         ("--keep pairs", "6"),
         ("--keep ancestors", "3"),
@@ -20,8 +19,9 @@ fn every_kind_of_rival_keeps_each_posting_once() {
     ] {
         let (out, _) =
             lab.run(&format!("join a b n.xml --algorithm {rivals} {question} --format csv"), 0);
-        assert_eq!(column(&rows(&out), "", "results"), [results; 9], "{question}");
+        assert_eq!(column(&rows(&out), "", "results"), [results; 12], "{question}");
     }
+    lab.refuses("query //a/b n.xml --engine joins:floor", 2, "floor");
     lab.refuses("join a b n.xml --anti", 2, "must keep `ancestors` or `descendants`");
     assert_eq!(
         lab.run("join a b n.xml --keep descendants --anti --pairs --format csv", 0).0,

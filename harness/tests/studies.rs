@@ -11,9 +11,9 @@ const SMOKE: &str = "--scale smoke --counters off --budget 600";
 fn every_experiment_runs_and_writes_its_files() {
     let lab = Lab::new();
     let (printed, _) = lab.run("all --scale smoke --counters off", 0);
-    assert!(printed.contains("Central claims: 17."), "{printed}");
+    assert!(printed.contains("Central claims: 18."), "{printed}");
     let folders = reports::experiment_folders(&lab.path("out")).unwrap();
-    assert_eq!(folders.len(), 33);
+    assert_eq!(folders.len(), 34);
     for folder in folders {
         let name = folder.file_name().unwrap().to_str().unwrap();
         let results = lab.read(&format!("out/{name}/results.csv"));

@@ -37,12 +37,13 @@ fn a_case_or_a_rival_that_was_left_out_makes_a_claim_inconclusive() {
 /// A central claim and its experiments; the rival, metric and cases whose records are altered; the
 /// factor that they get; and the verdict that must follow.
 #[rustfmt::skip]
-const ALTERATIONS: [(&str, &str, [&str; 3], f64, &str); 18] = [
+const ALTERATIONS: [(&str, &str, [&str; 3], f64, &str); 19] = [
     ("Z1", "zhang-rdbms", ["mpmgjn:bdb", "time", ""], 1e3, "not reproduced"),
     ("Z2", "zhang-rdbms", ["mpmgjn:bdb", "time", ""], 1e3, "reproduced"),
     ("Z3", "zhang-joins", ["inlj:bdb", "time", ""], 1e-2, "not reproduced"),
     ("Z4", "zhang-cache", ["mpmgjn:bdb", "l1d_misses", "QD3"], 1e2, "not reproduced"),
     ("Z4", "zhang-cache", ["sql-cover:merge-join", "l1i_misses", "QG1"], 1e2, "reproduced"),
+    ("Z5", "zhang-ladder", ["sql-mpmgjn", "time", ""], 1e-2, "reproduced"),
     ("C1", "chien-descendants", ["bplus", "page_reads", "10%"], 3.0, "not reproduced"),
     ("C2", "chien-both chien-ancestors chien-descendants", ["bplus", "page_reads", ""], 0.5, "reproduced"),
     ("C3", "chien-siblings", ["bplus-psp", "page_reads", "1%"], 0.8, "reproduced"),

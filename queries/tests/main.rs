@@ -6,6 +6,7 @@ mod agreement;
 mod axes;
 mod examples;
 mod libxml2;
+mod sql;
 mod stored;
 mod tables;
 mod twigs;

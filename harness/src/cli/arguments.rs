@@ -59,6 +59,9 @@ pub enum Command {
         after_help = "Example:\n  joinlab index plays/ --out plays.jlx\n  joinlab query '//LINE/\"yorick\"' plays.jlx"
     )]
     Index(Index),
+    /// Write a collection as tables of SQLite, for SQL of your own
+    #[command(after_help = "Example:\n  joinlab export plays/ --out plays.sqlite")]
+    Export(Export),
     /// Join two lists with one algorithm or all
     #[command(
         after_help = "Examples:\n  joinlab join LINE '\"king\"' plays/\n  joinlab join item @id auction.xml --axis child --algorithm bplus --cold"
@@ -369,6 +372,18 @@ pub struct Index {
     #[arg(required = true, value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// The file to write, such as plays.jlx
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub struct Export {
+    /// XML files or node tables, compressed or not; folders or archives of them; - for standard input; or a saved index
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// The file to write, such as plays.sqlite. It must not exist
     #[arg(long, value_name = "FILE")]
     pub out: PathBuf,
     #[command(flatten)]

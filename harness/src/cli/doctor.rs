@@ -3,7 +3,7 @@
 use super::arguments::Doctor;
 use super::output::print;
 use crate::counters::{Check, EventTable, Perf, Simulator};
-use crate::machine::{self, Topology};
+use crate::machine::{self, Topology, speeds};
 use anyhow::Result;
 use joins::storage::{MemoryPages, Pages, Pool, PoolSettings};
 use reports::Metric;
@@ -29,6 +29,7 @@ pub fn doctor(arguments: &Doctor) -> Result<()> {
 
     let mut report = format!("Machine\n{}", lines(&as_facts(&machine::describe())));
     report += &format!("Build\n{}", lines(&as_facts(&machine::build())));
+    report += &timed_speeds();
     report += &match perf.why_unusable() {
         None => {
             format!("Hardware counters: yes\n{}{}", lines(&as_facts(&perf.facts())), notes(&table))
@@ -42,6 +43,17 @@ pub fn doctor(arguments: &Doctor) -> Result<()> {
     };
     let io_mode = paging().unwrap_or_else(|error| error.to_string());
     print(&format!("{report}Cold runs in this folder: {io_mode}\n--counters auto uses {auto}."))
+}
+
+fn timed_speeds() -> String {
+    let mut text = String::from("Speeds, by the clock\n");
+    for speeds::Level { name, bytes, latency, bandwidth } in speeds::levels(Topology::of_host()) {
+        let kibibytes = whole(bytes as f64 / 1024.0);
+        text += &format!(
+            "  {name}, with {kibibytes} KiB in use: {latency:.1} ns a load, {bandwidth:.0} GB/s in a scan\n"
+        );
+    }
+    text + &format!("  A missed branch: {:.1} ns\n", speeds::missed_branch())
 }
 
 fn lines(facts: &Facts) -> String {

@@ -3,8 +3,10 @@
 mod arguments;
 mod collection;
 mod compare;
+mod derived_file;
 mod doctor;
 mod excerpt;
+mod export;
 mod folders;
 mod generate;
 mod ids;
@@ -74,6 +76,7 @@ fn run(joins: &Rivals, arguments: Arguments, words: &[OsString]) -> Result<u8> {
         Some(Command::Data(data)) => real_data::data(&data),
         Some(Command::Stats { collection }) => stats::stats(&collection),
         Some(Command::Index(index)) => index::index(&index),
+        Some(Command::Export(export)) => export::export(&export),
         Some(Command::Join(join)) if join.pairs => pairs::pairs(joins, &join),
         Some(Command::Join(join)) => join::join(joins, &join),
         Some(Command::Profile(profile)) => profile::profile(joins, profile),

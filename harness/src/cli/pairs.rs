@@ -44,7 +44,10 @@ fn algorithm<'a>(joins: &'a Rivals, names: &[String], axis: Axis) -> Result<&'a 
     if joins_on_tables().any(|(on_tables, ..)| on_tables == name) {
         return Err(Usage(format!("--pairs takes a join of two lists, and `{name}` reads tables")));
     }
-    joins::find(&joins.algorithms, name).map_err(Usage)
+    let is_floor = name == joins::floor().name;
+    joins::find(&joins.algorithms, name).map_err(|why| {
+        Usage(if is_floor { "`floor` is no join, and has no pairs to list".into() } else { why })
+    })
 }
 
 /// A join whose pairs are wanted.

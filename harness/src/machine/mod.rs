@@ -1,6 +1,7 @@
 //! What this machine and this build are.
 
 mod pinning;
+pub mod speeds;
 mod topology;
 
 pub use pinning::{may_run_on, pinned, pinned_to, unpin};

@@ -92,6 +92,28 @@ impl Relation for Precedes {
     }
 }
 
+/// For a join that is compiled once for all axes.
+impl Relation for Axis {
+    const NESTS: bool = false;
+
+    #[inline]
+    fn reach(self, ancestor: &Posting) -> Position {
+        match self {
+            Axis::Within(distance) => Precedes(distance).reach(ancestor),
+            _ => ancestor.end,
+        }
+    }
+
+    #[inline]
+    fn admits(self, ancestor: &Posting, descendant: &Posting) -> bool {
+        match self {
+            Axis::Child => DirectlyContains.admits(ancestor, descendant),
+            Axis::Tight => TightlyContains.admits(ancestor, descendant),
+            Axis::Descendant | Axis::Within(_) => true,
+        }
+    }
+}
+
 impl FromStr for Axis {
     type Err = String;
 

@@ -5,12 +5,14 @@
 //! Statements are planned when they are prepared or first run, so no timed run pays for planning.
 
 mod join_order;
+mod operators;
 mod postgres;
 mod redact;
 mod schema;
 mod sqlite;
 mod text;
 
+pub use operators::MergeJoin;
 pub use redact::redact;
 pub use schema::Layout;
 pub(crate) use schema::{Row, Table};
@@ -54,6 +56,8 @@ pub enum Tuning {
     /// DB2's merge join, which tests every pair of a document (3.5.1). SQLite has none, and tests
     /// the same pairs in nested loops.
     MergeJoin,
+    /// A merge join that we have added to SQLite.
+    Operator(MergeJoin),
     /// The printed predicates, in nested loops from the first step of a path to its last.
     TopDown,
 }
@@ -115,6 +119,13 @@ impl Database {
             }
         }
         Ok(database)
+    }
+
+    /// Writes `index` to a new SQLite `file`: ELEMENTS and TEXTS, and each document's name.
+    pub fn export(index: &Index, file: &Path) -> Result<()> {
+        let database = Database::at(file)?;
+        database.load(index, Layout::Cover)?;
+        database.backend.load(&schema::DOCUMENTS, &mut schema::documents(index))
     }
 
     /// The product and its version.

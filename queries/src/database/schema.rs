@@ -3,7 +3,7 @@
 use crate::Result;
 use crate::error::decline;
 use crate::indexes::summary::Summary;
-use corpus::{Index, Posting, Term};
+use corpus::{DocId, Index, Posting, Term};
 
 /// The Path relation spells out every path, which takes the square of the depth.
 const MAX_PATH_DEPTH: usize = 1000;
@@ -52,6 +52,8 @@ const TWO_COLUMN: [Table; 2] = [
     Table { unique: false, ..table("elements_2col", Some("term"), ELEMENT, 2) },
     Table { unique: false, ..table("texts_2col", Some("term"), TEXT, 2) },
 ];
+/// An export has this too, since a number does not tell a user which file is meant.
+pub(super) const DOCUMENTS: Table = table("documents", Some("name"), &["docno"], 2);
 const FOUR: [Table; 4] = [
     table("path", Some("path"), &["pathid"], 1),
     table("pathindex", None, &["pathid", "docid", "\"begin\"", "\"end\""], 4),
@@ -99,6 +101,12 @@ fn postings<'a>(
         let list = index.postings(&kind(text.into()));
         list.into_iter().map(move |posting| Row { text, numbers: numbers(posting) })
     })
+}
+
+pub(super) fn documents(index: &Index) -> impl Iterator<Item = Row<'_>> {
+    let numbers = 1..=index.stats().documents as u32;
+    numbers
+        .map(|number| Row { text: index.document_name(DocId(number)), numbers: [number, 0, 0, 0] })
 }
 
 /// The rows of Path or Term: each text with its place, from 0.

@@ -46,6 +46,7 @@ impl Sqlite {
     pub fn open(file: &Path, scratch: Option<TempPath>) -> Result<Sqlite> {
         let mut connection = Connection::open(file)?;
         connection.execute_batch(SETTINGS)?;
+        super::operators::add_to(&connection)?;
         let is_querying = Arc::new(AtomicBool::new(false));
         let watched = is_querying.clone();
         let is_overdue = move || watched.load(Relaxed) && deadline::has_passed();

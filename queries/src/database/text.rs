@@ -1,7 +1,9 @@
 //! SQL under construction. Users' text enters it only as parameters.
 
+use super::operators::MergeJoin;
 use crate::Result;
 use crate::error::decline;
+use joins::Axis;
 use std::fmt;
 
 /// SQLite joins at most 64 tables.
@@ -30,6 +32,8 @@ pub(crate) enum Method {
     /// In nested loops, in the order written.
     Loops,
     Merge,
+    /// By one of our operators, which only SQLite has.
+    Operator,
 }
 
 /// The `FROM` and `WHERE` of one query or subquery.
@@ -74,6 +78,14 @@ impl Sql {
     pub(crate) fn select(self, columns: &str, block: &Block, tail: &str) -> Sql {
         let text = format!("SELECT {columns}\n{block}{tail}");
         Sql { text, columns: columns.into(), block: block.clone(), tail: tail.into(), ..self }
+    }
+
+    /// All the rows of `join` on `axis`. Each input is a statement that takes the term beside it.
+    pub(crate) fn of_operator(join: MergeJoin, axis: Axis, inputs: [(String, &str); 2]) -> Sql {
+        let mut sql = Sql { method: Method::Operator, ..Sql::default() };
+        let [outer, inner] = inputs.map(|(rows, term)| format!("'{rows}', {}", sql.bind(term)));
+        sql.text = format!("SELECT * FROM {}('{axis}',\n  {outer},\n  {inner})", join.function());
+        sql
     }
 
     /// The same statement, with the tables of its outermost query joined in this order.

@@ -7,7 +7,7 @@ use crate::workloads::Environment;
 use crate::workloads::query::IN_SERVER;
 use corpus::{DocId, Key, Position, Posting, Term};
 use joins::{Axis, Digest, IndexCost, Input, Pair, SemiJoin, Side};
-use queries::sql::{self, Database, Layout, Sql, Statement, Tuning};
+use queries::sql::{self, Database, Layout, MergeJoin, Sql, Statement, Tuning};
 
 /// A join by the database.
 pub struct SqlJoin {
@@ -77,6 +77,18 @@ pub const SQL_JOINS: &[SqlJoin] = &[
         summary: "The printed statement by DB2's index join, on the two-column index",
         layout: Layout::TwoColumn,
         tuning: Tuning::IndexJoin,
+    },
+    SqlJoin {
+        name: "sql-merge",
+        summary: "The standard merge join, as an operator inside SQLite",
+        layout: Layout::Cover,
+        tuning: Tuning::Operator(MergeJoin::Standard),
+    },
+    SqlJoin {
+        name: "sql-mpmgjn",
+        summary: "MPMGJN, as an operator inside SQLite",
+        layout: Layout::Cover,
+        tuning: Tuning::Operator(MergeJoin::Mpmgjn),
     },
 ];
 

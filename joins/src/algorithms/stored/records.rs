@@ -4,6 +4,7 @@
 //! The paper does not give a record's format, and the time of parsing turns on it. So there are two.
 
 use super::contents::{Contents, key_of};
+use super::rows;
 use crate::storage::embedded::{KeyValues, Put};
 use crate::storage::{Fixed, Pool};
 use crate::{Counts, Input, Pairs, Prepared};
@@ -83,16 +84,17 @@ struct StoredList {
 pub struct Fetching {
     join: Box<dyn Prepared>,
     store: Box<dyn KeyValues>,
-    format: Format,
+    /// There is none if each posting is a row.
+    format: Option<Format>,
     lists: [StoredList; 2],
 }
 
 impl Fetching {
-    /// `join` on the records of two `terms`, which `store` has in this `format`.
+    /// `join` on the records of two `terms`, which `store` has in this `format`. Without one, it has [`super::Rows`].
     pub fn new(
         join: Box<dyn Prepared>,
         store: Box<dyn KeyValues>,
-        format: Format,
+        format: Option<Format>,
         terms: &[Term; 2],
     ) -> Fetching {
         let list = |term: &Term| StoredList {
@@ -113,9 +115,16 @@ impl Fetching {
         let element = |[doc, begin, end, level]: [u32; 4]| Posting::new(doc, begin, end, level);
         for StoredList { key, holds_words, postings } in &mut self.lists {
             postings.clear();
+            let Some(format) = self.format else {
+                let mut read = |row: &[u8], value: &[u8]| {
+                    rows::parse(key, row, value).map(|entry| postings.push(entry.posting)).is_some()
+                };
+                self.store.scan(key, &mut read)?;
+                continue;
+            };
             let mut parse = |record: &[u8]| match holds_words {
-                true => self.format.parse(record, postings, word),
-                false => self.format.parse(record, postings, element),
+                true => format.parse(record, postings, word),
+                false => format.parse(record, postings, element),
             };
             self.store.get(key, &mut parse)?;
         }

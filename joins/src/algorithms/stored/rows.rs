@@ -35,7 +35,7 @@ impl Contents for Rows {
 }
 
 /// The row, if it is one of the term whose key is `term`.
-fn parse(term: &[u8], key: &[u8], value: &[u8]) -> Option<Entry> {
+pub(super) fn parse(term: &[u8], key: &[u8], value: &[u8]) -> Option<Entry> {
     let (&[doc, begin, end, level], _) = key.strip_prefix(term)?.as_chunks() else { return None };
     let [doc, begin, end, level] = [doc, begin, end, level].map(u32::from_be_bytes);
     let row = u32::from_be_bytes(*value.first_chunk()?);

@@ -6,7 +6,7 @@
 //! All costs are in nanoseconds for one posting. They were fitted on a Zen 5, to pairs of the English and
 //! Greek treebanks, the plays and 3.5 MB of XMark.
 
-use super::Kernels;
+use super::cpu::Kernels;
 use crate::{Axis, Input, Side};
 use corpus::Posting;
 

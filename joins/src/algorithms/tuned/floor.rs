@@ -3,8 +3,8 @@
 //! It reads 8 bytes of each ancestor and 4 of each descendant, compares nothing, and writes as many
 //! pairs or rows as the answer has. A join that skips can be faster.
 
-use super::Kernels;
 use super::columns::{Ends, unpadded};
+use super::cpu::Kernels;
 use super::kernel::{Kernel, Work};
 use super::layout::Answer;
 use super::parts::{Begins, begins, ends};

@@ -14,7 +14,7 @@
 //! | `write`, `rows` | Writing pairs, and a semi-join's rows |
 //! | `by_ancestor`, `by_descendant` | The two methods |
 //! | `directory`, `columns`, `block` | What is stored of a list, and the rows in hand |
-//! | `portable`, `avx2`, `avx512`, `kernel` | The vector steps of each instruction set |
+//! | `cpu`, `portable`, `avx2`, `avx512`, `kernel` | The vector steps of each instruction set, and which of them this CPU has |
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -27,6 +27,7 @@ mod choose;
 mod columns;
 #[cfg(test)]
 mod counting_kernel;
+mod cpu;
 mod directory;
 mod floor;
 mod kernel;
@@ -39,6 +40,7 @@ mod stack_tree;
 mod tests;
 mod write;
 
+pub use cpu::Kernels;
 pub use floor::floor;
 pub(crate) use stack_tree::StackTreeOnColumns;
 
@@ -48,7 +50,7 @@ use crate::join::Indexer;
 use crate::{Error, Input, Join, Pairs, Probe, Relation, Result, Side};
 use block::Scratch;
 use choose::Method;
-use kernel::{Kernel, Work};
+
 use layout::{Answer, Layout, Task};
 use parts::Parts;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -56,40 +58,6 @@ use std::{cell::RefCell, rc::Rc};
 
 /// Below this many postings, waking a thread costs more than it saves.
 const PARALLEL_POSTINGS: usize = 200_000;
-
-/// The instructions that the kernels use.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Kernels {
-    /// Whatever the compiler makes of plain Rust.
-    Portable,
-    /// Eight lanes.
-    Avx2,
-    /// Sixteen lanes.
-    Avx512,
-}
-
-impl Kernels {
-    /// The widest kernels that this CPU runs.
-    pub fn best() -> Kernels {
-        let mut widest_first = [Kernels::Avx512, Kernels::Avx2].into_iter();
-        widest_first.find(|kernels| kernels.run(()).is_ok()).unwrap_or(Kernels::Portable)
-    }
-
-    /// Does `work` with this kernel, if the CPU has it.
-    #[inline]
-    fn run(self, work: impl Work) -> Result<()> {
-        let done = match self {
-            Kernels::Portable => Some(portable::Portable).map(|kernel| kernel.start(work)),
-            #[cfg(target_arch = "x86_64")]
-            Kernels::Avx2 => avx2::Avx2::detect().map(|kernel| kernel.start(work)),
-            #[cfg(target_arch = "x86_64")]
-            Kernels::Avx512 => avx512::Avx512::detect().map(|kernel| kernel.start(work)),
-            #[cfg(not(target_arch = "x86_64"))]
-            _ => None,
-        };
-        done.ok_or_else(|| Error::Declined(format!("this CPU cannot run the {self:?} kernels")))
-    }
-}
 
 pub(crate) struct Tuned {
     method: Method,

@@ -102,11 +102,15 @@ pub(super) fn run(
 /// Writes the pairs that were `found`. Each descendant is also paired with the ancestors that
 /// `outer` leads to, unless that is empty.
 #[inline(always)]
-pub(super) fn found(kernel: impl Kernel, found: &mut Found, outer: &[u32], out: &mut Pairs) {
+pub(super) fn found<K: Kernel>(kernel: K, found: &mut Found, outer: &[u32], out: &mut Pairs) {
     kernel.apart(
         #[inline(always)]
         || {
             while found.count > 0 {
+                // A round takes as long for one lane as for all.
+                if !outer.is_empty() && found.count < K::LANES / 2 {
+                    return to_their_roots(found, outer, out);
+                }
                 let written = found.count;
                 let room: &mut [Pair; BLOCK + MOST_LANES] =
                     window_mut(out.room(BLOCK + MOST_LANES), 0);
@@ -129,4 +133,13 @@ pub(super) fn found(kernel: impl Kernel, found: &mut Found, outer: &[u32], out: 
             }
         },
     );
+}
+
+fn to_their_roots(found: &Found, outer: &[u32], out: &mut Pairs) {
+    for (mut ancestor, &descendant) in found.column(0).iter().copied().zip(found.column(1)) {
+        while ancestor != NO_ROW {
+            out.push(ancestor as usize, descendant as usize);
+            ancestor = outer[ancestor as usize];
+        }
+    }
 }

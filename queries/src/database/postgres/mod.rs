@@ -26,7 +26,7 @@ fn settings_for(method: Method) -> String {
         RESET enable_nestloop; RESET enable_material;";
     let in_order = "SET join_collapse_limit = 1; SET enable_hashjoin = off;";
     match method {
-        Method::Free => free.into(),
+        Method::Free | Method::Operator => free.into(),
         Method::Loops => {
             format!("{free} {in_order} SET enable_mergejoin = off; SET enable_material = off")
         }
@@ -208,6 +208,9 @@ impl Backend for Postgres {
     }
 
     fn prepare(&self, sql: &Sql, budget: Duration) -> Result<Box<dyn Statement + '_>> {
+        if sql.method == Method::Operator {
+            return decline("on PostgreSQL, since its join is an operator inside SQLite");
+        }
         // With parameters, PostgreSQL plans either in every run or without knowing the terms. With
         // literals it plans once, in the first run, and keeps that plan as SQLite does.
         self.set_timeout(Duration::ZERO)?;

@@ -191,6 +191,15 @@ pub(super) fn translate(
     Ok(translator.sql.select(&columns, &block, "\nORDER BY 1, 2"))
 }
 
+/// A term's rows in document order, as an operator reads them. The statement takes the term as its parameter.
+fn rows_in_order(layout: Layout, term: &Term) -> String {
+    let is_word = matches!(term, Term::Word(_));
+    let table = layout.tables()[usize::from(is_word)].name;
+    let span = if is_word { "wordno, wordno" } else { "\"begin\", \"end\"" };
+    let condition = if *term == Term::AnyElement { "" } else { " WHERE term = ?" };
+    format!("SELECT docno, {span}, level FROM {table}{condition} ORDER BY 1, 2")
+}
+
 /// Figure 2: one join, giving each pair's document and its two begins. `tuning` says what the
 /// database may know of the two terms' lists.
 pub fn containment(
@@ -208,6 +217,11 @@ pub fn containment(
     let second = translator.node(&mut block, descendant)?;
     let columns = format!("{}.docno, {}, {}", first.alias, first.begin, second.begin);
     let method = match tuning {
+        Tuning::Operator(join) => {
+            let inputs =
+                [ancestor, descendant].map(|term| (rows_in_order(layout, term), text_of(term)));
+            return Ok(Sql::of_operator(join, lists.axis, inputs));
+        }
         Tuning::IndexJoin | Tuning::ReversedIndexJoin => Method::Loops,
         Tuning::MergeJoin => Method::Merge,
         _ => {

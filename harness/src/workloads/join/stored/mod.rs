@@ -11,18 +11,23 @@ use joins::storage::embedded::Product::{self, BerkeleyDb, Redb};
 use joins::stored::{Fetching, Format, IndexJoin, Rows};
 use joins::{Axis, Settings};
 
+/// A join of the registry, and the format of its lists' records. Without one, each posting is a row.
+type OnLists = (&'static str, Option<Format>);
+
 /// A join on a store.
 pub struct StoredJoin {
     pub name: &'static str,
     pub summary: &'static str,
     product: Product,
     /// The join of the registry that gets the fetched lists. The index join has none.
-    on_lists: Option<(&'static str, Format)>,
+    on_lists: Option<OnLists>,
 }
 
-const MPMGJN: Option<(&str, Format)> = Some(("mpmgjn-table4", Format::Binary));
-const MERGE: Option<(&str, Format)> = Some(("merge", Format::Binary));
-const MPMGJN_ON_TEXT: Option<(&str, Format)> = Some(("mpmgjn-table4", Format::Text));
+const MPMGJN: Option<OnLists> = Some(("mpmgjn-table4", Some(Format::Binary)));
+const MERGE: Option<OnLists> = Some(("merge", Some(Format::Binary)));
+const MPMGJN_ON_TEXT: Option<OnLists> = Some(("mpmgjn-table4", Some(Format::Text)));
+
+const MPMGJN_ON_ROWS: Option<OnLists> = Some(("mpmgjn-table4", None));
 
 #[rustfmt::skip]
 pub const STORED_JOINS: &[StoredJoin] = &[
@@ -30,6 +35,7 @@ pub const STORED_JOINS: &[StoredJoin] = &[
     stored("merge:redb", Redb, MERGE, "The standard merge join, likewise"),
     stored("inlj:redb", Redb, None, "The index join on rows in redb (Zhang 3.5.3)"),
     stored("mpmgjn:redb-text", Redb, MPMGJN_ON_TEXT, "mpmgjn:redb with the records in decimal text"),
+    stored("mpmgjn:redb-rows", Redb, MPMGJN_ON_ROWS, "MPMGJN on the rows that inlj:redb reads"),
     stored("mpmgjn:bdb", BerkeleyDb, MPMGJN, "MPMGJN on BerkeleyDB, if that is installed"),
     stored("merge:bdb", BerkeleyDb, MERGE, "The standard merge join, likewise"),
     stored("inlj:bdb", BerkeleyDb, None, "The index join, likewise"),
@@ -38,7 +44,7 @@ pub const STORED_JOINS: &[StoredJoin] = &[
 const fn stored(
     name: &'static str,
     product: Product,
-    on_lists: Option<(&'static str, Format)>,
+    on_lists: Option<OnLists>,
     summary: &'static str,
 ) -> StoredJoin {
     StoredJoin { name, summary, product, on_lists }
@@ -81,7 +87,10 @@ impl StoredJoin {
         let registry = joins::registry();
         let algorithm = joins::find(&registry, algorithm).map_err(Stop::Declined)?;
         super::native::refuse_if_hopeless(algorithm, &input, environment.limits.budget)?;
-        let (store, cost) = store::open(self.product, &format, environment)?;
+        let (store, cost) = match format {
+            Some(format) => store::open(self.product, &format, environment)?,
+            None => store::open(self.product, &Rows, environment)?,
+        };
         let join = algorithm.prepare(&input, &Settings::default())?;
         Ok(Native::of(Box::new(Fetching::new(join, store, format, &terms)), input, cost, sink))
     }
