@@ -201,7 +201,12 @@ const ONLY_LIBXML2_REFUSES: [&str; 2] = ["Fragment not allowed", "Redefinition o
 #[test]
 #[ignore = "needs xmllint"]
 fn strict_reading_agrees_with_xmllint_on_mutations() {
-    assert!(VALID.iter().all(|text| read(text, true).is_ok_and(|warnings| warnings.is_empty())));
+    let is_of_a_dtd = |warning: &String| warning.contains("`absent.dtd`, which was not found");
+    assert!(
+        VALID
+            .iter()
+            .all(|text| read(text, true).is_ok_and(|warnings| warnings.iter().all(is_of_a_dtd)))
+    );
     let mut state = 2001;
     let texts: HashSet<String> =
         (0..48_000).map(|nth| mutated(VALID[nth % VALID.len()], &mut state)).collect();

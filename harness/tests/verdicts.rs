@@ -78,8 +78,8 @@ fn alter(results: &mut Results, [rival, metric, case]: [&str; 3], factor: f64) {
 #[test]
 fn each_central_verdict_turns_with_its_records_in_the_csv_on_the_page_and_in_the_headline() {
     let (lab, printed) = judged_study();
-    lab.refuses("report study/kaushik-paths", 0, "--new-claims");
-    assert_eq!(lab.run("report judged/kaushik-paths", 0).1, "");
+    lab.refuses("report study/kaushik-topk", 0, "--new-claims");
+    assert_eq!(lab.run("report judged/kaushik-topk", 0).1, "");
     let names: BTreeSet<&str> = ALTERATIONS.iter().map(|(name, ..)| *name).collect();
     assert!(printed.contains(&format!("Central claims: {}.", names.len())), "{printed}");
 
