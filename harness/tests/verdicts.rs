@@ -50,7 +50,7 @@ const ALTERATIONS: [(&str, &str, [&str; 3], f64, &str); 19] = [
     ("S1", "seo-methods", ["4-relation:own-order", "time", ""], 1e3, "not reproduced"),
     ("S2", "seo-methods", ["2-btree:bdb", "time", ""], 1e2, "reproduced"),
     ("S3", "seo-methods", ["4-btree:bdb", "time", ""], 1e2, "reproduced"),
-    ("S4", "seo-path-length", ["4-relation:own-order", "time", "5"], 1e2, "not reproduced"),
+    ("S4", "seo-path-length", ["4-relation:own-order", "time", "5"], 0.4, "reproduced"),
     ("H1", "halverson-plans", ["unnest-zigzag", "time", "Q3-100K"], 1e3, "not reproduced"),
     ("H2", "halverson-plans", ["zigzag", "time", "Q4-100K"], 10.0, "not reproduced"),
     ("H3", "halverson-plans", ["mixed", "time", "Q2-1K"], 10.0, "not reproduced"),
