@@ -1,6 +1,8 @@
 //! The rows that are worked on at a time. They stay in the first-level cache from one step to the next.
 
+use super::columns::LEAP;
 use super::kernel::{Kernel, MOST_LANES, Mask};
+use std::ops::Range;
 
 /// The most rows in a block.
 pub(super) const BLOCK: usize = 256;
@@ -83,4 +85,27 @@ pub(super) struct Scratch {
     pub ranges: Ranges,
     pub found: Found,
     pub rows: Block<1>,
+}
+
+/// Hands `take` the `rows` a block at a time. `leap` gives, from a row on, the first that may have a partner.
+#[inline(always)]
+pub(super) fn each_block(
+    mut rows: Range<usize>,
+    leap: impl Fn(usize) -> usize,
+    mut take: impl FnMut(Range<usize>),
+) {
+    let mut length = 2 * LEAP;
+    while !rows.is_empty() {
+        let next = leap(rows.start);
+        if next >= rows.start + LEAP {
+            // Partners are rare here, and may be so again after a few rows.
+            length = LEAP;
+            rows.start = next;
+            continue;
+        }
+        let end = rows.end.min(rows.start + length);
+        take(rows.start..end);
+        rows.start = end;
+        length = BLOCK.min(2 * length);
+    }
 }

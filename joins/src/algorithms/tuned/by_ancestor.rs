@@ -5,50 +5,12 @@
 //!
 //! Cost: two lookups for each ancestor that is not leapt over, plus the output, or the levels tested.
 
-use super::block::{BLOCK, Found, Ranges, Scratch, fill_last_vector, vectors};
+use super::block::{BLOCK, Found, Ranges, Scratch, each_block, fill_last_vector, vectors};
 use super::columns::{Ends, LEAP, LevelColumns, NO_ROW, Stretches, unpadded};
-use super::directory::{Directory, Probes};
+use super::directory::{Probes, Ranked};
 use super::kernel::Kernel;
 use crate::cursor::gallop;
 use std::ops::Range;
-
-/// A list that is looked up in.
-#[derive(Clone, Copy)]
-pub(super) struct Ranked<'a> {
-    pub keys: &'a [u32],
-    pub directory: &'a Directory,
-}
-
-impl Ranked<'_> {
-    /// The first key after `position`, or a sentinel.
-    #[inline(always)]
-    fn first_after(self, kernel: impl Kernel, position: u32) -> u32 {
-        self.keys[self.directory.rank(kernel, self.keys, position + 1)]
-    }
-}
-
-/// Hands `take` the `rows` a block at a time. `leap` gives, from a row on, the first that may have a partner.
-#[inline(always)]
-pub(super) fn each_block(
-    mut rows: Range<usize>,
-    leap: impl Fn(usize) -> usize,
-    mut take: impl FnMut(Range<usize>),
-) {
-    let mut length = 2 * LEAP;
-    while !rows.is_empty() {
-        let next = leap(rows.start);
-        if next >= rows.start + LEAP {
-            // Partners are rare here, and may be so again after a few rows.
-            length = LEAP;
-            rows.start = next;
-            continue;
-        }
-        let end = rows.end.min(rows.start + length);
-        take(rows.start..end);
-        rows.start = end;
-        length = BLOCK.min(2 * length);
-    }
-}
 
 /// Ancestors from end to end.
 #[derive(Clone, Copy)]
@@ -65,7 +27,7 @@ impl Spans<'_> {
         LEAP * gallop(row / LEAP, self.ends.reaches.len(), |run| self.ends.reaches[run] < next)
     }
 
-    /// The probes for the rows after a `block` of `column`, which is one of these.
+    /// Asks for the first descendant after each tag in a `block` of `column`, which is the begins or the ends.
     #[inline(always)]
     fn after<'a>(&'a self, column: &'a [u32], block: &Range<usize>) -> Probes<'a> {
         Probes {
@@ -97,12 +59,7 @@ pub(super) fn with_ranges<K: Kernel>(
             for (column, ranks) in
                 [ancestors.begins, &ancestors.ends.column].into_iter().zip(&mut ranks.columns)
             {
-                descendants.directory.rank_each(
-                    kernel,
-                    descendants.keys,
-                    ancestors.after(column, &block),
-                    ranks,
-                );
+                descendants.rank_each(kernel, ancestors.after(column, &block), ranks);
             }
             let mut count = 0;
             for (at, lanes) in vectors(kernel, block.len()) {
@@ -138,12 +95,7 @@ pub(super) fn with_any<K: Kernel>(
         |row| ancestors.leap(kernel, row, descendants),
         #[inline(always)]
         |block| {
-            descendants.directory.rank_each(
-                kernel,
-                descendants.keys,
-                ancestors.after(ancestors.begins, &block),
-                ranks,
-            );
+            descendants.rank_each(kernel, ancestors.after(ancestors.begins, &block), ranks);
             fill_last_vector(kernel, ranks, block.len());
             let mut count = 0;
             for (at, lanes) in vectors(kernel, block.len()) {
@@ -185,9 +137,8 @@ pub(super) fn with_children<K: Kernel>(
             let floors = &tags[block.start..];
             let ranks = &mut ranks.columns[0];
             let probes = Probes { positions: floors, floors, count: block.len(), ahead: 1 };
-            descendants.directory.rank_each(kernel, descendants.keys, probes, ranks);
-            ranks[block.len()] =
-                descendants.directory.rank(kernel, descendants.keys, tags[block.end] + 1) as u32;
+            descendants.rank_each(kernel, probes, ranks);
+            ranks[block.len()] = descendants.rank(kernel, tags[block.end] + 1) as u32;
             let mut count = 0;
             for (at, lanes) in vectors(kernel, block.len()) {
                 let stretch = block.start + at + 1;

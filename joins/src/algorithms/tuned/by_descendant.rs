@@ -4,10 +4,10 @@
 //!
 //! Cost: a lookup for each descendant that is not leapt over.
 
-use super::block::{Found, Scratch, fill_last_vector, vectors};
-use super::by_ancestor::{Ranked, each_block};
+use super::block::{Found, Scratch, each_block, fill_last_vector, vectors};
+
 use super::columns::{LevelColumns, NO_ROW, Stretches, unpadded};
-use super::directory::Probes;
+use super::directory::{Probes, Ranked};
 use super::kernel::Kernel;
 use crate::cursor::gallop;
 use std::ops::Range;
@@ -32,7 +32,7 @@ pub(super) fn with_innermost<K: Kernel>(
         rows,
         #[inline(always)]
         |row: usize| {
-            let stretch = tags.directory.rank(kernel, tags.keys, positions[row]);
+            let stretch = tags.rank(kernel, positions[row]);
             let idle_until = if owners[stretch] == NO_ROW { tags.keys[stretch] } else { 0 };
             gallop(row, unpadded(positions).len(), |row| positions[row] <= idle_until)
         },
@@ -40,7 +40,7 @@ pub(super) fn with_innermost<K: Kernel>(
         |block| {
             let floors = &positions[block.start..];
             let probes = Probes { positions: floors, floors, count: block.len(), ahead: 0 };
-            tags.directory.rank_each(kernel, tags.keys, probes, ranks);
+            tags.rank_each(kernel, probes, ranks);
             fill_last_vector(kernel, ranks, block.len());
             let mut count = 0;
             for (at, lanes) in vectors(kernel, block.len()) {

@@ -85,7 +85,7 @@ impl Directory {
 
     /// The number of `keys` below `position`.
     #[inline(always)]
-    pub fn rank(&self, kernel: impl Kernel, keys: &[u32], position: u32) -> usize {
+    fn rank(&self, kernel: impl Kernel, keys: &[u32], position: u32) -> usize {
         let (word, offset) = self.place_of(position);
         match self.bits.get(word) {
             Some(bits) => {
@@ -111,7 +111,7 @@ impl Directory {
 
     /// Writes to `ranks` that of each of `probes`. No lookup waits for another, so the CPU overlaps them.
     #[inline(always)]
-    pub fn rank_each<K: Kernel>(
+    fn rank_each<K: Kernel>(
         &self,
         kernel: K,
         keys: &[u32],
@@ -199,6 +199,33 @@ fn ranks_near<K: Kernel>(
         if !passes(from) {
             return Some(ranks);
         }
+    }
+}
+
+/// A list that is looked up in: its keys, and their directory.
+#[derive(Clone, Copy)]
+pub(super) struct Ranked<'a> {
+    pub keys: &'a [u32],
+    pub directory: &'a Directory,
+}
+
+impl Ranked<'_> {
+    /// The number of keys below `position`.
+    #[inline(always)]
+    pub fn rank(self, kernel: impl Kernel, position: u32) -> usize {
+        self.directory.rank(kernel, self.keys, position)
+    }
+
+    /// Writes to `ranks` that of each of `probes`.
+    #[inline(always)]
+    pub fn rank_each(self, kernel: impl Kernel, probes: Probes<'_>, ranks: &mut Column) {
+        self.directory.rank_each(kernel, self.keys, probes, ranks);
+    }
+
+    /// The first key after `position`, or a sentinel.
+    #[inline(always)]
+    pub fn first_after(self, kernel: impl Kernel, position: u32) -> u32 {
+        self.keys[self.rank(kernel, position + 1)]
     }
 }
 

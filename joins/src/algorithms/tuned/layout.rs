@@ -1,9 +1,9 @@
 //! The parts of two lists that one method reads, and the method's run on them.
 
 use super::block::{Found, Scratch};
-use super::by_ancestor::{self, Ranked, Spans};
+use super::by_ancestor::{self, Spans};
 use super::columns::{LevelColumns, Stretches, unpadded};
-use super::directory::Directory;
+use super::directory::Ranked;
 use super::kernel::{Kernel, Work};
 use super::rows::{self, Marks};
 use super::{by_descendant, write};
@@ -20,7 +20,7 @@ pub(super) enum Layout<'a> {
     /// By descendant. The child axis has `levels`.
     Innermost {
         stretches: &'a Stretches,
-        tags: &'a Directory,
+        tags: Ranked<'a>,
         positions: &'a [u32],
         levels: Option<LevelColumns<'a>>,
     },
@@ -100,7 +100,7 @@ impl Work for Task<'_, '_> {
             }
             Layout::Innermost { stretches, tags, positions, levels } => {
                 let mut taker = Taker::new(answer, stretches, levels.is_some(), positions.len());
-                let tags = Ranked { keys: &stretches.tags, directory: tags };
+
                 by_descendant::with_innermost(
                     kernel,
                     stretches,

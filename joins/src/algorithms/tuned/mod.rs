@@ -1,8 +1,8 @@
 //! A structural join for today's CPUs.
 //!
 //! A list is stored as columns of collection-wide positions, with a directory that gives a position's
-//! *rank* without a search. One list is then looked up in the other, a block of rows at a time. No
-//! step branches on the data, and none waits for the row before it.
+//! *rank* without a search. One list is then looked up in the other, a block of rows at a time. Few
+//! steps branch on the data, and no lookup waits for the one before it.
 //!
 //! Each module uses only those below it:
 //!
@@ -59,10 +59,15 @@ use std::{cell::RefCell, rc::Rc};
 /// Below this many postings, waking a thread costs more than it saves.
 const PARALLEL_POSTINGS: usize = 200_000;
 
+/// The chosen [`Method`], with what it reads.
+enum Plan {
+    Lookups(Parts),
+    StackTree,
+    ZigZag,
+}
+
 pub(crate) struct Tuned {
-    method: Method,
-    /// Stack-Tree and ZigZag have none.
-    parts: Option<Parts>,
+    plan: Plan,
     kernels: Kernels,
     scratch: Rc<RefCell<Scratch>>,
     /// The threads besides the caller's.
@@ -73,11 +78,11 @@ impl Tuned {
     pub fn new(indexer: &Indexer<'_>, threads: usize, kernels: Kernels) -> Result<Tuned> {
         kernels.run(())?;
         let are_stored = [Side::Ancestors, Side::Descendants].map(|side| indexer.is_stored(side));
-        let method = choose::method(&indexer.input, are_stored, kernels);
-        let parts = match method {
-            Method::ByAncestor => Some(Parts::by_ancestor(indexer)?),
-            Method::ByDescendant => Some(Parts::by_descendant(indexer)?),
-            Method::StackTree | Method::ZigZag => None,
+        let plan = match choose::method(&indexer.input, are_stored, kernels) {
+            Method::ByAncestor => Plan::Lookups(Parts::by_ancestor(indexer)?),
+            Method::ByDescendant => Plan::Lookups(Parts::by_descendant(indexer)?),
+            Method::StackTree => Plan::StackTree,
+            Method::ZigZag => Plan::ZigZag,
         };
         let scratch = indexer.shared(|| Ok(RefCell::default()))?;
         let start_helpers = || {
@@ -85,7 +90,7 @@ impl Tuned {
             pool.map_err(|error| Error::Setting(format!("cannot start {threads} threads: {error}")))
         };
         let helpers = if threads > 1 { Some(indexer.shared(start_helpers)?) } else { None };
-        Ok(Tuned { method, parts, kernels, scratch, helpers })
+        Ok(Tuned { plan, kernels, scratch, helpers })
     }
 
     /// Joins the first of `shares` equal parts of `layout`, on this thread.
@@ -123,11 +128,10 @@ impl Join for Tuned {
         out: &mut Pairs,
         _: &mut P,
     ) -> Result<()> {
-        let Some(parts) = &self.parts else {
-            return match self.method {
-                Method::ZigZag => ZigZagInMemory.run(input, relation, out, &mut ()),
-                _ => StackTree.run(input, relation, out, &mut ()),
-            };
+        let parts = match &self.plan {
+            Plan::Lookups(parts) => parts,
+            Plan::StackTree => return StackTree.run(input, relation, out, &mut ()),
+            Plan::ZigZag => return ZigZagInMemory.run(input, relation, out, &mut ()),
         };
         let postings = input.ancestors.len() + input.descendants.len();
         match self.helpers.as_deref().filter(|_| postings >= PARALLEL_POSTINGS) {
@@ -145,12 +149,10 @@ impl Join for Tuned {
         rows: &mut Vec<u32>,
         _: &mut P,
     ) -> Option<Result<()>> {
-        match &self.parts {
-            Some(parts) => Some(self.join(parts.layout(), 1, Answer::Rows(kept, rows))),
-            None if self.method == Method::ZigZag => {
-                ZigZagInMemory.semi(input, relation, kept, rows, &mut ())
-            }
-            None => StackTree.semi(input, relation, kept, rows, &mut ()),
+        match &self.plan {
+            Plan::Lookups(parts) => Some(self.join(parts.layout(), 1, Answer::Rows(kept, rows))),
+            Plan::StackTree => StackTree.semi(input, relation, kept, rows, &mut ()),
+            Plan::ZigZag => ZigZagInMemory.semi(input, relation, kept, rows, &mut ()),
         }
     }
 

@@ -1,9 +1,9 @@
 //! Gets the indexes that a method reads, and no others. Each is of one list, and serves any partner.
 
-use super::by_ancestor::{Ranked, Spans};
+use super::by_ancestor::Spans;
 
 use super::columns::{Ends, LevelColumns, Stretches, fits, padded, positions};
-use super::directory::Directory;
+use super::directory::{Directory, Ranked};
 use super::layout::Layout;
 use crate::join::Indexer;
 use crate::{Axis, Result, Side};
@@ -107,7 +107,8 @@ impl Parts {
             }
             Parts::Innermost { stretches, tags, positions, levels } => {
                 let levels = levels.as_ref().map(LevelParts::columns);
-                Layout::Innermost { stretches, tags: &tags.0, positions: &positions.0, levels }
+                let tags = Ranked { keys: &stretches.tags, directory: &tags.0 };
+                Layout::Innermost { stretches, tags, positions: &positions.0, levels }
             }
         }
     }

@@ -113,7 +113,7 @@ fn content() -> impl Strategy<Value = String> {
 
 proptest! {
     #![proptest_config(ProptestConfig {
-        cases: 100,
+        cases: 150,
         rng_seed: RngSeed::Fixed(2001),
         failure_persistence: None,
         ..ProptestConfig::default()
