@@ -1,5 +1,6 @@
 //! Puts in place a file that shows the words of a collection, such as a saved index.
 
+use super::Usage;
 use crate::scratch::Scratch;
 use anyhow::Result;
 use corpus::{Index, Source};
@@ -28,6 +29,14 @@ fn allowed_by(input: &Path, group: u32, place: &Path) -> Option<u32> {
         }
     }
     Some(allowed)
+}
+
+/// Refuses an `--out` that is no file's name. The message gives this `example` of one.
+pub fn require_a_name(out: &Path, example: &str) -> Result<(), Usage> {
+    if out.is_dir() || out.file_name().is_none() || out.as_os_str() == "-" {
+        return Err(Usage(format!("--out is the name of a file, such as {example}")));
+    }
+    Ok(())
 }
 
 /// A scratch folder beside `path`, from which a file can be renamed to it.

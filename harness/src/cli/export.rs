@@ -1,6 +1,6 @@
 //! `export`: writes a collection as Zhang et al.'s tables, for SQL of one's own.
 
-use super::{Usage, arguments, derived_file};
+use super::{arguments, derived_file};
 use crate::console::{tell, tell_warnings};
 use anyhow::{Context, Result, bail};
 use corpus::Index;
@@ -8,9 +8,7 @@ use queries::sql::Database;
 
 pub fn export(arguments: &arguments::Export) -> Result<()> {
     let out = &arguments.out;
-    if out.is_dir() || out.file_name().is_none() || out.as_os_str() == "-" {
-        return Err(Usage("--out is the name of a file, such as plays.sqlite".into()).into());
-    }
+    derived_file::require_a_name(out, "plays.sqlite")?;
     // An earlier export may have gained tables of the user's own.
     if out.symlink_metadata().is_ok() {
         bail!(

@@ -1,6 +1,5 @@
 //! `index`: saves the index of a collection.
 
-use super::Usage;
 use super::{arguments, derived_file};
 use crate::console::{tell, tell_warnings};
 use anyhow::{Context, Result, bail};
@@ -13,9 +12,7 @@ pub fn index(arguments: &arguments::Index) -> Result<()> {
     let is_link = arguments.out.is_symlink();
     let out =
         &arguments.out.canonicalize().ok().filter(|_| is_link).unwrap_or(arguments.out.clone());
-    if out.is_dir() || out.file_name().is_none() || out.as_os_str() == "-" {
-        return Err(Usage("--out is the name of a file, such as plays.jlx".into()).into());
-    }
+    derived_file::require_a_name(out, "plays.jlx")?;
     if !may_replace(out)? {
         bail!("{}: it exists and is no saved index; name another file", out.display());
     }
