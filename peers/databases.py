@@ -1,6 +1,6 @@
-"""A structural join in DuckDB and in SQLite, by the fastest of several formulations.
+"""A structural join in SQLite, by the fastest of several formulations.
 
-Each database only counts and sums its pairs, where joinlab writes them out.
+It only counts and sums its pairs, where joinlab writes them out.
 """
 
 import csv
@@ -9,8 +9,6 @@ import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
-
-import duckdb
 
 Answer = tuple[int, int]
 SELECT = "SELECT count(*), coalesce(sum(CAST(a.id AS BIGINT) * 7 + d.id), 0) FROM"
@@ -38,36 +36,26 @@ def read_list(path: Path) -> list[list[int]]:
 
 
 def race(folder: Path, case: str) -> dict[str, float]:
-    """Both databases' times for a case that the `joins` benchmark exported."""
+    """SQLite's time for a case that the `joins` benchmark exported."""
     count, total = map(int, (folder / f"{case}.answer").read_text().split())
     files = {"a": folder / f"{case}.ancestors.csv", "d": folder / f"{case}.descendants.csv"}
-    duck, lite = duckdb.connect(config={"threads": 1}), sqlite3.connect(":memory:")
+    lite = sqlite3.connect(":memory:")
     for table, file in files.items():
-        duck.execute(f"CREATE TABLE {table} {COLUMNS})")
-        if file.stat().st_size:
-            duck.execute(f"INSERT INTO {table} FROM read_csv(?, header = false)", [str(file)])
         lite.execute(f"CREATE TABLE {table} {COLUMNS}, PRIMARY KEY (b))")
         lite.executemany(f"INSERT INTO {table} VALUES (?, ?, ?, ?)", read_list(file))
     lite.execute("ANALYZE")
 
-    level = " AND a.level + 1 = d.level" if "-child-" in case else ""
-    # Given an equality of levels, both databases would join on that and test every pair.
-    apart = " AND d.level - a.level = 1" if level else ""
-    in_duck = [f"{SELECT} a JOIN d ON a.b < d.b AND d.b <= a.e{apart}"]
+    # Given an equality of levels, SQLite would join on that and test every pair.
+    apart = " AND d.level - a.level = 1" if "-child-" in case else ""
     in_lite = [f"{SELECT} a CROSS JOIN d WHERE a.b < d.b AND d.b <= a.e{apart}"]
     ancestors = read_list(files["a"])
     # Where no ancestor holds another, only the last to begin before a descendant can hold it.
     is_flat = all(one[2] < next_one[1] for one, next_one in zip(ancestors, ancestors[1:]))
-    if is_flat or level:
-        in_duck.append(f"{SELECT} d ASOF JOIN a ON d.b > a.b{level} WHERE d.b <= a.e")
     if is_flat:
         last = "(SELECT max(b) FROM a WHERE b < d.b)"
         in_lite.append(f"{SELECT} d CROSS JOIN a WHERE a.b = {last} AND d.b <= a.e{apart}")
-    return {
-        "DuckDB": fastest(lambda sql: duck.execute(sql).fetchone(), in_duck, (count, total)),
-        "SQLite": fastest(lambda sql: lite.execute(sql).fetchone(), in_lite, (count, total)),
-    }
+    return {"SQLite": fastest(lambda sql: lite.execute(sql).fetchone(), in_lite, (count, total))}
 
 
 def versions() -> str:
-    return f"DuckDB {duckdb.__version__}, SQLite {sqlite3.sqlite_version}"
+    return f"SQLite {sqlite3.sqlite_version}"

@@ -27,5 +27,6 @@ mod saved;
 mod semi_joins;
 mod silence;
 mod studies;
+mod trace;
 mod unusual_input;
 mod verdicts;

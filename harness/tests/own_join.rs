@@ -188,7 +188,11 @@ fn a_trace_has_the_comparisons_and_the_pairs_of_join() {
     let question = "section para c/example.xml --axis child";
     lab.run(&format!("trace {question} --out steps"), 0);
     let text = lab.read("steps/trace.csv");
-    assert!(text.starts_with("algorithm,step,action,ancestor,descendant\nmerge,0,compare,0,0\n"));
+    assert!(
+        text.starts_with(
+            "algorithm,step,action,ancestor,descendant,sentence\nmerge,0,compare,0,0,"
+        )
+    );
     let steps = rows(&text);
     let measured = rows(&lab.run(&format!("join {question} --format csv"), 0).0);
     let mut compared = Vec::new();

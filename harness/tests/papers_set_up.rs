@@ -125,3 +125,35 @@ fn each_plan_has_the_outer_table_and_the_keys_that_the_paper_reports() {
         assert!(told.contains(&expected), "{told}");
     }
 }
+
+#[test]
+#[ignore = "needs DuckDB and valgrind"]
+fn duckdb_records_its_best_wording_declines_a_forced_plan_and_is_cancelled_but_never_simulated() {
+    let lab = Lab::new();
+    lab.write("d.xml", format!("<r>{}</r>", "<a>w</a>".repeat(60_000)));
+    lab.write(
+        "t.toml",
+        "format = 2\nbudget = 0.5\ndata.d.path = 'd.xml'\n[[case]]\nname = 'c'\njoin = ['a', '\"w\"']\n\
+         rivals = ['sql-cover', 'sql-cover:as-printed', 'sql-merge']",
+    );
+    lab.run("t.toml --db duckdb --counters sim", 0);
+    let records = rows(&lab.read("out/t/results.csv"));
+    let note = |wanted: &str| column(&records, wanted, "note")[0];
+    assert_eq!(column(&records, "algorithm=sql-cover metric=results", "value"), ["60000"]);
+    assert!(note("algorithm=sql-cover metric=l1d_misses").contains("only SQLite"));
+    // As printed, it tests 3.6 billion pairs.
+    assert!(note("algorithm=sql-cover:as-printed metric=time").contains("cancelled"));
+    assert!(note("algorithm=sql-merge metric=time").contains("on DuckDB"));
+    let plans = rows(&lab.read("out/t/plans.csv"));
+    let plan = column(&plans, "algorithm=sql-cover", "plan")[0];
+    assert!(plan.contains("-- plan of DuckDB 1.") && plan.contains("_JOIN"), "{plan}");
+}
+
+#[test]
+fn without_duckdbs_library_the_error_says_how_to_get_it() {
+    let lab = Lab::new();
+    let mut command = lab.command("join a b a.xml --algorithm sql-cover --db duckdb");
+    let output = command.env("JOINLAB_DUCKDB", lab.path("none.so")).output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("conda-forge libduckdb"));
+}

@@ -46,6 +46,15 @@ fn places_add_up_to_what_join_counts_and_inlined_code_is_found() {
     assert!(has("parts", "rstar", "tree search") && !has("parts", "mpmgjn", "pool"));
     assert!(lab.read("p/callgrind.out.rstar").starts_with("# callgrind format"));
     assert!(lab.read("p/index.html").contains("Simulated by callgrind"));
+
+    // The floor is timed beside the joins, and is none of them. SQL counts no steps, so its branches stay open.
+    let times = rows(&lab.read("p/times.csv"));
+    assert_eq!(column(&times, "", "algorithm"), ["mpmgjn", "bplus", "rstar", "sql-cover"]);
+    assert!(
+        column(&times, "", "over_floor").iter().all(|ratio| ratio.parse::<f64>().unwrap() > 0.0)
+    );
+    assert_eq!(column(&times, "branch_percent=", "algorithm").last(), Some(&"sql-cover"));
+    assert_ne!(column(&times, "algorithm=sql-cover", "data_percent"), [""]);
 }
 
 #[test]

@@ -11,7 +11,7 @@
 //! | `topk`, `xpath` | The k most relevant documents; notes on where an answer may not be XPath's |
 //! | `engines` | One file or folder for each engine, and their registry |
 //! | `workbench` | The trait that every engine has, and what it plans with |
-//! | `database` | What it takes to talk to SQLite and PostgreSQL |
+//! | `database` | What it takes to talk to SQLite, PostgreSQL and DuckDB |
 //! | `nodes` | What engines share: node lists, semi-joins, conditions, positions |
 //! | `indexes` | The path summary, structure indexes and relevance lists, and their cache |
 //! | `syntax` | The language and its parser |

@@ -106,6 +106,12 @@ fn postgresql_agrees() {
 }
 
 #[test]
+#[ignore = "needs DuckDB"]
+fn duckdb_agrees() {
+    agree(&["2-relation", "4-relation"], Some("duckdb"), 6);
+}
+
+#[test]
 fn every_mixed_plan_agrees_and_the_optimiser_picks_the_cheapest() {
     let check = |(documents, path): (Vec<String>, String)| {
         let (index, query) = (Index::from_texts(&documents).unwrap(), path.parse().unwrap());

@@ -159,6 +159,12 @@ fn postgresql_runs_zhangs_examples_and_leaves_nothing() {
 }
 
 #[test]
+#[ignore = "needs DuckDB"]
+fn duckdb_runs_zhangs_examples() {
+    zhangs_sql_examples(Some("duckdb"));
+}
+
+#[test]
 fn the_201_documents_are_accessed_as_kaushik_says() {
     let documents =
         [vec!["<r><a/></r>"; 100], vec!["<r><b/></r>"; 100], vec!["<r><a><b/></a></r>"]].concat();

@@ -1,8 +1,8 @@
-//! The merge joins inside SQLite, and the exported tables.
+//! The merge joins inside SQLite, the wordings for DuckDB, and the exported tables.
 
 use corpus::{Index, LoadOptions, Posting, Term};
 use joinlab_queries::Error;
-use joinlab_queries::sql::{self, Database, Layout, MergeJoin, Tuning};
+use joinlab_queries::sql::{self, Database, Layout, MergeJoin, Tuning, Wording};
 use joins::{Axis, Input};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -10,8 +10,8 @@ use std::time::Duration;
 
 const JOINS: [MergeJoin; 2] = [MergeJoin::Standard, MergeJoin::Mpmgjn];
 
-fn loaded(index: &Index) -> Database {
-    let database = Database::create(None, &std::env::temp_dir()).unwrap();
+fn loaded(index: &Index, choice: Option<&str>) -> Database {
+    let database = Database::create(choice, &std::env::temp_dir()).unwrap();
     database.load(index, Layout::Cover).unwrap();
     database
 }
@@ -47,36 +47,80 @@ proptest! {
 
     #[test]
     fn the_operators_agree_with_brute_force(contents in prop::collection::vec(content(), 1..5)) {
-        let texts: Vec<String> = contents.iter().map(|content| format!("<r>{content}</r>")).collect();
-        let index = Index::from_texts(&texts).unwrap();
-        let database = loaded(&index);
-        for names in [["a", "a"], ["a", "b"], ["a", "'x'"], ["'x'", "'y'"], ["*", "a"], ["b", "*"], ["a", "absent"]] {
-            let terms = names.map(|name| name.parse::<Term>().unwrap());
-            let [ancestors, descendants] = terms.each_ref().map(|term| index.postings(term));
-            for axis in [Axis::Descendant, Axis::Child, Axis::Tight, Axis::Within(3)] {
-                let mut expected = Vec::new();
-                for a in &ancestors {
-                    for d in descendants.iter().filter(|d| is_pair(a, d, axis)) {
-                        expected.push(vec![a.doc.0, a.begin.0, d.begin.0, a.end.0, a.level, d.doc.0, d.level]);
-                    }
+        prop_assert_eq!(agreeing(&contents, None, &JOINS.map(Tuning::Operator)), [28; 2]);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 10, rng_seed: RngSeed::Fixed(2019), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    #[ignore = "needs DuckDB"]
+    fn each_wording_for_duckdb_agrees_with_brute_force(contents in prop::collection::vec(content(), 2..5)) {
+        let tunings = [&Wording::ALL.map(Tuning::Reworded)[..], &[Tuning::Full]].concat();
+        let answered = agreeing(&contents, Some("duckdb"), &tunings);
+        // ASOF takes the child axis, and the descendant axis where the ancestors are flat.
+        prop_assert!(matches!(answered[..], [28, 28, 8..=14, 28]), "{:?}", answered);
+    }
+}
+
+/// Holds each tuning to brute force on every axis, and gives the number of joins that each has answered.
+fn agreeing(contents: &[String], choice: Option<&str>, tunings: &[Tuning]) -> Vec<usize> {
+    let texts: Vec<String> = contents.iter().map(|content| format!("<r>{content}</r>")).collect();
+    let index = Index::from_texts(&texts).unwrap();
+    let database = loaded(&index, choice);
+    let mut answered = vec![0; tunings.len()];
+    for names in [
+        ["a", "a"],
+        ["a", "b"],
+        ["a", "'x'"],
+        ["'x'", "'y'"],
+        ["*", "a"],
+        ["b", "*"],
+        ["a", "absent"],
+    ] {
+        let terms = names.map(|name| name.parse::<Term>().unwrap());
+        let [ancestors, descendants] = terms.each_ref().map(|term| index.postings(term));
+        for axis in [Axis::Descendant, Axis::Child, Axis::Tight, Axis::Within(3)] {
+            let mut expected = Vec::new();
+            for a in &ancestors {
+                for d in descendants.iter().filter(|d| is_pair(a, d, axis)) {
+                    expected.push(vec![
+                        a.doc.0, a.begin.0, d.begin.0, a.end.0, a.level, d.doc.0, d.level,
+                    ]);
                 }
-                for join in JOINS {
-                    let mut prepared = database.prepare(&statement(join, terms.each_ref(), axis), Duration::MAX).unwrap();
-                    for _ in 0..2 {
-                        let mut found = Vec::new();
-                        prepared.run(&mut |row| found.push(row.to_vec())).unwrap();
-                        prop_assert_eq!(&found, &expected, "{:?}, {}, {:?}", names, axis, join);
+            }
+            let input = Input::new(&ancestors, &descendants, axis, &[]);
+            for (&tuning, answered) in tunings.iter().zip(&mut answered) {
+                let Ok(sql) = sql::containment(Layout::Cover, terms.each_ref(), &input, tuning)
+                else {
+                    continue;
+                };
+                let mut prepared = database.prepare(&sql, Duration::MAX).unwrap();
+                // Only an operator promises an order, and all the columns.
+                let is_operator = matches!(tuning, Tuning::Operator(_));
+                let expected = Vec::from_iter(
+                    expected.iter().map(|row| &row[..if is_operator { 7 } else { 3 }]),
+                );
+                for _ in 0..2 {
+                    let mut found = Vec::new();
+                    prepared.run(&mut |row| found.push(row.to_vec())).unwrap();
+                    if !is_operator {
+                        found.sort();
                     }
+                    assert_eq!(found, expected, "{names:?}, {axis}, {tuning:?}");
                 }
+                *answered += 1;
             }
         }
     }
+    answered
 }
 
 #[test]
 fn a_merge_that_finds_nothing_is_cancelled_and_leaves_the_tables_free() {
     let index = Index::from_texts(&[format!("<r>{}</r>", "<a/><b/>".repeat(60_000))]).unwrap();
-    let database = loaded(&index);
+    let database = loaded(&index, None);
     let terms = ["a", "b"].map(|name| name.parse::<Term>().unwrap());
     let run = |join: MergeJoin, budget: Duration| {
         database

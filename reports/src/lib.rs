@@ -35,13 +35,14 @@ pub use folder::record::{Explanation, INPUT, Record, Sample, Source};
 pub use folder::{Results, experiment_folders, merge::merge, repeats::combine_repeats, statistics};
 pub use formula::caveats::{MOST_BUSY_SHARE, kernel_caveat, misses_share, simulation_caveat};
 pub use number::{show_duration, show_number};
+pub use render::diagnosis::Diagnosis;
 pub use render::figure::Frame;
 pub use render::page::{
     JointReport, file_in_way_of_scoreboard, render, render_front_page, render_joint,
     render_profile, render_trace,
 };
-pub use render::profile::{Part, Place, Profile};
-pub use render::trace::{Trace, TraceNode, TracedJoin};
+pub use render::profile::{Part, Place, Profile, Timed};
+pub use render::trace::{Trace, TraceNode, TracedJoin, TracedStep};
 pub use spec::metric::{Metric, Unit};
 pub use spec::rivals::{Rival, name_parts};
 pub use spec::{CentralClaim, Claim, Figure, Presentation, Table, scale::Scale};

@@ -48,6 +48,22 @@ def check_evidence(page: Page, out: Path) -> None:
     expect(page.locator("figure:target svg:visible")).to_be_in_viewport()
 
 
+def check_failed_claims(page: Page, out: Path) -> None:
+    """One click leads from a paper to its claims that were not reproduced, and to no others."""
+    page.goto((out / "index.html").as_uri())
+    page.locator(".to-failed").first.click()
+    expect(page.locator("h3:target")).to_be_in_viewport()
+    verdicts = page.locator("h3:target ~ div").first.locator("td:nth-child(4) .verdict")
+    assert set(verdicts.all_inner_texts()) == {"not reproduced"}
+
+
+def check_sizes(page: Page, out: Path) -> None:
+    page.goto((out / "index.html").as_uri())
+    in_order = ["900 B", "64 KiB", "900 kB", "1.2 MB", "Q1-900", "Q1-10K", "Q1-1M"]
+    sort = "cells => cells.sort((a, b) => compare(inBytes(a), inBytes(b), 1))"
+    assert page.evaluate(sort, in_order[::-1]) == in_order
+
+
 def check_marks(page: Page, out: Path) -> None:
     page.goto((out / "zhang-joins/index.html").as_uri())
     page.locator("#figure10 .mark:visible").first.hover()
@@ -88,6 +104,7 @@ def check_trace(page: Page, out: Path) -> None:
         page.keyboard.press("ArrowRight")
         page.keyboard.press("ArrowLeft")
         expect(page.locator("#said")).to_contain_text("Step 1 of ")
+        expect(page.locator("#lines .current")).to_have_count(1)
         page.keyboard.press("End")
         expect(page.locator("#next")).to_be_disabled()
         answers.add(frozenset(page.locator("#pairs").inner_text().split("(")[1:]))
@@ -106,7 +123,8 @@ def main() -> None:
             page.on("pageerror", lambda error: complaints.append(error.message))
             # The page's policy forbids every request, and a blocked one is logged.
             page.on("console", lambda message: complaints.append(message.text))
-            for check in [check_every_page, check_evidence, check_marks, check_tables, check_trace]:
+            checks = [check_every_page, check_evidence, check_failed_claims, check_sizes]
+            for check in [*checks, check_marks, check_tables, check_trace]:
                 check(page, out)
     assert not complaints, complaints
     print(f"The pages work at widths of {WIDTHS}")

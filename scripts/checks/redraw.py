@@ -24,8 +24,8 @@ def main() -> None:
     time = records.set_index(["case", "algorithm"])["value"]
     label = names["marks"].query("series == 'sql-cover'")["label"].iloc[0]
     # The database's series is the index join in one query, and the merge join in another.
-    for case, plan in [("QS3", "index-join"), ("QG1", "merge-join")]:
-        ratio = time[case, f"sql-cover:{plan}"] / time[case, "mpmgjn:redb"]
+    for case, plan in [("QS3", "sql-cover:index-join"), ("QG1", "sql-merge")]:
+        ratio = time[case, plan] / time[case, "mpmgjn:redb"]
         assert math.isclose(names["bars"].loc[case, label], ratio), case
     assert Path("my-figure3.png").stat().st_size > 1000
     print("The manual's pandas lines redraw Figure 3")

@@ -260,8 +260,8 @@ pub struct Measuring {
     /// Your own table of hardware events
     #[arg(long, value_name = "FILE")]
     events: Option<PathBuf>,
-    /// Use this PostgreSQL database, not SQLite: postgres://user:password@host/name
-    #[arg(long, value_name = "URL")]
+    /// Use another database than SQLite: duckdb, or postgres://user:password@host/name
+    #[arg(long, value_name = "DATABASE")]
     pub db: Option<String>,
     /// The longest that one run of one rival may take. Building its index may take twice that
     #[arg(long, value_name = "SECONDS", value_parser = budget)]

@@ -1,9 +1,9 @@
-//! `profile`: where each join's instructions and misses arise.
+//! `profile`: what holds each join back, and where its instructions and misses arise.
 
 use super::arguments::{self, Collection, Format, Question};
 use super::collection::Input;
 use super::measure::{DEFAULT_BUDGET, case_of_command, measure_with};
-use super::output::{Cell, print_rows};
+use super::output::{Cell, print, print_rows};
 use crate::console::tell;
 use crate::counters::{Counters, Dump, Places, cause_metrics};
 use crate::machine;
@@ -12,7 +12,7 @@ use crate::workloads::{Keep, Rivals};
 use anyhow::{Context, Result, anyhow, bail};
 use reports::Metric;
 use reports::as_facts;
-use reports::{Facts, Profile, show_number};
+use reports::{Facts, Profile, Timed, show_number};
 use std::{fs, io, path::Path};
 
 /// KCachegrind offers the files whose names start so.
@@ -42,7 +42,7 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
     let mut facts = as_facts(&simulator.facts());
     let collection = Collection { paths, format: Format::Table, reading };
     // The largest scale, since it is the scale that decides what is too long to simulate.
-    let limits = Limits::new(Scale::Paper, DEFAULT_BUDGET);
+    let limits = Limits { is_diagnosed: true, ..Limits::new(Scale::Paper, DEFAULT_BUDGET) };
     let records = measure_with(
         joins,
         &case,
@@ -67,9 +67,13 @@ pub fn profile(joins: &Rivals, arguments: arguments::Profile) -> Result<()> {
         &out,
         &mut profile,
     )?;
+    profile.timed = case.rivals().iter().map(|rival| timed(rival, &records)).collect();
     reports::render_profile(arguments.drawing.frame(), &profile, &out)?;
-    print_totals(case.rivals(), &records, arguments.printing.format)?;
-    tell(&format!("These counts are simulated. Open {}", out.join("index.html").display()));
+    print_totals(&profile.timed, &records, arguments.printing.format)?;
+    tell(&format!(
+        "The counts are simulated, and the times are not. Open {}",
+        out.join("index.html").display()
+    ));
     Ok(())
 }
 
@@ -139,7 +143,7 @@ fn charge_each(
     out: &Path,
     profile: &mut Profile,
 ) -> Result<()> {
-    if records.dumps.is_empty() {
+    if !records.dumps.iter().any(|(name, _)| rivals.contains(name)) {
         bail!("no join could be simulated; {}: {}", rivals[0], why_missing(&rivals[0], records));
     }
     fs::create_dir_all(out).with_context(|| out.display().to_string())?;
@@ -167,10 +171,26 @@ fn charge_each(
     Ok(())
 }
 
-fn print_totals(rivals: &[String], records: &CaseRecords, format: Format) -> Result<()> {
+fn timed(rival: &str, records: &CaseRecords) -> Timed {
+    let time = |rival: &str| records.find(rival, Metric::Time)?.value;
+    let diagnosis =
+        records.diagnoses.iter().find(|(name, _)| name == rival).map(|(_, found)| found);
+    Timed {
+        algorithm: rival.into(),
+        median_ns: time(rival).map(f64::round),
+        over_floor: time(rival).zip(time(joins::floor().name)).map(|(own, floor)| own / floor),
+        data_percent: diagnosis.and_then(|found| found.data_share()),
+        branch_percent: diagnosis.and_then(|found| found.branch_share()),
+        bound_by: diagnosis
+            .map_or("undecided: too slow, or not run on this thread", |found| found.bound_by()),
+    }
+}
+
+fn print_totals(joins: &[Timed], records: &CaseRecords, format: Format) -> Result<()> {
     let is_counted = |metric: &Metric| records.records.iter().any(|record| record.is(*metric));
     let causes: Vec<Metric> = cause_metrics().filter(is_counted).collect();
-    let row = |rival: &String| {
+    let row = |join: &Timed| {
+        let rival = &join.algorithm;
         let total = |metric: &Metric| {
             let value = records.find(rival, *metric).and_then(|record| record.value);
             value.map_or(Cell::Missing, Cell::Number)
@@ -179,10 +199,25 @@ fn print_totals(rivals: &[String], records: &CaseRecords, format: Format) -> Res
         row.extend(TOTALS.iter().map(total));
         row.push(Cell::text("simulated"));
         row.extend(causes.iter().map(total));
+        row.push(join.median_ns.map_or(Cell::Missing, Cell::Nanoseconds));
+        let figures = [join.over_floor, join.data_percent, join.branch_percent];
+        row.extend(figures.map(|figure| figure.map_or(Cell::Missing, Cell::Number)));
+        row.push(Cell::text(join.bound_by));
         row
     };
     let mut header =
         [vec!["algorithm"], TOTALS.map(Metric::name).into(), vec!["counters"]].concat();
     header.extend(causes.iter().map(|metric| metric.name()));
-    print_rows(format, &header, &rivals.iter().map(row).collect::<Vec<_>>())
+    let first_timed = header.len();
+    header.extend(Timed::COLUMNS);
+    let mut rows: Vec<Vec<Cell>> = joins.iter().map(row).collect();
+    if format != Format::Table {
+        return print_rows(format, &header, &rows);
+    }
+    // Side by side, the two halves are wider than a terminal.
+    let split = |row: &mut Vec<Cell>| [vec![row[0].clone()], row.split_off(first_timed)].concat();
+    let timed: Vec<Vec<Cell>> = rows.iter_mut().map(split).collect();
+    print_rows(format, &header[..first_timed], &rows)?;
+    print("")?;
+    print_rows(format, &[&["algorithm", "median"], &Timed::COLUMNS[1..]].concat(), &timed)
 }

@@ -61,13 +61,17 @@ fn level(name: &str, bytes: u64) -> Level {
     }
 }
 
+/// The bytes of a working set that no cache of this machine holds.
+pub fn beyond_the_caches() -> u64 {
+    let largest = Topology::of_host().caches.iter().map(|(_, [bytes, ..])| *bytes).max();
+    (BEYOND * largest.unwrap_or(0)).clamp(MEMORY_BYTES[0], MEMORY_BYTES[1])
+}
+
 /// Each data cache, with a quarter of it filled, and then memory.
 pub fn levels(topology: &Topology) -> Vec<Level> {
     let caches = topology.caches.iter().filter(|(name, [bytes, ..])| name != "L1-I" && *bytes > 0);
-    let mut levels: Vec<Level> =
-        caches.clone().map(|(name, [bytes, ..])| level(name, bytes / 4)).collect();
-    let largest = caches.map(|(_, [bytes, ..])| *bytes).max().unwrap_or(0);
-    levels.push(level("Memory", (BEYOND * largest).clamp(MEMORY_BYTES[0], MEMORY_BYTES[1])));
+    let mut levels: Vec<Level> = caches.map(|(name, [bytes, ..])| level(name, bytes / 4)).collect();
+    levels.push(level("Memory", beyond_the_caches()));
     levels
 }
 

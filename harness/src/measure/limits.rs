@@ -20,6 +20,8 @@ pub struct Limits {
     pub building: Duration,
     /// The user waits for the answer and not for the time, so there are as few runs as can be.
     pub is_one_off: bool,
+    /// Each join is also timed beside the floor, and in the ways that show what holds it back.
+    pub is_diagnosed: bool,
 }
 
 impl Limits {
@@ -27,7 +29,7 @@ impl Limits {
     pub fn new(scale: Scale, budget: Duration) -> Limits {
         let first_run = budget.saturating_mul(10).max(Duration::from_secs(20));
         let building = first_run.max(Duration::from_secs(600));
-        Limits { scale, budget, first_run, building, is_one_off: false }
+        Limits { scale, budget, first_run, building, is_one_off: false, is_diagnosed: false }
     }
 
     /// For a `--budget`, which holds for everything. A first run also counts, and so gets twice that.

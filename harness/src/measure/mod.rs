@@ -4,10 +4,12 @@
 //! Nothing here knows what the rivals do. What they record is named in [`reports::Metric`].
 
 mod contender;
+mod diagnose;
+mod disturb;
 mod entrant;
 mod forked;
 mod limits;
-mod predictor;
+
 mod records;
 mod timing;
 mod verify;
@@ -85,6 +87,10 @@ pub fn measure<'a, 'c: 'a>(
     record_busy_share(all_timings.iter().flatten().flatten(), records);
     for (mut rival, timings) in rivals.into_iter().zip(all_timings) {
         let finish = |timings: Vec<Timing>| {
+            if rules.limits.is_diagnosed {
+                let found = diagnose::diagnose(&mut rival)?;
+                records.diagnoses.extend(found.map(|found| (rival.name.clone(), found)));
+            }
             if !timings.is_empty() {
                 let remarks = rival.entrant.finish(rival.admission.schedule)?;
                 record_times(&rival, &timings, &remarks, records);

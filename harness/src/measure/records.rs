@@ -1,7 +1,7 @@
 //! The rows that one case adds to its experiment's files.
 
 use reports::Metric;
-use reports::{Explanation, Record, Sample, Source, Storage};
+use reports::{Diagnosis, Explanation, Record, Sample, Source, Storage};
 use serde::{Deserialize, Serialize};
 
 /// The experiment and the data set are filled in when the rows are saved.
@@ -14,6 +14,8 @@ pub struct CaseRecords {
     pub storage: Storage,
     /// For a profile: each rival, and what callgrind wrote about it.
     pub dumps: Vec<(String, String)>,
+    /// For a profile too: each rival, and what holds it back.
+    pub diagnoses: Vec<(String, Diagnosis)>,
     /// What each rival did that was wrong, panicked or crashed.
     pub faults: Vec<String>,
     /// Whether it was not simulated because the first repeat's counts hold for it too.
@@ -33,6 +35,7 @@ impl CaseRecords {
         self.plans.extend(other.plans);
         self.storage.merge(other.storage);
         self.dumps.extend(other.dumps);
+        self.diagnoses.extend(other.diagnoses);
     }
 
     /// Adds a row with a value, or else with the reason why there is none.
@@ -87,6 +90,7 @@ impl CaseRecords {
     pub fn add_fault(&mut self, rival: &str, fault: &str) {
         self.records.retain(|record| record.algorithm != rival);
         self.samples.retain(|sample| sample.algorithm != rival);
+        self.diagnoses.retain(|(name, _)| name != rival);
         self.faults.push(format!("{rival} {fault}"));
     }
 

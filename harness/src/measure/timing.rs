@@ -1,7 +1,8 @@
 //! How a rival is run and timed. Every run is checked.
 
+use super::disturb::Disturbance;
 use super::verify::{require_answer, wrong_count};
-use super::{Contender, Outcome, Scale, predictor};
+use super::{Contender, Outcome, Scale};
 use crate::machine::{thread_time, thread_waits};
 use joins::Digest;
 use serde::{Deserialize, Serialize};
@@ -23,10 +24,10 @@ pub struct Schedule {
     /// The runs that are timed together.
     pub batch: u64,
     pub rounds: usize,
-    /// Whether an unmeasured run comes before each batch.
-    warms_up: bool,
-    /// Whether the branch predictor is scrambled before each batch.
-    scrambles: bool,
+    /// The unmeasured runs before each batch.
+    warm_ups: u64,
+    /// What comes between those and the batch.
+    disturbance: Disturbance,
     /// About how long one run takes.
     pub estimate: Duration,
 }
@@ -50,8 +51,8 @@ impl Schedule {
             cold,
             batch: 1,
             rounds: 1,
-            warms_up: false,
-            scrambles: false,
+            warm_ups: 0,
+            disturbance: Disturbance::None,
             estimate: Duration::ZERO,
         }
     }
@@ -78,7 +79,7 @@ impl Schedule {
         let can_repeat = !self.cold && !rival.needs_reset();
         let mut estimate = first;
         if first < SHORT * 10 {
-            let timing = Schedule { warms_up: can_repeat, ..self }.sample(rival)?;
+            let timing = Schedule { warm_ups: can_repeat.into(), ..self }.sample(rival)?;
             estimate = Duration::from_nanos(timing.wall as u64);
         }
         let least_batch = Duration::from_micros(scale.pick([100, 1000, 3000]));
@@ -87,7 +88,7 @@ impl Schedule {
         Ok(Schedule {
             batch: if can_repeat { batch } else { 1 },
             rounds: if is_short { scale.pick([LEAST_ROUNDS, 11, 21]) } else { LEAST_ROUNDS },
-            warms_up: can_repeat && is_short,
+            warm_ups: (can_repeat && is_short).into(),
             estimate,
             ..self
         })
@@ -97,7 +98,12 @@ impl Schedule {
     /// there are more of them.
     pub fn untrained(self) -> Schedule {
         let rounds = if self.batch > 1 { 2 * self.rounds + 1 } else { self.rounds };
-        Schedule { batch: 1, rounds, scrambles: true, ..self }
+        Schedule { batch: 1, rounds, disturbance: Disturbance::Branches, ..self }
+    }
+
+    /// One run alone, after a batch has trained the CPU and `disturbance` has undone a part of that.
+    pub fn after(self, disturbance: Disturbance) -> Schedule {
+        Schedule { batch: 1, warm_ups: self.batch, disturbance, ..self }
     }
 
     /// Puts the rival in the state that a measured run starts from.
@@ -106,7 +112,7 @@ impl Schedule {
             self.check_answer(rival)?;
             rival.reset()?;
         }
-        if self.warms_up {
+        for _ in 0..self.warm_ups {
             self.run_checked(rival)?;
         }
         if self.cold
@@ -114,9 +120,7 @@ impl Schedule {
         {
             pool.make_cold()?;
         }
-        if self.scrambles {
-            predictor::scramble();
-        }
+        self.disturbance.make();
         Ok(())
     }
 

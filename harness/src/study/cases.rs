@@ -11,7 +11,7 @@ use crate::scratch::Scratch;
 use crate::workloads::{Environment, Paging};
 use anyhow::{Context, Result, bail};
 use corpus::Index;
-use queries::sql::Database;
+use queries::sql::{Database, Product};
 use reports::Metric;
 use reports::Source;
 
@@ -109,7 +109,7 @@ fn measure_case<'a>(
             Rules { expected: &expected, clock, limits: run.limits, hardware: &in_hardware };
         let to_simulate = machine::pinned(|| {
             let measured = measure::measure(contenders, rules, &mut of_task)?;
-            count_events(measured, case, &counters, rules, &mut of_task)
+            count_events(measured, case, &counters, Product::of(run.database), rules, &mut of_task)
         })?;
         if let Ok(simulator) = &counters.simulator
             && !to_simulate.is_empty()

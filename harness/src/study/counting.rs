@@ -7,7 +7,7 @@ use crate::measure::{
     Schedule, Stop, Verified, record_stop,
 };
 use anyhow::Result;
-use queries::sql::Layout;
+use queries::sql::{Layout, Product};
 use reports::Metric;
 use reports::Source;
 
@@ -26,6 +26,7 @@ pub fn count_events(
     measured: Measured<'_>,
     case: &Case,
     counters: &Counters,
+    product: Product,
     rules: Rules<'_>,
     records: &mut CaseRecords,
 ) -> Result<Vec<ToSimulate>> {
@@ -67,6 +68,9 @@ pub fn count_events(
         let why: &str = match &counters.simulator {
             _ if CACHE_METRICS.into_iter().all(is_known) => continue,
             Err(why) => why,
+            Ok(_) if rival.admission.tables.is_some() && product != Product::Sqlite => {
+                "of the databases, only SQLite is simulated"
+            }
             Ok(_) if case.skips_simulation => "this case is not simulated",
             Ok(_) if is_too_long_to_simulate(&rival.admission, rules.limits.scale) => {
                 "too long to simulate at this scale"

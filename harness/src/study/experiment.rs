@@ -32,7 +32,7 @@ fn counter_facts(experiment: &Experiment, counters: &Counters) -> CounterFacts {
 
 fn new_manifest(experiment: &Experiment, run: &Run<'_>, options: &Options) -> Result<Manifest> {
     let mut config = experiment.to_config()?;
-    let product = run.database.map_or("SQLite", |_| "PostgreSQL");
+    let product = queries::sql::Product::of(run.database).name();
     config.database = experiment.needs_database().then(|| product.into());
     config.provenance.left_out.clone_from(&experiment.left_out);
     let mut build = machine::build();

@@ -59,7 +59,7 @@ pub struct Run<'a> {
     /// Whether an earlier repeat has simulated the same cases.
     pub is_later_repeat: bool,
     pub counters: Counters,
-    /// PostgreSQL's URL, if SQLite is not to be used.
+    /// The value of `--db`, if SQLite is not to be used.
     pub database: Option<&'a str>,
     pub scratch: &'a Path,
     pub progress: ProgressBar,

@@ -48,6 +48,7 @@ pub(crate) fn anc_des<A: AncestorCursor>(
     let mut stack: Vec<(Entry, A::Link)> = Vec::new();
     while let Some(descendant) = descendants.current() {
         let here = descendant.posting;
+        probe.turn_to(Side::Descendants, descendant.row);
 
         // Steps 9 and 10: pop the ancestors that end before this descendant.
         let mut last_popped = None;
@@ -86,6 +87,7 @@ pub(crate) fn anc_des<A: AncestorCursor>(
         if stack.is_empty() {
             // Steps 14 and 15: no descendant before the next ancestor can join.
             let Some(next) = ancestors.current() else { break };
+            probe.turn_to(Side::Ancestors, next.row);
             probe.skip_from(Side::Descendants, descendant.row);
             descendants.seek(next.posting.key().next())?;
         } else {

@@ -94,6 +94,7 @@ impl Join for IndexNestedLoop {
             return input.ancestors.iter().enumerate().try_for_each(|(a, ancestor)| {
                 let stop = Key::new(ancestor.doc, relation.reach(ancestor));
                 let rows = |inner: u32| [a as u32, inner];
+                probe.seek_for(Side::Ancestors, a as u32);
                 index.scan(ancestor.key().next(), stop, probe, rows, |inner| {
                     if relation.admits(ancestor, &inner.posting) {
                         out.push(a, inner.row as usize);
@@ -109,6 +110,7 @@ impl Join for IndexNestedLoop {
         input.descendants.iter().enumerate().try_for_each(|(d, descendant)| {
             let earliest = Position(descendant.begin.0.saturating_sub(look_back));
             let rows = |inner: u32| [inner, d as u32];
+            probe.seek_for(Side::Descendants, d as u32);
             index.scan(Key::new(descendant.doc, earliest), descendant.key(), probe, rows, |inner| {
                 if relation.holds(&inner.posting, descendant) {
                     out.push(inner.row as usize, d);

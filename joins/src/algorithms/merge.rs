@@ -5,7 +5,7 @@
 //!
 //! Cost: the product of the two lists' lengths within each document.
 
-use crate::{Input, Join, Pairs, Probe, Relation, Result};
+use crate::{Input, Join, Pairs, Probe, Relation, Result, Side};
 use corpus::Posting;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -25,8 +25,16 @@ impl Join for StandardMerge {
         while a < ancestors.len() && d < descendants.len() {
             let doc = ancestors[a].doc;
             match doc.cmp(&descendants[d].doc) {
-                Ordering::Less => a += 1,
-                Ordering::Greater => d += 1,
+                Ordering::Less => {
+                    probe.turn_to(Side::Descendants, d as u32);
+                    probe.leave(Side::Ancestors, a as u32);
+                    a += 1;
+                }
+                Ordering::Greater => {
+                    probe.turn_to(Side::Ancestors, a as u32);
+                    probe.leave(Side::Descendants, d as u32);
+                    d += 1;
+                }
                 Ordering::Equal => {
                     let group = document_rows(descendants, d);
                     while let Some(ancestor) = ancestors.get(a).filter(|next| next.doc == doc) {

@@ -25,6 +25,7 @@ impl Join for Mpmgjn {
         let descendants = input.descendants;
         let mut mark = 0;
         for (a, ancestor) in input.ancestors.iter().enumerate() {
+            probe.turn_to(Side::Ancestors, a as u32);
             // The record seek: Figure 7, lines 5 to 13.
             while mark < descendants.len() && descendants[mark].key() <= ancestor.key() {
                 probe.pass_row(Side::Descendants, mark as u32);
@@ -48,6 +49,7 @@ impl Join for Mpmgjn {
                 d += 1;
             }
             if d == mark {
+                probe.turn_to(Side::Descendants, mark as u32);
                 probe.pass_row(Side::Ancestors, a as u32);
             }
         }

@@ -27,6 +27,7 @@ pub(crate) fn stack_tree<R: Relation>(
     let mut unchanged_until = Key(0);
     while let Some(descendant) = descendants.current() {
         let here = descendant.posting.key();
+        probe.turn_to(Side::Descendants, descendant.row);
         if here > unchanged_until {
             while let Some(ended) = stack.pop_if(|top| reach(top) < here) {
                 probe.pop(ended.row);
@@ -42,6 +43,9 @@ pub(crate) fn stack_tree<R: Relation>(
                 (None, Some(next)) => next.posting.key(),
                 (None, None) => break,
             };
+        }
+        if stack.is_empty() {
+            probe.leave(Side::Descendants, descendant.row);
         }
         // Proximity stretches overlap without nesting, so they expire from the bottom.
         let live = stack.iter().rev().take_while(|ancestor| R::NESTS || reach(ancestor) >= here);
@@ -66,6 +70,7 @@ fn next_around(
         if reach(&ancestor) >= here {
             return Ok(Some(ancestor));
         }
+        probe.leave(Side::Ancestors, ancestor.row);
         ancestors.advance()?;
     }
     Ok(None)

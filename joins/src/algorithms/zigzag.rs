@@ -29,6 +29,7 @@ pub fn zigzag(
     while let Some(ancestor) = ancestors.current() {
         let begin = ancestor.posting.key();
         let end = ancestor.posting.end_key();
+        probe.turn_to(Side::Ancestors, ancestor.row);
         // Zig: the descendants catch up with this ancestor.
         while buffer.front().is_some_and(|buffered| buffered.posting.key() <= begin) {
             buffer.pop_front();
@@ -72,6 +73,7 @@ fn pass_ancestors_before(
     probe: &mut impl Probe,
 ) -> Result<()> {
     let here = descendant.posting.key();
+    probe.turn_to(Side::Descendants, descendant.row);
     while let Some(ancestor) = ancestors.current().filter(|next| next.posting.end_key() < here) {
         probe.compare_rows(ancestor.row, descendant.row);
         let after = ancestor.posting.end_key().next().max(Key::start_of(here.doc()));
@@ -89,7 +91,8 @@ pub(super) fn skip_to<C: Cursor>(
     probe: &mut impl Probe,
 ) -> Result<()> {
     let behind = |cursor: &C| cursor.current().filter(|entry| entry.posting.key() < key);
-    if behind(cursor).is_some() {
+    if let Some(entry) = behind(cursor) {
+        probe.leave(side, entry.row);
         cursor.advance()?;
         if let Some(entry) = behind(cursor) {
             probe.skip_from(side, entry.row);

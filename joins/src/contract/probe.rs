@@ -61,6 +61,15 @@ pub trait Probe {
     /// An ancestor was taken off it.
     #[inline]
     fn pop(&mut self, _ancestor: u32) {}
+    /// For a trace only: the steps that follow in the other list are taken because of this row.
+    #[inline]
+    fn turn_to(&mut self, _side: Side, _row: u32) {}
+    /// For a trace only: a row is left behind, in a way that is not counted as a record seek.
+    #[inline]
+    fn leave(&mut self, _side: Side, _row: u32) {}
+    /// For a trace only: the other list's index is searched for the partners of this row.
+    #[inline]
+    fn seek_for(&mut self, _side: Side, _row: u32) {}
 }
 
 impl Probe for () {

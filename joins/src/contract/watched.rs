@@ -87,6 +87,20 @@ impl Probe for Watched {
         self.note(|| Step::of_row("pop", Side::Ancestors, ancestor));
     }
     #[inline]
+    fn turn_to(&mut self, side: Side, row: u32) {
+        if let Some(log) = &mut self.log {
+            log.at_hand[side as usize] = Some(row);
+        }
+    }
+    #[inline]
+    fn leave(&mut self, side: Side, row: u32) {
+        self.note(|| Step::of_row("pass", side, row));
+    }
+    #[inline]
+    fn seek_for(&mut self, side: Side, row: u32) {
+        self.note(|| Step::of_row("seek", side, row));
+    }
+    #[inline]
     fn receive(&mut self, postings: usize) {
         self.counts.receive(postings);
     }

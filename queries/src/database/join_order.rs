@@ -64,7 +64,7 @@ fn extend(
 impl Database {
     /// `sql` in the fastest join order that was found, the optimiser's own among them. Fails if no
     /// order finishes within `budget`. Subqueries keep the optimiser's order.
-    pub fn in_best_order(&self, sql: &Sql, budget: Duration) -> Result<Sql> {
+    pub(super) fn in_best_order(&self, sql: &Sql, budget: Duration) -> Result<Sql> {
         if sql.block.tables.len() < 2 {
             return Ok(sql.clone());
         }
@@ -72,7 +72,16 @@ impl Database {
         let mut candidates: Vec<Sql> =
             orders.iter().map(|order| sql.in_order(order, Method::Loops)).collect();
         candidates.push(sql.clone());
+        self.best_of(sql, candidates, budget)
+    }
 
+    /// The fastest of `candidates`, which all give the answer of `sql`.
+    pub(super) fn best_of(
+        &self,
+        sql: &Sql,
+        mut candidates: Vec<Sql>,
+        budget: Duration,
+    ) -> Result<Sql> {
         let key = sql.to_string();
         let known = self.chosen_orders.borrow().get(&key).copied();
         let best = match known.filter(|&nth| nth < candidates.len()) {

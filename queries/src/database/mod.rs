@@ -4,7 +4,9 @@
 //! every name and word bound as a parameter, and a [`Statement`] runs it within a time budget.
 //! Statements are planned when they are prepared or first run, so no timed run pays for planning.
 
+mod duckdb;
 mod join_order;
+mod loaded;
 mod operators;
 mod postgres;
 mod redact;
@@ -19,7 +21,7 @@ pub(crate) use schema::{Row, Table};
 pub use text::Sql;
 pub(crate) use text::{Block, Method};
 
-use crate::Result;
+use crate::{Error, Result};
 use corpus::Index;
 use joins::IndexCost;
 use std::time::{Duration, Instant};
@@ -37,11 +39,63 @@ pub(crate) trait Backend {
     fn plan(&self, sql: &Sql) -> Result<String>;
 }
 
+/// The databases that the lab can use.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Product {
+    /// The bundled one.
+    Sqlite,
+    /// A server.
+    Postgres,
+    /// A library that is loaded at run time.
+    DuckDb,
+}
+
+impl Product {
+    /// The one that the value of `--db` stands for.
+    pub fn of(choice: Option<&str>) -> Product {
+        match choice {
+            None => Product::Sqlite,
+            Some(name) if name.eq_ignore_ascii_case("duckdb") => Product::DuckDb,
+            Some(_) => Product::Postgres,
+        }
+    }
+
+    /// What its makers call it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Product::Sqlite => "SQLite",
+            Product::Postgres => "PostgreSQL",
+            Product::DuckDb => "DuckDB",
+        }
+    }
+}
+
+/// Other ways to write a containment. DuckDB joins by what is written, and would join the printed
+/// predicates by the document alone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Wording {
+    /// Positions are cut into buckets as wide as the longest ancestor. An ancestor then begins in its
+    /// descendant's bucket or in the one before, which a hash join can test.
+    Buckets,
+    /// Two inequalities on positions in the whole collection, and no equality: a range join.
+    Range,
+    /// An `ASOF` join, which finds the last ancestor to begin before each descendant. It serves one
+    /// join in which no other could be a partner.
+    Nearest,
+}
+
+impl Wording {
+    /// Each of them.
+    pub const ALL: [Wording; 3] = [Wording::Buckets, Wording::Range, Wording::Nearest];
+}
+
 /// How much help a database is given.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Tuning {
     /// Every bound that a native join has, and the best join order found by trial.
     Full,
+    /// The same bounds, in words that only DuckDB takes. `Full` tries these there.
+    Reworded(Wording),
     /// The same bounds, in the order that the database's optimiser picks.
     OwnOrder,
     /// The predicates as the papers print them, in the best order found by trial.
@@ -56,7 +110,7 @@ pub enum Tuning {
     /// DB2's merge join, which tests every pair of a document (3.5.1). SQLite has none, and tests
     /// the same pairs in nested loops.
     MergeJoin,
-    /// A merge join that we have added to SQLite.
+    /// A merge join that we have added to SQLite. PostgreSQL has a standard one of its own.
     Operator(MergeJoin),
     /// The printed predicates, in nested loops from the first step of a path to its last.
     TopDown,
@@ -64,7 +118,7 @@ pub enum Tuning {
 
 impl Tuning {
     pub(crate) fn has_lower_bound(self) -> bool {
-        matches!(self, Tuning::Full | Tuning::OwnOrder)
+        matches!(self, Tuning::Full | Tuning::Reworded(_) | Tuning::OwnOrder)
     }
 }
 
@@ -83,7 +137,11 @@ pub struct Database {
     /// The layouts that it holds, each with its price if it was loaded through this value.
     loaded: RefCell<Vec<(Layout, Option<IndexCost>)>>,
     chosen_orders: RefCell<ChosenOrders>,
-    in_process: bool,
+    product: Product,
+}
+
+fn unusable(folder: &Path, error: &std::io::Error) -> Error {
+    Error::Database(format!("the scratch database in {}: {error}", folder.display()))
 }
 
 /// Stops the queries and drops the schemas of every open database, for a process about to exit.
@@ -92,27 +150,27 @@ pub fn abandon() {
 }
 
 impl Database {
-    fn on(backend: impl Backend + 'static, in_process: bool) -> Database {
+    fn on(backend: impl Backend + 'static, product: Product) -> Database {
         let backend = Box::new(backend);
-        Database {
-            backend,
-            loaded: RefCell::default(),
-            chosen_orders: RefCell::default(),
-            in_process,
-        }
+        Database { backend, loaded: RefCell::default(), chosen_orders: RefCell::default(), product }
     }
 
-    /// A new SQLite file in `folder`, or with a `url`, a new schema in that PostgreSQL database.
-    pub fn create(url: Option<&str>, folder: &Path) -> Result<Database> {
-        match url {
-            None => Ok(Database::on(sqlite::Sqlite::create(folder)?, true)),
-            Some(url) => Ok(Database::on(postgres::Postgres::connect(url)?, false)),
-        }
+    /// A new file in `folder`. If the [`Product`] that is chosen is a server, `choice` is its URL, and
+    /// the database a new schema there.
+    pub fn create(choice: Option<&str>, folder: &Path) -> Result<Database> {
+        let product = Product::of(choice);
+        Ok(match product {
+            Product::Sqlite => Database::on(sqlite::Sqlite::create(folder)?, product),
+            Product::DuckDb => Database::on(duckdb::DuckDb::create(folder)?, product),
+            Product::Postgres => {
+                Database::on(postgres::Postgres::connect(choice.unwrap_or_default())?, product)
+            }
+        })
     }
 
     /// The SQLite database in `file`, with whatever it holds. It is created if need be, and kept.
     pub fn at(file: &Path) -> Result<Database> {
-        let database = Database::on(sqlite::Sqlite::open(file, None)?, true);
+        let database = Database::on(sqlite::Sqlite::open(file, None)?, Product::Sqlite);
         for layout in [Layout::Cover, Layout::TwoColumn, Layout::Four] {
             if database.sizes(layout).is_ok() {
                 database.loaded.borrow_mut().push((layout, None));
@@ -135,7 +193,7 @@ impl Database {
 
     /// Whether queries run on the calling thread, where counters see them.
     pub fn is_in_process(&self) -> bool {
-        self.in_process
+        self.product != Product::Postgres
     }
 
     /// Loads `index` in `layout`, unless that is done.
@@ -170,12 +228,26 @@ impl Database {
         self.backend.prepare(sql, budget)
     }
 
-    /// `sql` in the join order that `tuning` asks for.
-    pub fn tuned(&self, sql: Sql, tuning: Tuning, budget: Duration) -> Result<Sql> {
-        let as_written: Vec<usize> = (0..sql.block.tables.len()).collect();
-        match tuning {
-            Tuning::Full | Tuning::Unbounded => self.in_best_order(&sql, budget),
-            Tuning::TopDown => Ok(sql.in_order(&as_written, Method::Loops)),
+    /// The statement that this database is to run under `tuning`. `write` words it for any tuning.
+    pub fn tuned(
+        &self,
+        write: &dyn Fn(Tuning) -> Result<Sql>,
+        tuning: Tuning,
+        budget: Duration,
+    ) -> Result<Sql> {
+        let sql = write(tuning)?;
+        match (self.product, tuning) {
+            (Product::DuckDb, Tuning::Full) => {
+                let reworded = Wording::ALL.map(|wording| write(Tuning::Reworded(wording)).ok());
+                let candidates = reworded.into_iter().flatten().chain([sql.clone()]);
+                self.best_of(&sql, candidates.collect(), budget)
+            }
+            (Product::DuckDb, Tuning::Unbounded) => Ok(sql),
+            (_, Tuning::Full | Tuning::Unbounded) => self.in_best_order(&sql, budget),
+            (Product::Postgres, Tuning::Operator(MergeJoin::Standard)) => write(Tuning::MergeJoin),
+            (_, Tuning::TopDown) => {
+                Ok(sql.in_order(&Vec::from_iter(0..sql.block.tables.len()), Method::Loops))
+            }
             _ => Ok(sql),
         }
     }

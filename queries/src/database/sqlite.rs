@@ -34,10 +34,10 @@ impl From<rusqlite::Error> for Error {
 
 impl Sqlite {
     pub fn create(folder: &Path) -> Result<Sqlite> {
-        let file =
-            tempfile::Builder::new().suffix(".sqlite").tempfile_in(folder).map_err(|error| {
-                Error::Database(format!("the scratch database in {}: {error}", folder.display()))
-            })?;
+        let file = tempfile::Builder::new()
+            .suffix(".sqlite")
+            .tempfile_in(folder)
+            .map_err(|error| super::unusable(folder, &error))?;
         let scratch = file.into_temp_path();
         let file = scratch.to_path_buf();
         Sqlite::open(&file, Some(scratch))

@@ -32,6 +32,8 @@ pub(crate) enum Method {
     /// In nested loops, in the order written.
     Loops,
     Merge,
+    /// As it likes, of a statement that is worded for a join which sorts.
+    Sorting,
     /// By one of our operators, which only SQLite has.
     Operator,
 }
@@ -46,7 +48,8 @@ pub(crate) struct Block {
 /// A table in a `FROM`.
 #[derive(Debug, Clone, PartialEq)]
 pub(super) struct FromItem {
-    name: &'static str,
+    /// A table's name, or a subquery.
+    source: String,
     alias: String,
     /// About how many of its rows pass the conditions on it alone.
     pub rows: usize,
@@ -71,13 +74,25 @@ impl Sql {
             return decline(&format!("queries of more than {MAX_TABLES} terms"));
         }
         let alias = format!("{}{}", &name[..1], self.aliases);
-        block.tables.push(FromItem { name, alias: alias.clone(), rows });
+        block.tables.push(FromItem { source: name.into(), alias: alias.clone(), rows });
         Ok(alias)
     }
 
     pub(crate) fn select(self, columns: &str, block: &Block, tail: &str) -> Sql {
         let text = format!("SELECT {columns}\n{block}{tail}");
         Sql { text, columns: columns.into(), block: block.clone(), tail: tail.into(), ..self }
+    }
+
+    /// The same statement, for a join that sorts. `from` takes the place of its `FROM` and `WHERE`.
+    pub(crate) fn sorting(self, from: Option<&str>) -> Sql {
+        let text =
+            from.map_or(self.text.clone(), |from| format!("SELECT {}\n{from}", self.columns));
+        Sql { text, method: Method::Sorting, ..self }
+    }
+
+    /// Whether it joins two tables, and does nothing more.
+    pub(super) fn is_one_join(&self) -> bool {
+        self.aliases == 2 && self.tail.is_empty()
     }
 
     /// All the rows of `join` on `axis`. Each input is a statement that takes the term beside it.
@@ -115,6 +130,20 @@ impl Block {
         self.conditions.push(condition);
     }
 
+    /// The tables and the conditions of both.
+    pub fn and(mut self, other: Block) -> Block {
+        self.tables.extend(other.tables);
+        self.conditions.extend(other.conditions);
+        self
+    }
+
+    /// Gives the table called `alias` one more `column`.
+    pub fn widen(&mut self, alias: &str, column: &str) {
+        for table in self.tables.iter_mut().filter(|table| table.alias == alias) {
+            table.source = format!("(SELECT *, {column} FROM {} {alias})", table.source);
+        }
+    }
+
     /// Whether some condition speaks of both tables.
     pub fn links(&self, first: usize, second: usize) -> bool {
         let prefixes = [first, second].map(|table| format!("{}.", self.tables[table].alias));
@@ -124,7 +153,7 @@ impl Block {
     }
 
     fn text(&self, order: impl Iterator<Item = usize>, separator: &str) -> String {
-        let item = |nth: usize| format!("{} {}", self.tables[nth].name, self.tables[nth].alias);
+        let item = |nth: usize| format!("{} {}", self.tables[nth].source, self.tables[nth].alias);
         let mut text = format!("FROM {}", order.map(item).collect::<Vec<_>>().join(separator));
         for (nth, condition) in self.conditions.iter().enumerate() {
             text += if nth == 0 { "\nWHERE " } else { "\n  AND " };

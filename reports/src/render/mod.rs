@@ -1,5 +1,6 @@
 //! All that is drawn: figures, pages, and tables as LaTeX and Markdown.
 
+pub(crate) mod diagnosis;
 pub mod figure;
 mod latex;
 mod markdown;

@@ -83,18 +83,43 @@ impl Profiled {
     }
 }
 
-/// The simulated counts of several joins on the same lists, by place.
+/// What the clock says of one join. A figure that it cannot tell is `None`.
+#[derive(serde::Serialize)]
+pub struct Timed {
+    /// The join.
+    pub algorithm: String,
+    /// Its warm time, in nanoseconds.
+    pub median_ns: Option<f64>,
+    /// That over the floor's.
+    pub over_floor: Option<f64>,
+    /// See [`Diagnosis::data_share`](crate::Diagnosis::data_share).
+    pub data_percent: Option<f64>,
+    /// See [`Diagnosis::branch_share`](crate::Diagnosis::branch_share).
+    pub branch_percent: Option<f64>,
+    /// See [`Diagnosis::bound_by`](crate::Diagnosis::bound_by).
+    pub bound_by: &'static str,
+}
+
+impl Timed {
+    /// The names of its fields after the first.
+    pub const COLUMNS: [&str; 5] =
+        ["median_ns", "over_floor", "data_percent", "branch_percent", "bound_by"];
+}
+
+/// The simulated counts of several joins on the same lists, by place, and their times.
 pub struct Profile {
     pub(crate) title: String,
     /// What the joins ran on, and how they were simulated.
     pub(crate) facts: Facts,
     pub(crate) joins: Vec<Profiled>,
+    /// A row for each join.
+    pub timed: Vec<Timed>,
 }
 
 impl Profile {
     /// An empty profile. Its page lists `facts`, and its figures name the `caches` among them.
     pub fn new(title: &str, facts: Facts) -> Profile {
-        Profile { title: title.into(), facts, joins: Vec::new() }
+        Profile { title: title.into(), facts, joins: Vec::new(), timed: Vec::new() }
     }
 
     /// Adds `counts` to what `algorithm` has at `place`.

@@ -21,7 +21,8 @@ pub struct Trace {
 /// A node of the tree.
 #[derive(Serialize)]
 pub struct TraceNode {
-    name: String,
+    /// Its element's name, or its word.
+    pub name: String,
     pub(crate) document: u32,
     pub(crate) begin: u32,
     pub(crate) end: u32,
@@ -45,14 +46,31 @@ pub struct TracedJoin {
     pub algorithm: String,
     /// What it is, in a line.
     pub summary: String,
-    /// Each is an action, and the rows of its ancestor and its descendant, as far as it has them.
-    pub steps: Vec<(&'static str, Option<u32>, Option<u32>)>,
+    /// Its algorithm in a few lines, if the lab has those.
+    pub lines: Vec<&'static str>,
+    /// What it did.
+    pub steps: Vec<TracedStep>,
+}
+
+/// One step of a join.
+#[derive(Serialize)]
+pub struct TracedStep {
+    /// As `trace.csv` names it.
+    pub action: &'static str,
+    /// The rows of its ancestor and its descendant, as far as it has them.
+    pub rows: [Option<u32>; 2],
+    /// Those, and the row of the other list that caused it.
+    pub tested: [Option<u32>; 2],
+    /// The line of the algorithm that took it.
+    pub line: Option<usize>,
+    /// What was tested, what came out, and what follows.
+    pub sentence: String,
 }
 
 impl TracedJoin {
     /// The rows of each step that is this `action`.
     pub fn all(&self, action: &str) -> impl Iterator<Item = (Option<u32>, Option<u32>)> {
-        let steps = self.steps.iter().filter(move |(own, ..)| *own == action);
-        steps.map(|&(_, ancestor, descendant)| (ancestor, descendant))
+        let steps = self.steps.iter().filter(move |step| step.action == action);
+        steps.map(|step| step.rows.into())
     }
 }

@@ -276,7 +276,10 @@ impl Task for JoinTask<'_> {
         let sink = self.sink();
         let limits = self.environment.limits;
         let mut contenders = Contenders::new();
-        for name in &self.join.rivals {
+        let named = || self.join.rivals.iter().map(String::as_str);
+        let floor = Some(joins::floor().name)
+            .filter(|floor| limits.is_diagnosed && named().all(|name| name != *floor));
+        for name in named().chain(floor) {
             let sink = sink.clone();
             let prepare = move || self.contender(name, sink);
             let entry = if self.environment.joins.is_own_join(name) {
@@ -285,7 +288,7 @@ impl Task for JoinTask<'_> {
             } else {
                 Entry::BuiltIn(limits.build(prepare))
             };
-            contenders.push((name.clone(), entry));
+            contenders.push((name.into(), entry));
         }
         Ok(contenders)
     }

@@ -80,7 +80,7 @@ pub const SQL_JOINS: &[SqlJoin] = &[
     },
     SqlJoin {
         name: "sql-merge",
-        summary: "The standard merge join, as an operator inside SQLite",
+        summary: "The standard merge join: an operator inside SQLite, or PostgreSQL's own",
         layout: Layout::Cover,
         tuning: Tuning::Operator(MergeJoin::Standard),
     },
@@ -111,12 +111,16 @@ impl SqlJoin {
         let ancestor: Term = ancestor.parse().map_err(Stop::Declined)?;
         let descendant: Term = descendant.parse().map_err(Stop::Declined)?;
         let input = lists.input(axis);
-        let sql = sql::containment(self.layout, [&ancestor, &descendant], &input, self.tuning)?;
+        let write = |tuning: Tuning| {
+            sql::containment(self.layout, [&ancestor, &descendant], &input, tuning)
+        };
+        // A join that has no SQL is declined before any table is loaded.
+        write(self.tuning)?;
         // A simulated process has no index, and finds the tables loaded.
         if let Some(workbench) = environment.workbench {
             database.load(workbench.index(), self.layout)?;
         }
-        let sql = database.tuned(sql, self.tuning, environment.limits.budget)?;
+        let sql = database.tuned(&write, self.tuning, environment.limits.budget)?;
         let statement = database.prepare(&sql, environment.limits.budget)?;
         Ok(InSql { database, layout: self.layout, statement, sql, input, sink })
     }

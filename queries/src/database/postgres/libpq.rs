@@ -1,7 +1,7 @@
 //! libpq, PostgreSQL's own client library. It is loaded when first wanted, so no build needs it.
 #![allow(unsafe_code, reason = "it is a C interface")]
 
-use libloading::Library;
+use crate::database::loaded::functions;
 use std::collections::BTreeMap;
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::{ptr, sync::LazyLock};
@@ -38,27 +38,6 @@ struct RawSetting {
     value: Text,
     label_and_style: [Text; 2],
     size: c_int,
-}
-
-macro_rules! functions {
-    ($($name:ident($($parameter:ty),*) $(-> $result:ty)?;)*) => {
-        #[allow(non_snake_case, reason = "they are libpq's names")]
-        struct Functions {
-            $($name: unsafe extern "C" fn($($parameter),*) $(-> $result)?,)*
-            _library: Library,
-        }
-
-        impl Functions {
-            fn load(file: &str) -> Option<Functions> {
-                // SAFETY: loading libpq runs nothing harmful, each type is that of libpq-fe.h, and the
-                // library is kept beside the pointers for good.
-                unsafe {
-                    let library = Library::new(file).ok()?;
-                    Some(Functions { $($name: *library.get(stringify!($name)).ok()?,)* _library: library })
-                }
-            }
-        }
-    };
 }
 
 functions! {

@@ -26,7 +26,7 @@ fn settings_for(method: Method) -> String {
         RESET enable_nestloop; RESET enable_material;";
     let in_order = "SET join_collapse_limit = 1; SET enable_hashjoin = off;";
     match method {
-        Method::Free | Method::Operator => free.into(),
+        Method::Free | Method::Sorting | Method::Operator => free.into(),
         Method::Loops => {
             format!("{free} {in_order} SET enable_mergejoin = off; SET enable_material = off")
         }

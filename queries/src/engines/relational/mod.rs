@@ -2,6 +2,7 @@
 //! translations: Zhang et al.'s [`two_index`] and Seo et al.'s [`four_index`].
 
 mod four_index;
+mod predicates;
 pub(crate) mod two_index;
 
 use crate::database::{Database, Layout, Sql, Statement, Tuning};
@@ -56,12 +57,14 @@ impl Planner for Relational {
     }
 
     fn plan<'a>(&self, bench: &Workbench<'a>, query: &Query) -> Result<Box<dyn Plan + 'a>> {
-        let sql = match self.layout {
-            Layout::Four => four_index::translate(query, bench.index())?,
-            two => two_index::translate(query, bench.index(), two, self.tuning)?,
+        let write = |tuning: Tuning| match self.layout {
+            Layout::Four => four_index::translate(query, bench.index()),
+            two => two_index::translate(query, bench.index(), two, tuning),
         };
+        // A query that has no SQL is declined before any table is loaded.
+        write(self.tuning)?;
         let database = self.loaded(bench)?;
-        let sql = database.tuned(sql, self.tuning, bench.options.budget)?;
+        let sql = database.tuned(&write, self.tuning, bench.options.budget)?;
         let statement = database.prepare(&sql, bench.options.budget)?;
         Ok(Box::new(SqlPlan { database, layout: self.layout, statement, sql }))
     }

@@ -7,52 +7,50 @@
 //! database scans from the start of the document. Where its [`Tuning`] allows, it gets
 //! the bound that `inlj` has: no ancestor begins further back than the longest of its list is long.
 
-use crate::database::{Block, Layout, Method, Sql, Tuning};
+use super::predicates::{Node, nearest, relate};
+use crate::database::{Block, Layout, Method, Sql, Tuning, Wording};
 use crate::error::decline;
 use crate::syntax::{Condition, Filter, Near, Step, Test, text_of};
 use crate::{Query, Result};
 use corpus::{Index, Posting, Term};
 use joins::{Axis, Input};
 
-/// A row of either table.
-pub(crate) struct Node {
-    pub alias: String,
-    pub begin: String,
-    end: String,
-    /// The most positions that a posting of its term spans, if bounds are to be added.
-    longest: Option<u32>,
-}
-
 /// What an index knows of a term's list.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct ListFacts {
-    pub rows: usize,
-    pub longest: Option<u32>,
+struct ListFacts {
+    rows: usize,
+    longest: Option<u32>,
+    wording: Option<Wording>,
 }
 
 impl ListFacts {
     fn of(list: &[Posting], tuning: Tuning) -> ListFacts {
         let longest = list.iter().map(|posting| posting.end.0 - posting.begin.0).max().unwrap_or(0);
-        ListFacts { rows: list.len(), longest: tuning.has_lower_bound().then_some(longest) }
+        let wording = if let Tuning::Reworded(wording) = tuning { Some(wording) } else { None };
+        ListFacts {
+            rows: list.len(),
+            longest: tuning.has_lower_bound().then_some(longest),
+            wording,
+        }
     }
 }
 
-pub(crate) struct Translator<'a> {
-    pub sql: Sql,
-    pub layout: Layout,
-    pub facts_of: &'a dyn Fn(&Term) -> ListFacts,
+struct Translator<'a> {
+    sql: Sql,
+    layout: Layout,
+    facts_of: &'a dyn Fn(&Term) -> ListFacts,
 }
 
 impl Translator<'_> {
-    pub fn row(&mut self, block: &mut Block, word: bool, facts: ListFacts) -> Result<Node> {
+    fn row(&mut self, block: &mut Block, word: bool, facts: ListFacts) -> Result<Node> {
         let table = self.layout.tables()[usize::from(word)].name;
         let alias = self.sql.table(block, table, facts.rows)?;
         let [begin, end] = if word { ["wordno"; 2] } else { ["\"begin\"", "\"end\""] };
         let [begin, end] = [begin, end].map(|column| format!("{alias}.{column}"));
-        Ok(Node { alias, begin, end, longest: facts.longest })
+        Ok(Node { alias, begin, end, longest: facts.longest, wording: facts.wording })
     }
 
-    pub fn node(&mut self, block: &mut Block, term: &Term) -> Result<Node> {
+    fn node(&mut self, block: &mut Block, term: &Term) -> Result<Node> {
         let facts = (self.facts_of)(term);
         let node = match term {
             Term::Element(_) | Term::AnyElement => self.row(block, false, facts)?,
@@ -150,31 +148,6 @@ impl Translator<'_> {
     }
 }
 
-/// Figure 2's join predicates.
-pub(crate) fn relate(block: &mut Block, first: &Node, second: &Node, axis: Axis) {
-    let Node { alias: a, begin, end, longest } = first;
-    let at = &second.begin;
-    block.require(format!("{a}.docno = {}.docno", second.alias));
-    block.require(match axis {
-        Axis::Tight => format!("{at} = {begin} + 1 AND {end} = {} + 1", second.end),
-        Axis::Within(most) => {
-            format!("{at} > {begin} AND {at} <= {begin} + CAST({most} AS BIGINT)")
-        }
-        _ => format!("{begin} < {at} AND {at} < {end}"),
-    });
-    if axis == Axis::Child {
-        block.require(format!("{a}.level = {}.level - 1", second.alias));
-    }
-    if let Some(longest) = *longest {
-        block.require(match axis {
-            // An index cannot solve `at = begin + 1` for `begin`, and would scan to the document's end.
-            Axis::Tight => format!("{begin} = {at} - 1"),
-            Axis::Within(most) => format!("{begin} >= {at} - {most}"),
-            _ => format!("{begin} >= {at} - {longest}"),
-        });
-    }
-}
-
 pub(super) fn translate(
     query: &Query,
     index: &Index,
@@ -212,9 +185,11 @@ pub fn containment(
         ListFacts::of(if term == ancestor { lists.ancestors } else { lists.descendants }, tuning)
     };
     let mut translator = Translator { sql: Sql::default(), layout, facts_of: &facts_of };
-    let mut block = Block::default();
-    let first = translator.node(&mut block, ancestor)?;
-    let second = translator.node(&mut block, descendant)?;
+    let mut above = Block::default();
+    let mut below = Block::default();
+    let first = translator.node(&mut above, ancestor)?;
+    let second = translator.node(&mut below, descendant)?;
+    let mut block = above.clone().and(below.clone());
     let columns = format!("{}.docno, {}, {}", first.alias, first.begin, second.begin);
     let method = match tuning {
         Tuning::Operator(join) => {
@@ -222,11 +197,24 @@ pub fn containment(
                 [ancestor, descendant].map(|term| (rows_in_order(layout, term), text_of(term)));
             return Ok(Sql::of_operator(join, lists.axis, inputs));
         }
+        Tuning::Reworded(Wording::Nearest) => {
+            let is_flat = lists.ancestors.windows(2).all(|two| !two[0].contains(&two[1]));
+            if !(lists.axis == Axis::Child || (lists.axis == Axis::Descendant && is_flat)) {
+                return decline("by ASOF where a descendant may have several partners");
+            }
+            let from = nearest([(&first, &above), (&second, &below)], lists.axis);
+            return Ok(translator.sql.select(&columns, &block, "").sorting(Some(&from)));
+        }
         Tuning::IndexJoin | Tuning::ReversedIndexJoin => Method::Loops,
         Tuning::MergeJoin => Method::Merge,
         _ => {
             relate(&mut block, &first, &second, lists.axis);
-            return Ok(translator.sql.select(&columns, &block, ""));
+            let sql = translator.sql.select(&columns, &block, "");
+            return Ok(if tuning == Tuning::Reworded(Wording::Range) {
+                sql.sorting(None)
+            } else {
+                sql
+            });
         }
     };
     // The paper's `select *` hands out the other columns too.

@@ -34,6 +34,11 @@ impl Compared {
         self.runs.iter().filter_map(|(_, view)| view.as_ref())
     }
 
+    /// Whether it is in several runs, so that they could disagree on it.
+    pub fn is_shared(&self) -> bool {
+        self.views().count() > 1
+    }
+
     fn has(&self, verdict: Verdict) -> bool {
         self.views().any(|view| view.verdict == verdict)
     }

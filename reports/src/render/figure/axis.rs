@@ -2,7 +2,7 @@
 
 pub(super) struct Axis {
     pub ticks: Vec<f64>,
-    ends: [f64; 2],
+    pub ends: [f64; 2],
     log: bool,
 }
 

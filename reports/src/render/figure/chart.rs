@@ -258,6 +258,9 @@ pub(super) fn draw(figure: &Figure, values: &Values, medium: Medium) -> Canvas {
             .notes
             .push("A value of 0 or less is off the log scale, and is written at its end.".into());
     }
+    if values.has_cut_interval(figure) {
+        canvas.notes.push("An interval that reaches the edge goes on beyond it.".into());
+    }
     if values.has_gap() {
         canvas.notes.push("× marks a figure that was not measured.".into());
     }

@@ -144,18 +144,31 @@ impl Values {
         self.shown().any(|shown| shown.is_none())
     }
 
-    /// Every value, with the upper end of its interval.
+    /// Every value, with some room for its interval. A wide one would else squeeze all the values.
     pub fn extent(&self) -> impl Iterator<Item = f64> {
         let shown =
             self.ours.iter().flatten().flatten().filter_map(|e| Some((e.shown()?.0, e.high)));
         // The least value stands clear of a logarithmic floor, so that its bar shows.
-        let ours = shown.flat_map(|(value, high)| [value / 1.2, value, high]);
+        let ours =
+            shown.flat_map(|(value, high)| [value / 1.2, value, high.min(1.25 * value.abs())]);
         ours.chain(self.paper.iter().flatten().flatten().copied())
     }
 
     pub fn axis(&self, figure: &Figure) -> Axis {
         let others = self.neighbours.iter().copied().chain(figure.baseline);
         Axis::new(self.extent().chain(others), figure.log)
+    }
+
+    /// Whether an interval goes on past an end of the axis.
+    pub fn has_cut_interval(&self, figure: &Figure) -> bool {
+        let axis = self.axis(figure);
+        let mut intervals = self
+            .ours
+            .iter()
+            .flatten()
+            .flatten()
+            .filter(|own| own.value.is_some_and(|value| axis.holds(value)));
+        intervals.any(|own| own.low < axis.ends[0] || own.high > axis.ends[1])
     }
 
     /// The name of each series with its sign, and the paper's sign if it is used.

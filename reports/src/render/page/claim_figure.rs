@@ -15,8 +15,7 @@ pub(super) struct LinkedClaim {
     pub view: ClaimView,
     /// Empty on the experiment's own page.
     pub experiment: String,
-    /// The letter of its marker in the scoreboard's plot. It is empty unless it is the paper's claim.
-    pub mark: String,
+
     pub cases_link: String,
     figure_link: String,
     /// Whether no figure of the experiment shows it, so that it gets one of its own.
@@ -63,7 +62,7 @@ pub(super) fn linked_claims(
     let figures: Vec<Cells<'_>> = shown.figures.iter().map(|own| cells_of(own, lookup)).collect();
     let names = figure_names(manifest);
     let mut linked = Vec::new();
-    let mut letters = ('a'..='z').chain('A'..='Z').cycle();
+
     for ((claim, judgement), number) in shown.claims.iter().zip(judgements).zip(1..) {
         let best = best_figure(&cells_of(&own_figure(claim), lookup), &figures);
         // No figure's anchor has a colon in it, since `link` encodes that.
@@ -71,7 +70,7 @@ pub(super) fn linked_claims(
         linked.push(LinkedClaim {
             view: judgement.view(),
             experiment: if page.is_empty() { String::new() } else { manifest.experiment.clone() },
-            mark: letters.by_ref().take(judgement.is_the_papers().into()).collect(),
+
             cases_link: format!("{page}#claim:{number}"),
             figure_link: format!("{page}#{anchor}"),
             has_own_figure: best.is_none(),

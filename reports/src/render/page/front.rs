@@ -4,11 +4,12 @@ use super::claim_figure::LinkedClaim;
 use super::papers::{self, Entry};
 use super::{export, shortfall, write_page};
 
+use crate::claims::ClaimView;
 use crate::formula::caveats::size_caveat;
 use crate::formula::table::{Grid, MISSING};
-use crate::render::figure::ratios::{self, Mark, Row};
+use crate::render::figure::ratios::{self, Mark};
 use crate::spec::ClaimKind;
-use crate::{Frame, Judgement, Result, Results, Summary, experiment_folders};
+use crate::{Frame, Result, Results, Summary, experiment_folders};
 use serde_json::json;
 use std::collections::BTreeSet;
 use std::fs;
@@ -22,18 +23,21 @@ const TITLE: &str = "Every claim and its verdict";
 const COLUMNS: [&str; 7] =
     ["Experiment", "Claim", "Paper", "Measured", "Verdict", "Footing", "Today"];
 
+/// A claim's words, after its name if it is a part of a central one.
+fn named(view: &ClaimView) -> String {
+    view.central.as_ref().map(|name| format!("{name}: ")).unwrap_or_default() + &view.claim
+}
+
 fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
-    entry.claims.iter().map(|(judgement, LinkedClaim { view, mark, .. })| {
-        let [mark, central] = [Some(mark).filter(|mark| !mark.is_empty()), view.central.as_ref()];
+    entry.claims.iter().map(|(judgement, LinkedClaim { view, .. })| {
         let remark = match view.kind {
             ClaimKind::Paper => String::new(),
             kind => format!(" ({kind})"),
         };
         let size = view.size_ratio.as_ref().map(|ratio| format!("; size ratio {ratio}"));
         vec![
-            entry.manifest.experiment.clone()
-                + &mark.map(|mark| format!(" ({mark})")).unwrap_or(remark),
-            central.map(|name| format!("{name}: ")).unwrap_or_default() + &view.claim,
+            entry.manifest.experiment.clone() + &remark,
+            named(view),
             view.paper.clone(),
             view.in_brief.clone() + &size.unwrap_or_default(),
             match &view.depends_on[..] {
@@ -46,30 +50,38 @@ fn table_rows(entry: &Entry) -> impl Iterator<Item = Vec<String>> {
     })
 }
 
-/// The experiment's row of the figure, if it has a claim of its paper's.
-fn figure_row(entry: &Entry) -> Option<Row> {
-    let mark =
-        |(judgement, LinkedClaim { view, cases_link, mark, .. }): &(Judgement, LinkedClaim)| {
-            let ratio = view.size.as_ref().map(|size| format!("; {size}"));
-            Mark {
-                // A bound has no place on the axis.
-                ratio: judgement.size_ratio.filter(|own| !own.is_lower_bound).map(|own| own.value),
+/// The papers' claims that have a figure to compare. If some are central, only those are drawn.
+fn marks(entries: &[Entry]) -> Vec<Mark> {
+    let mut marks = Vec::new();
+    for entry in entries {
+        for (judgement, LinkedClaim { view, cases_link, .. }) in &entry.claims {
+            // A bound has no place on the axis.
+            let ratio =
+                judgement.size_ratio.filter(|own| !own.is_lower_bound && judgement.is_the_papers());
+            let Some(ratio) = ratio else { continue };
+            let size = view.size.as_ref().map(|size| format!("; {size}")).unwrap_or_default();
+            let ClaimView { claim, paper, measured, .. } = view;
+            let mark = Mark {
+                experiment: entry.manifest.experiment.clone(),
+                label: named(view),
+                ratio: ratio.value,
                 standing: judgement.class(),
-                letter: mark.clone(),
                 tip: format!(
-                    "{}: {}{}. The paper: {}. Here: {}",
-                    view.claim,
-                    judgement.standing(),
-                    ratio.unwrap_or_default(),
-                    view.paper,
-                    view.measured
+                    "{claim}: {}{size}. The paper: {paper}. Here: {measured}",
+                    judgement.standing()
                 ),
                 link: cases_link.clone(),
-            }
-        };
-    let marks: Vec<Mark> =
-        entry.claims.iter().filter(|(own, _)| own.is_the_papers()).map(mark).collect();
-    (!marks.is_empty()).then(|| (entry.manifest.experiment.clone(), marks))
+            };
+            marks.push((view.central.clone(), mark));
+        }
+    }
+    let has_central = marks.iter().any(|(central, _)| central.is_some());
+    marks.retain(|(central, _)| central.is_some() == has_central);
+    // The papers stay in their order, and each one's claims go by their names.
+    marks
+        .chunk_by_mut(|a, b| a.1.label.chars().next() == b.1.label.chars().next())
+        .for_each(|paper| paper.sort_by(|a, b| a.0.cmp(&b.0)));
+    marks.into_iter().map(|(_, mark)| mark).collect()
 }
 
 /// The scales, the stand-ins and the kind of times that the verdicts rest on.
@@ -155,10 +167,10 @@ pub fn render_front_page(frame: Frame, out: &Path) -> Result<()> {
     };
     export(out, "", &scoreboard)?;
 
-    let rows: Vec<Row> = entries.iter().filter_map(figure_row).collect();
+    let marks = marks(&entries);
     let mut figure = None;
-    if !rows.is_empty() {
-        let drawing = ratios::draw(&rows, caveats(&entries));
+    if !marks.is_empty() {
+        let drawing = ratios::draw(&marks, caveats(&entries));
         drawing.export(out, "", NAME, frame)?;
         figure = Some(drawing.view(out, NAME)?);
     }

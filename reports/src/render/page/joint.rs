@@ -130,7 +130,8 @@ fn draw(frame: Frame, runs: &[Run], out: &Path) -> Result<JointReport> {
     let disagreements: Vec<String> = disagreeing.map(verdicts::Compared::in_a_line).collect();
     let context = json!({
         "labels": runs.iter().map(|run| &run.label).collect::<Vec<_>>(),
-        "claims": claims, "disagreements": disagreements.len(), "counts": counts,
+        "claims": claims, "disagreements": disagreements.len(),
+        "shared": claims.iter().filter(|claim| claim.is_shared()).count(), "counts": counts,
         "differences": differences, "experiments": experiments, "problems": problems,
     });
     write_page(out, "joint.html", context)?;

@@ -7,6 +7,17 @@ const LEAST_ROWS_TO_FILTER = 5;
 const ALPHABET = new Intl.Collator("en", { numeric: true });
 
 /**
+ * The text with each size written out, so that "900 kB" comes before "1.2 MB", and "Q1-10K" before "Q1-1M".
+ * @param {string} text
+ */
+function inBytes(text) {
+  return text.replace(/(\d[\d,]*(?:\.\d+)?)(?: ?([kKMG])(i?)B|([KMG]))\b/g, (_, number, prefix, binary, bare) => {
+    const power = "KMG".indexOf((prefix ?? bare).toUpperCase()) + 1;
+    return String(Math.round(Number(number.replaceAll(",", "")) * (binary ? 1024 : 1000) ** power));
+  });
+}
+
+/**
  * The number that a cell starts with, such as "1,543", ">2.5 ms" or "12%". NaN if there is none.
  * @param {string} text
  */
@@ -40,7 +51,7 @@ function addSorting(table) {
       headings.forEach((other) => other.removeAttribute("aria-sort"));
       heading.ariaSort = direction === 1 ? "ascending" : "descending";
       /** @param {HTMLTableRowElement} row */
-      const textOf = (row) => (row.cells[heading.cellIndex].textContent ?? "").trim();
+      const textOf = (row) => inBytes((row.cells[heading.cellIndex].textContent ?? "").trim());
       // A row of totals has a heading, and stays on top.
       const rows = [...body.rows].filter((row) => !row.querySelector("th"));
       body.append(...rows.sort((a, b) => compare(textOf(a), textOf(b), direction)));

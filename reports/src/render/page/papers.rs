@@ -4,7 +4,7 @@ use super::claim_figure::{LinkedClaim, linked_claims};
 use super::link;
 
 use crate::formula::lookup::Lookup;
-use crate::{Judgement, Manifest, Results, Summary};
+use crate::{Judgement, Manifest, Results, Summary, Verdict};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -59,6 +59,12 @@ pub(super) fn view(entries: &[Entry]) -> Value {
         let part = parts.min_by_key(|(part, _)| part.verdict != own.verdict);
         central.push(json!({ "claim": own, "link": part.map(|(_, linked)| &linked.cases_link) }));
     }
+    let (failed, others): (Vec<_>, Vec<_>) = claims
+        .iter()
+        .map(|(own, linked)| (own, linked))
+        .partition(|(own, _)| own.is_the_papers() && own.verdict == Verdict::NotReproduced);
+    let [failed, others] =
+        [failed, others].map(|claims| Vec::from_iter(claims.into_iter().map(|(_, linked)| linked)));
     let experiment = |Entry { folder, manifest, .. }: &Entry| {
         let title = &manifest.presentation.title;
         json!({ "folder": folder, "name": manifest.experiment, "title": title, "scale": manifest.scale })
@@ -69,6 +75,7 @@ pub(super) fn view(entries: &[Entry]) -> Value {
         "counts": summary.counts(),
         "central": central,
         "experiments": entries.iter().map(experiment).collect::<Vec<_>>(),
-        "claims": claims.iter().map(|(_, linked)| linked).collect::<Vec<_>>(),
+        "failed": failed,
+        "others": others,
     })
 }

@@ -7,7 +7,7 @@ use crate::formula::caveats::simulation_caveat;
 use crate::render::figure::stacked::{Row, Stack};
 use crate::render::figure::{Drawing, causes};
 use crate::render::profile::Profiled;
-use crate::{Frame, Part, Place, Profile, Result, show_number};
+use crate::{Frame, Part, Place, Profile, Result, Timed, show_duration, show_number};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::path::Path;
@@ -31,12 +31,17 @@ const BY_FUNCTION: Grouping = |place| format!("{} ({})", place.function, place.f
 const BY_FILE: Grouping = |place| place.file.clone();
 const BY_PART: Grouping = |place| place.part.name().into();
 
-/// Writes `profile.csv`, `files.csv`, `parts.csv`, the figures and `index.html` into `folder`.
+/// Writes `profile.csv`, `files.csv`, `parts.csv`, `times.csv`, the figures and `index.html` into `folder`.
 pub fn render_profile(frame: Frame, profile: &Profile, folder: &Path) -> Result<()> {
     let owner = folder.file_name().unwrap_or_default().to_string_lossy();
     for (name, grouping) in [("profile", BY_FUNCTION), ("files", BY_FILE), ("parts", BY_PART)] {
         write_counts(profile, grouping, &folder.join(format!("{name}.csv")))?;
     }
+    write_csv(
+        &folder.join("times.csv"),
+        &format!("algorithm,{}", Timed::COLUMNS.join(",")),
+        &profile.timed,
+    )?;
     let caveat = simulation_caveat(profile.facts.get("caches").map_or("", String::as_str));
     let mut figures = Vec::new();
     for (name, drawing) in drawings(profile, &caveat) {
@@ -56,11 +61,24 @@ pub fn render_profile(frame: Frame, profile: &Profile, folder: &Path) -> Result<
         "title": profile.title,
         "facts": profile.facts,
         "caveat": caveat,
+        "timed": profile.timed.iter().map(timed_cells).collect::<Vec<_>>(),
         "figures": figures,
         "headings": SHOWN.map(Metric::label),
         "joins": profile.joins.iter().map(view).collect::<Vec<_>>(),
     });
     write_page(folder, "profile.html", context)
+}
+
+fn timed_cells(join: &Timed) -> [String; 6] {
+    let percent = |share: Option<f64>| share.map_or("–".into(), |share| format!("{share}%"));
+    [
+        join.algorithm.clone(),
+        join.median_ns.map_or("–".into(), show_duration),
+        join.over_floor.map_or("–".into(), show_number),
+        percent(join.data_percent),
+        percent(join.branch_percent),
+        join.bound_by.into(),
+    ]
 }
 
 /// The name and the figure of each shown metric by part, and of classified misses by cause.

@@ -4,13 +4,16 @@
 
 /**
  * @typedef { {name: string, document: number, begin: number, end: number, level: number, parent: number | null} } TreeNode
- * @typedef {[action: string, ancestor: number | null, descendant: number | null]} Step
- * @typedef { {algorithm: string, summary: string, steps: Step[]} } Join
+ * @typedef {[ancestor: number | null, descendant: number | null]} Rows
+ * @typedef { {action: string, rows: Rows, tested: Rows, line: number | null, sentence: string} } Step
+ * @typedef { {algorithm: string, summary: string, lines: string[], steps: Step[]} } Join
  * @typedef { {nodes: TreeNode[], ancestors: number[], descendants: number[], joins: Join[]} } Trace
  */
 
 const NODE_WIDTH = 46;
-const LEVEL_HEIGHT = 54;
+const LEVEL_HEIGHT = 58;
+/** The room for the levels, at the left of the tree. */
+const GUTTER = 44;
 const RADIUS = 13;
 const LONGEST_NAME = 8;
 
@@ -47,7 +50,7 @@ function placeNodes() {
   let leaves = 0;
   trace.nodes.forEach(({ parent }, node) => {
     if (parent !== null) places[node].y = places[parent].y + LEVEL_HEIGHT;
-    if (children[node].length === 0) places[node].x = (leaves++ + 0.5) * NODE_WIDTH;
+    if (children[node].length === 0) places[node].x = GUTTER + (leaves++ + 0.5) * NODE_WIDTH;
   });
   // Children come after their parent, so going backwards finds them placed.
   for (let node = trace.nodes.length - 1; node >= 0; node--) {
@@ -64,12 +67,19 @@ const describe = (node) =>
 const places = placeNodes();
 const tree = byId("tree");
 tree.setAttribute("width", String(Math.max(0, ...places.map(({ x }) => x)) + NODE_WIDTH / 2));
-tree.setAttribute("height", String(Math.max(0, ...places.map(({ y }) => y)) + RADIUS + 18));
+tree.setAttribute("height", String(Math.max(0, ...places.map(({ y }) => y)) + RADIUS + 28));
 trace.nodes.forEach(({ parent }, node) => {
   if (parent === null) return;
   const { x, y } = places[parent];
   addShape(tree, "line", { x1: x, y1: y, x2: places[node].x, y2: places[node].y });
 });
+// In a large tree, the elements that are in neither list are left out. A row may then mix levels.
+for (const y of new Set(places.map((place) => place.y))) {
+  const levels = new Set(trace.nodes.filter((_, node) => places[node].y === y).map(({ level }) => level));
+  if (levels.size === 1) addShape(tree, "text", { x: GUTTER / 2, y: y + 4, class: "name" }, `level ${[...levels]}`);
+}
+/** @param {TreeNode} node */
+const span = (node) => (node.end > node.begin ? `${node.begin}, ${node.end}` : `${node.begin}`);
 /** Runs between the two postings of a step. */
 const link = addShape(tree, "line", {});
 const shapes = trace.nodes.map((node, at) => {
@@ -85,6 +95,7 @@ const shapes = trace.nodes.map((node, at) => {
   const letters = [...node.name];
   const name = letters.length > LONGEST_NAME ? `${letters.slice(0, LONGEST_NAME - 1).join("")}…` : node.name;
   addShape(group, "text", { y: RADIUS + 11, class: "name" }, name);
+  addShape(group, "text", { y: RADIUS + 22, class: "name" }, span(node));
   return group;
 });
 
@@ -94,7 +105,7 @@ function drawList(list) {
     const node = trace.nodes[at];
     const item = byId(list).appendChild(document.createElement("li"));
     const prefix = trace.nodes.some((other) => other.document !== node.document) ? `${node.document}:` : "";
-    item.textContent = `${list[0]}${row} ${prefix}${node.begin}${node.end > node.begin ? `–${node.end}` : ""}`;
+    item.textContent = `${list[0]}${row} ${prefix}(${span(node)}) level ${node.level}`;
     item.title = describe(node);
     return item;
   });
@@ -105,7 +116,8 @@ const items = { ancestors: drawList("ancestors"), descendants: drawList("descend
 function replay() {
   /** @type { {stack: number[], pairs: string[], compared: number, cursors: (number | null)[]} } */
   const state = { stack: [], pairs: [], compared: 0, cursors: [null, null] };
-  for (const [action, ancestor, descendant] of join.steps.slice(0, taken)) {
+  for (const { action, tested } of join.steps.slice(0, taken)) {
+    const [ancestor, descendant] = tested;
     if (action === "compare") state.compared++;
     if (action === "emit") state.pairs.push(`(a${ancestor}, d${descendant})`);
     if (action === "pop") state.stack.pop();
@@ -118,19 +130,17 @@ function replay() {
   return state;
 }
 
-/** @param {Step} step */
-function sentence([action, ancestor, descendant]) {
-  const rows = [...(ancestor === null ? [] : [`a${ancestor}`]), ...(descendant === null ? [] : [`d${descendant}`])];
-  /** @type {Record<string, string>} */
-  const sentences = {
-    compare: `Compare ${rows.join(" with ") || "two postings, which the join does not name"}.`,
-    emit: `Write the pair of ${rows.join(" and ")}.`,
-    skip: rows.length > 0 ? `Jump ahead from ${rows[0]}.` : "Jump ahead.",
-    pass: `Step over ${rows[0]}.`,
-    push: `Push ${rows[0]}, which contains the current descendant.`,
-    pop: `Pop ${rows[0]}, which has ended.`,
-  };
-  return sentences[action] ?? action;
+/** @param {number | null} current */
+function drawLines(current) {
+  const lines = join.lines.map((text, line) => {
+    const item = document.createElement("li");
+    item.textContent = text.trim();
+    item.style.paddingLeft = `${0.3 + (text.length - text.trimStart().length) / 2}rem`;
+    item.classList.toggle("current", line === current);
+    return item;
+  });
+  byId("lines").replaceChildren(...lines);
+  byId("listing").hidden = lines.length === 0;
 }
 
 /** @param {number} wanted */
@@ -138,8 +148,9 @@ function goTo(wanted) {
   const last = join.steps.length;
   taken = Math.max(0, Math.min(wanted, last));
   const { stack, pairs, compared, cursors } = replay();
-  const step = join.steps[taken - 1] ?? ["", null, null];
-  const [action, ancestor, descendant] = step;
+  const step = join.steps[taken - 1] ?? { action: "", tested: [null, null], line: null, sentence: "" };
+  const [ancestor, descendant] = step.tested;
+  drawLines(step.line);
 
   slider.max = String(last);
   slider.value = String(taken);
@@ -150,8 +161,9 @@ function goTo(wanted) {
   byId("said").textContent =
     taken === 0
       ? `This join takes ${last} steps. Press Next.`
-      : `Step ${taken} of ${last}: ${sentence(step)} So far ${compared} compared, ${pairs.length} written.`;
-  const hasStack = join.steps.some(([own]) => own === "push");
+      : `Step ${taken} of ${last}: ${step.sentence}`;
+  byId("counts").textContent = `${compared} compared, ${pairs.length} written`;
+  const hasStack = join.steps.some(({ action }) => action === "push");
   byId("stack").textContent = stack.map((row) => `a${row}`).join(" ") || (hasStack ? "Empty" : "This join reports none");
   byId("pairs").textContent = pairs.join(" ") || "None";
 
@@ -163,7 +175,7 @@ function goTo(wanted) {
   });
   [items.ancestors, items.descendants].forEach((list, side) =>
     list.forEach((item, row) => {
-      item.classList.toggle("current", row === step[side + 1]);
+      item.classList.toggle("current", row === step.tested[side]);
       item.classList.toggle("cursor", row === cursors[side]);
       item.classList.toggle("stacked", side === 0 && stack.includes(row));
     }),
@@ -171,7 +183,7 @@ function goTo(wanted) {
   const [from, to] = current.map((node) => places[node]);
   const ends = from && to ? { x1: from.x, y1: from.y, x2: to.x, y2: to.y } : { x1: 0, y1: 0, x2: 0, y2: 0 };
   for (const [name, value] of Object.entries(ends)) link.setAttribute(name, String(value));
-  link.setAttribute("class", action === "emit" ? "current paired" : "current");
+  link.setAttribute("class", step.action === "emit" ? "current paired" : "current");
   // In a narrow window, keep the step in sight.
   const shown = to ?? from;
   const frame = /** @type {HTMLElement} */ (tree.parentElement);

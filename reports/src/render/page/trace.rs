@@ -13,11 +13,16 @@ const FIGURE: &str = "comparisons";
 pub fn render_trace(frame: Frame, trace: &Trace, folder: &Path) -> Result<()> {
     let mut rows = Vec::new();
     for join in &trace.joins {
-        for (step, &(action, ancestor, descendant)) in join.steps.iter().enumerate() {
-            rows.push((&join.algorithm, step, action, ancestor, descendant));
+        for (nth, step) in join.steps.iter().enumerate() {
+            let [ancestor, descendant] = step.rows;
+            rows.push((&join.algorithm, nth, step.action, ancestor, descendant, &step.sentence));
         }
     }
-    write_csv(&folder.join("trace.csv"), "algorithm,step,action,ancestor,descendant", &rows)?;
+    write_csv(
+        &folder.join("trace.csv"),
+        "algorithm,step,action,ancestor,descendant,sentence",
+        &rows,
+    )?;
 
     let drawing = comparisons::draw(trace);
     drawing.export(

@@ -1,5 +1,8 @@
 //! `trace`: the steps of some joins on two small lists.
 
+mod explain;
+mod listings;
+
 use super::Usage;
 use super::arguments::{self, Format};
 use super::output::{Cell, print_rows};
@@ -50,7 +53,8 @@ pub fn trace(rivals: &Rivals, arguments: &arguments::Trace) -> Result<()> {
     let pool = PoolSettings { folder: scratch.path().into(), ..PoolSettings::default() };
     let settings = Settings { pool, ..Settings::default() };
     for algorithm in algorithms {
-        trace.joins.extend(run(algorithm, &input, &settings).context(algorithm.name)?);
+        let join = run(algorithm, &input, &settings, &trace).context(algorithm.name)?;
+        trace.joins.extend(join);
     }
     if trace.joins.is_empty() {
         bail!("none of these joins takes this input");
@@ -153,6 +157,7 @@ fn run(
     algorithm: &Algorithm,
     input: &Input<'_>,
     settings: &Settings,
+    tree: &Trace,
 ) -> Result<Option<TracedJoin>> {
     let traced = || algorithm.prepare(input, settings)?.traced(input);
     let steps = match deadline::within(LIMIT, traced).ok().context("it did not end")? {
@@ -162,10 +167,12 @@ fn run(
         }
         steps => steps?,
     };
+    let listing = listings::of(algorithm.name, &steps);
     let join = TracedJoin {
         algorithm: algorithm.name.into(),
         summary: algorithm.summary.into(),
-        steps: steps.iter().map(|step| (step.action, step.ancestor, step.descendant)).collect(),
+        lines: listing.iter().map(|(text, _)| *text).collect(),
+        steps: explain::explain(&steps, listing, input, tree),
     };
     let pairs = join.all("emit").filter_map(|(ancestor, descendant)| ancestor.zip(descendant));
     let found: Digest =

@@ -1,0 +1,114 @@
+//! What holds a join back, from three timings of one run.
+//!
+//! A user's join runs once, on lists that are in no cache and with branches that the CPU has never
+//! seen. Its time is taken to be the warm time, plus what flushing the caches adds, plus what making
+//! the CPU forget the branches adds.
+
+use serde::{Deserialize, Serialize};
+
+/// A CPU learns the branches of about this many steps. In a longer run, it also mispredicts when warm.
+const MOST_STEPS_LEARNT: u64 = 30_000;
+/// Under so many nanoseconds, reading the clock and fetching the code outweigh the join.
+const LEAST_TIME: f64 = 1000.0;
+
+/// The low end of an interval, the median, and the high end, in nanoseconds.
+type Time = [f64; 3];
+
+/// The times of one run of a join.
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
+pub struct Diagnosis {
+    /// Right after other runs.
+    pub warm: Time,
+    /// After the branch predictor was scrambled.
+    pub untrained: Time,
+    /// After the caches were flushed.
+    pub flushed: Time,
+    /// About how many simple steps a run takes, if they were counted.
+    pub steps: Option<u64>,
+}
+
+impl Diagnosis {
+    /// What `changed` adds to the warm time: at least, in the median, and at most.
+    fn added_by(&self, changed: Time) -> Time {
+        [0, 1, 2].map(|nth| (changed[nth] - self.warm[2 - nth]).max(0.0))
+    }
+
+    fn percent(&self, changed: Time) -> Option<f64> {
+        let whole =
+            self.warm[1] + self.added_by(self.flushed)[1] + self.added_by(self.untrained)[1];
+        (self.warm[1] >= LEAST_TIME).then(|| (100.0 * self.added_by(changed)[1] / whole).round())
+    }
+
+    fn is_learnt(&self) -> bool {
+        self.steps.is_some_and(|steps| steps <= MOST_STEPS_LEARNT)
+    }
+
+    /// The percentage of a first run that goes to fetching from memory, beyond what a warm run fetches.
+    pub fn data_share(&self) -> Option<f64> {
+        self.percent(self.flushed)
+    }
+
+    /// The percentage that goes to branches, if the CPU can have learnt them.
+    pub fn branch_share(&self) -> Option<f64> {
+        self.percent(self.untrained).filter(|_| self.is_learnt())
+    }
+
+    /// The part that takes over half the time, wherever in their intervals the times lie.
+    pub fn bound_by(&self) -> &'static str {
+        let data = self.added_by(self.flushed);
+        let branches = self.added_by(self.untrained);
+        let leads = |part: Time, others: [Time; 2]| part[0] > others[0][2] + others[1][2];
+        if self.warm[1] < LEAST_TIME {
+            "undecided: too quick to time alone"
+        } else if leads(data, [branches, self.warm]) {
+            "data"
+        } else if leads(branches, [data, self.warm]) {
+            "branches"
+        } else if !self.is_learnt() {
+            "undecided: its branches may not have been learnt"
+        } else if leads(self.warm, [data, branches]) {
+            "instructions"
+        } else {
+            "undecided: no part is clearly over half"
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(microseconds: [f64; 3], noise: f64, steps: u64) -> Diagnosis {
+        let [warm, untrained, flushed] = microseconds
+            .map(|time| [1.0 - noise, 1.0, 1.0 + noise].map(|factor| 1000.0 * time * factor));
+        Diagnosis { warm, untrained, flushed, steps: Some(steps) }
+    }
+
+    #[test]
+    fn a_cause_is_named_only_where_the_times_decide() {
+        for (times, noise, steps, expected) in [
+            ([10.0, 12.0, 50.0], 0.05, 100, "data"),
+            ([10.0, 12.0, 50.0], 0.05, 1_000_000, "data"),
+            ([10.0, 50.0, 12.0], 0.05, 100, "branches"),
+            ([10.0, 11.0, 12.0], 0.05, 100, "instructions"),
+            ([10.0, 11.0, 12.0], 0.05, 1_000_000, "learnt"),
+            ([10.0, 20.0, 20.0], 0.05, 100, "clearly"),
+            ([10.0, 12.0, 50.0], 0.5, 100, "clearly"),
+            ([0.1, 0.1, 5.0], 0.05, 100, "quick"),
+        ] {
+            let found = of(times, noise, steps).bound_by();
+            assert!(
+                found == expected || (found.starts_with("undecided") && found.contains(expected)),
+                "{times:?}: {found}"
+            );
+        }
+    }
+
+    #[test]
+    fn shares_are_of_a_first_run_and_missing_where_they_cannot_be_known() {
+        let short = of([10.0, 20.0, 40.0], 0.0, 100);
+        assert_eq!([short.data_share(), short.branch_share()], [Some(60.0), Some(20.0)]);
+        assert_eq!(Diagnosis { steps: None, ..short }.branch_share(), None);
+        assert_eq!(of([0.1, 0.2, 0.4], 0.0, 100).data_share(), None);
+    }
+}
