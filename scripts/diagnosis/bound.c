@@ -3,7 +3,7 @@
 
 #include <stdlib.h>
 
-enum { STEPS = 2000, LINE = 16 };
+enum { STEPS = 8000, LINE = 16 };
 
 /* Keeps the compiler from dropping the work, or from turning a branch into arithmetic. */
 #define KEEP(value) __asm__ volatile("" : "+r"(value))

@@ -37,8 +37,9 @@ fn flush() {
     black_box(black_box(&*OTHER).iter().fold(0, |seen, word| seen | word));
 }
 
-/// Half of these are mispredicted, and each such one takes an entry. `branches` checks that it is enough.
-const RANDOM_BRANCHES: u32 = 1 << 18;
+/// Half of these are mispredicted, and each such one takes an entry. A Zen 5 still remembers much after a
+/// quarter as many. The experiment `branches` checks that they are enough.
+const RANDOM_BRANCHES: u32 = 1 << 20;
 
 /// Each call goes on from the last, or else the CPU would learn these branches too.
 static STATE: AtomicU64 = AtomicU64::new(0x9E37_79B9_7F4A_7C15);

@@ -8,8 +8,9 @@ use serde::{Deserialize, Serialize};
 
 /// A CPU learns the branches of about this many steps. In a longer run, it also mispredicts when warm.
 const MOST_STEPS_LEARNT: u64 = 30_000;
-/// Under so many nanoseconds, reading the clock and fetching the code outweigh the join.
-const LEAST_TIME: f64 = 1000.0;
+/// After a flush, fetching code and page tables takes some microseconds, whatever the lists. In a first run
+/// of under so many nanoseconds, that could decide.
+const LEAST_TIME: f64 = 20_000.0;
 
 /// The low end of an interval, the median, and the high end, in nanoseconds.
 type Time = [f64; 3];
@@ -33,10 +34,13 @@ impl Diagnosis {
         [0, 1, 2].map(|nth| (changed[nth] - self.warm[2 - nth]).max(0.0))
     }
 
+    fn first_run(&self) -> f64 {
+        self.warm[1] + self.added_by(self.flushed)[1] + self.added_by(self.untrained)[1]
+    }
+
     fn percent(&self, changed: Time) -> Option<f64> {
-        let whole =
-            self.warm[1] + self.added_by(self.flushed)[1] + self.added_by(self.untrained)[1];
-        (self.warm[1] >= LEAST_TIME).then(|| (100.0 * self.added_by(changed)[1] / whole).round())
+        let whole = self.first_run();
+        (whole >= LEAST_TIME).then(|| (100.0 * self.added_by(changed)[1] / whole).round())
     }
 
     fn is_learnt(&self) -> bool {
@@ -58,7 +62,7 @@ impl Diagnosis {
         let data = self.added_by(self.flushed);
         let branches = self.added_by(self.untrained);
         let leads = |part: Time, others: [Time; 2]| part[0] > others[0][2] + others[1][2];
-        if self.warm[1] < LEAST_TIME {
+        if self.first_run() < LEAST_TIME {
             "undecided: too quick to time alone"
         } else if leads(data, [branches, self.warm]) {
             "data"
@@ -90,11 +94,11 @@ mod tests {
             ([10.0, 12.0, 50.0], 0.05, 100, "data"),
             ([10.0, 12.0, 50.0], 0.05, 1_000_000, "data"),
             ([10.0, 50.0, 12.0], 0.05, 100, "branches"),
-            ([10.0, 11.0, 12.0], 0.05, 100, "instructions"),
-            ([10.0, 11.0, 12.0], 0.05, 1_000_000, "learnt"),
+            ([30.0, 31.0, 32.0], 0.05, 100, "instructions"),
+            ([30.0, 31.0, 32.0], 0.05, 1_000_000, "learnt"),
             ([10.0, 20.0, 20.0], 0.05, 100, "clearly"),
             ([10.0, 12.0, 50.0], 0.5, 100, "clearly"),
-            ([0.1, 0.1, 5.0], 0.05, 100, "quick"),
+            ([1.0, 1.0, 9.0], 0.05, 100, "quick"),
         ] {
             let found = of(times, noise, steps).bound_by();
             assert!(
