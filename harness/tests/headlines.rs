@@ -28,19 +28,26 @@ impl Headline {
     fn ratios(&self, records: &[Row]) -> Vec<f64> {
         let mut by_case = BTreeMap::<_, BTreeMap<&str, f64>>::new();
         for row in records.iter().filter(|row| row["experiment"] == self.experiment) {
-            let is_wanted = self.cases.iter().any(|part| row["case"].contains(part));
+            let is_wanted = self.cases.iter().any(|case| match case.strip_suffix('*') {
+                Some(start) => row["case"].starts_with(start),
+                None => row["case"] == *case,
+            });
             if is_wanted && row["metric"] == "time" && row["source"] == "clock" {
                 let time = row["value"].parse().ok().map(|time| (&row["algorithm"][..], time));
                 // Each run draws its own random cases, under the same names.
                 by_case.entry((row.get("run"), &row["case"])).or_default().extend(time);
             }
         }
+        for rival in self.times_of.iter().chain(&self.over) {
+            assert!(by_case.values().any(|times| times.contains_key(&rival[..])), "{rival}");
+        }
         let ratio = |times: &BTreeMap<&str, f64>| {
-            let best =
-                |rivals: &[String]| rivals.iter().map(|rival| times[&rival[..]]).reduce(f64::min);
-            Some(best(&self.times_of)? / best(&self.over)?)
+            let best = |rivals: &[String]| {
+                rivals.iter().filter_map(|rival| times.get(&rival[..]).copied()).reduce(f64::min)
+            };
+            best(&self.times_of).unwrap() / best(&self.over).unwrap()
         };
-        by_case.values().filter_map(ratio).collect()
+        by_case.values().map(ratio).collect()
     }
 
     /// The sentence, with the figure that the records give.
@@ -53,7 +60,6 @@ impl Headline {
             "mean" => {
                 rounded((ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / count as f64).exp())
             }
-            "wins" => format!("{} of {count}", ratios.iter().filter(|&&ratio| ratio < 1.0).count()),
             other => panic!("`take` cannot be {other}"),
         };
         self.says.replace("{}", &figure)
@@ -84,7 +90,7 @@ fn the_verdicts_are_those_that_the_study_gets_today() {
         "the gallery's README says how to renew it"
     );
 
-    let readme = text_of("README.md");
+    let findings = text_of("docs/findings.md").replace("**", "");
     let (_, summary) = printed.split_once("Central claims: ").unwrap();
     let mut counts = BTreeMap::<&str, usize>::new();
     for line in summary.lines() {
@@ -93,7 +99,7 @@ fn the_verdicts_are_those_that_the_study_gets_today() {
             && !name.is_empty()
         {
             let row = format!("| {name} | {} | {verdict} |", claim.replace('*', "\\*"));
-            assert!(readme.replace("**", "").contains(&row), "the README should say: {row}");
+            assert!(findings.contains(&row), "the findings should say: {row}");
             *counts.entry(verdict).or_default() += 1;
         }
     }
@@ -102,5 +108,7 @@ fn the_verdicts_are_those_that_the_study_gets_today() {
     let sentence = format!(
         "Of {all} central claims, {yes} are reproduced, {no} are not, and {open} are inconclusive"
     );
-    assert!(readme.contains(&sentence), "the README should say: {sentence}");
+    for page in ["README.md", "docs/findings.md"] {
+        assert!(text_of(page).contains(&sentence), "{page} should say: {sentence}");
+    }
 }
