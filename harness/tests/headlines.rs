@@ -105,8 +105,9 @@ fn the_verdicts_are_those_that_the_study_gets_today() {
     }
     let [yes, no, open] = ["reproduced", "not reproduced", "inconclusive"].map(|own| counts[own]);
     let all = yes + no + open;
+    let verb = if open == 1 { "is" } else { "are" };
     let sentence = format!(
-        "Of {all} central claims, {yes} are reproduced, {no} are not, and {open} are inconclusive"
+        "Of {all} central claims, {yes} are reproduced, {no} are not, and {open} {verb} inconclusive"
     );
     for page in ["README.md", "docs/findings.md"] {
         assert!(text_of(page).contains(&sentence), "{page} should say: {sentence}");

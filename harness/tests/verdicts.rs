@@ -42,7 +42,7 @@ const ALTERATIONS: [(&str, &str, [&str; 3], f64, &str); 19] = [
     ("Z2", "zhang-rdbms", ["mpmgjn:bdb", "time", ""], 1e3, "reproduced"),
     ("Z3", "zhang-joins", ["inlj:bdb", "time", ""], 1e-2, "not reproduced"),
     ("Z4", "zhang-cache", ["mpmgjn:bdb", "l1d_misses", "QD3"], 1e2, "not reproduced"),
-    ("Z4", "zhang-cache", ["sql-cover:merge-join", "l1i_misses", "QG1"], 1e2, "reproduced"),
+    ("Z4", "zhang-cache", ["sql-merge", "l1i_misses", "QG1"], 1e2, "reproduced"),
     ("Z5", "zhang-ladder", ["sql-mpmgjn", "time", ""], 1e-2, "reproduced"),
     ("C1", "chien-descendants", ["bplus", "page_reads", "10%"], 3.0, "not reproduced"),
     ("C2", "chien-both chien-ancestors chien-descendants", ["bplus", "page_reads", ""], 0.5, "reproduced"),
@@ -55,7 +55,7 @@ const ALTERATIONS: [(&str, &str, [&str; 3], f64, &str); 19] = [
     ("H2", "halverson-plans", ["zigzag", "time", "Q4-100K"], 10.0, "not reproduced"),
     ("H3", "halverson-plans", ["mixed", "time", "Q2-1K"], 10.0, "not reproduced"),
     ("K1", "kaushik-paths", ["structure-index", "time", ""], 1e3, "not reproduced"),
-    ("K2", "kaushik-topk", ["top-k-sindex", "time", "Q1-k5"], 1e2, "not reproduced"),
+    ("K2", "kaushik-topk", ["top-k-sindex", "time", "Q2-k300"], 0.5, "reproduced"),
     ("K3", "kaushik-topk", ["top-k-sindex", "documents_accessed", "Q2-k50"], 2.0, "not reproduced"),
 ];
 
@@ -78,8 +78,11 @@ fn alter(results: &mut Results, [rival, metric, case]: [&str; 3], factor: f64) {
 #[test]
 fn each_central_verdict_turns_with_its_records_in_the_csv_on_the_page_and_in_the_headline() {
     let (lab, printed) = judged_study();
-    lab.refuses("report study/kaushik-topk", 0, "--new-claims");
     assert_eq!(lab.run("report judged/kaushik-topk", 0).1, "");
+    let mut with_other_claims = Results::load(&lab.path("judged/kaushik-topk")).unwrap();
+    with_other_claims.manifest.presentation.claims.pop();
+    with_other_claims.save(&lab.path("older")).unwrap();
+    lab.refuses("report older", 0, "--new-claims");
     let names: BTreeSet<&str> = ALTERATIONS.iter().map(|(name, ..)| *name).collect();
     assert!(printed.contains(&format!("Central claims: {}.", names.len())), "{printed}");
 

@@ -110,6 +110,9 @@ fn caveats(entries: &[Entry]) -> String {
         caveats += " A debug build: its times are unfit to cite.";
     }
     match manifests.iter().map(|manifest| manifest.repeats()).min() {
+        Some(1) if manifests.iter().any(|manifest| manifest.repeats() > 1) => {
+            caveats += " Some experiments' times are from a single run.";
+        }
         Some(1) => caveats += " Times are from a single run.",
         Some(runs) => caveats += &format!(" Times are medians of at least {runs} runs."),
         None => {}
