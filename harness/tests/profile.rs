@@ -82,3 +82,17 @@ fn without_valgrind_it_says_so() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("valgrind is not installed"));
     lab.refuses("profile a b a.xml --algorithm bplsu --out p", 2, "did you mean `bplus`");
 }
+
+#[test]
+#[ignore = "needs valgrind"]
+fn branches_that_a_plugin_does_not_count_are_not_taken_for_instructions() {
+    let lab = Lab::new();
+    let source = "../scripts/diagnosis/bound.c";
+    let mut compiler = std::process::Command::new("cc");
+    compiler.args("-O2 -shared -fPIC -DBRANCHES -DSTEPS=400000 -I templates/c".split(' '));
+    assert!(compiler.arg(source).arg("-o").arg(lab.path("long.so")).status().unwrap().success());
+    lab.run("profile a b a.xml --plugin long=./long.so --algorithm long --out p", 0);
+    let long = &rows(&lab.read("p/times.csv"))[0];
+    assert!(!long["data_percent"].is_empty() && long["branch_percent"].is_empty(), "{long:?}");
+    assert_ne!(long["bound_by"], "instructions");
+}

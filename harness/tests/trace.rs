@@ -19,11 +19,11 @@ fn each_step_has_its_test_its_numbers_and_what_follows() {
             "The stack is empty, so nothing contains p 4: step over it.",
             "s (6, 11) contains p 8: keep it.",
             "s (6, 11) contains p 8: push it.",
-            "s (6, 11) contains p 8, but level 3 is not one below 1: no pair.",
+            "s (6, 11) contains p 8, which has level 3 where a child has 2: no pair.",
             "s (6, 11) ends before p 13: pop it.",
             "s (12, 15) contains p 13: keep it.",
             "s (12, 15) contains p 13: push it.",
-            "s (12, 15) contains p 13, and level 2 is one below 1: a pair.",
+            "s (12, 15) contains p 13, which has a child's level, 2: a pair.",
             "s (12, 15) and p 13 are a pair: write it.",
         ]
     );

@@ -3,7 +3,10 @@
 
 #include <stdlib.h>
 
-enum { STEPS = 8000, LINE = 16 };
+#ifndef STEPS
+#define STEPS 8000
+#endif
+enum { LINE = 16 };
 
 /* Keeps the compiler from dropping the work, or from turning a branch into arithmetic. */
 #define KEEP(value) __asm__ volatile("" : "+r"(value))

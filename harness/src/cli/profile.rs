@@ -12,7 +12,7 @@ use crate::workloads::{Keep, Rivals};
 use anyhow::{Context, Result, anyhow, bail};
 use reports::Metric;
 use reports::as_facts;
-use reports::{Facts, Profile, Timed, show_number};
+use reports::{Diagnosis, Facts, Profile, Timed, show_number};
 use std::{fs, io, path::Path};
 
 /// KCachegrind offers the files whose names start so.
@@ -173,8 +173,13 @@ fn charge_each(
 
 fn timed(rival: &str, records: &CaseRecords) -> Timed {
     let time = |rival: &str| records.find(rival, Metric::Time)?.value;
-    let diagnosis =
-        records.diagnoses.iter().find(|(name, _)| name == rival).map(|(_, found)| found);
+    let simulated = |metric: Metric| records.find(rival, metric)?.value;
+    let timings = records.diagnoses.iter().find(|(name, _)| name == rival);
+    let diagnosis = timings.map(|(_, timings)| Diagnosis {
+        branch_misses: simulated(Metric::BranchMisses),
+        l2_misses: simulated(Metric::L2Misses),
+        ..*timings
+    });
     Timed {
         algorithm: rival.into(),
         median_ns: time(rival).map(f64::round),

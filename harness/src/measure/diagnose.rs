@@ -12,6 +12,7 @@ const ROUNDS: usize = 15;
 /// In a longer run, neither change could show.
 const LONGEST: Duration = Duration::from_millis(200);
 
+/// The times alone, since the misses are simulated later.
 /// `None` for a rival that is too slow, or whose work is not done where the changes reach it.
 pub fn diagnose(rival: &mut Verified<'_>) -> Outcome<Option<Diagnosis>> {
     let schedule = rival.admission.schedule;
@@ -30,5 +31,5 @@ pub fn diagnose(rival: &mut Verified<'_>) -> Outcome<Option<Diagnosis>> {
         Some([low, median(&times)?, high])
     };
     let [Some(warm), Some(untrained), Some(flushed)] = times.map(summary) else { return Ok(None) };
-    Ok(Some(Diagnosis { warm, untrained, flushed, steps: rival.admission.steps }))
+    Ok(Some(Diagnosis { warm, untrained, flushed, branch_misses: None, l2_misses: None }))
 }

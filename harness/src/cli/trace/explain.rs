@@ -62,9 +62,11 @@ impl Meeting {
         let below = self.d.posting;
         let more = match self.axis {
             Axis::Child if level + 1 == below.level => {
-                format!(", and level {} is one below {level}", below.level)
+                format!(", which has a child's level, {}", below.level)
             }
-            Axis::Child => format!(", but level {} is not one below {level}", below.level),
+            Axis::Child => {
+                format!(", which has level {} where a child has {}", below.level, level + 1)
+            }
             Axis::Tight if begin.0 + 1 == below.begin.0 && below.end.0 + 1 == end.0 => {
                 ", and nothing else".into()
             }

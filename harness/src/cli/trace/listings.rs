@@ -72,7 +72,7 @@ const INDEX_ON_DESCENDANTS: &[Line] = &[
     ("for each a, since that list is the shorter:", &[]),
     (
         "  seek the first d that begins after a",
-        &[(Seek, "search the index for the first d after its begin")],
+        &[(Seek, "search the index for the first descendant after its begin")],
     ),
     ("  test each d from there on", &[(Within, "")]),
     ("    if a ends before d, stop", &[(Before, "stop the scan")]),
@@ -100,11 +100,11 @@ const B_PLUS: &[Line] = &[
     ("    if it contains d, push it", &[(Push, "push it")]),
     (
         "    or else skip it, and all that it contains",
-        &[(SkipAncestors, "jump past it, by the index")],
+        &[(SkipAncestors, "jump past it and all within it, by the index")],
     ),
     (
         "  if the stack is empty, skip to the first d after the next a",
-        &[(SkipDescendants, "jump to the first d after that, by the index")],
+        &[(SkipDescendants, "jump to the first descendant after that, by the index")],
     ),
     TEST_STACK,
     WRITE,
@@ -127,7 +127,7 @@ const ZIGZAG: &[Line] = &[
             (SkipAncestors, "a step was not enough, so jump by the index"),
         ],
     ),
-    ("  test each d within a", &[(Within, "")]),
+    ("  test each d from there, until one begins after a ends", &[(Within, "")]),
     WRITE,
 ];
 

@@ -8,7 +8,7 @@ use std::env::{self, consts};
 use std::ffi::{CStr, CString, c_char, c_int, c_void};
 use std::{ptr, slice, sync::LazyLock};
 
-const NOT_INSTALLED: &str = "its library could not be loaded. Install version 1.1 or later, as by \
+const HOW_TO_INSTALL: &str = "Install version 1.1 or later, as by \
     `micromamba create -p DIR -c conda-forge libduckdb`, and set JOINLAB_DUCKDB=DIR/lib/libduckdb.so";
 
 /// One of DuckDB's opaque pointers.
@@ -64,11 +64,15 @@ fn failure(why: &str) -> Error {
 }
 
 fn functions() -> Result<&'static Functions> {
-    static LOADED: LazyLock<Option<Functions>> = LazyLock::new(|| {
+    static LOADED: LazyLock<Result<Functions, String>> = LazyLock::new(|| {
         let usual = format!("libduckdb{}", consts::DLL_SUFFIX);
-        Functions::load(env::var_os("JOINLAB_DUCKDB").unwrap_or(usual.into()))
+        let file = env::var_os("JOINLAB_DUCKDB").unwrap_or(usual.into());
+        Functions::load(&file).ok_or(format!(
+            "its library could not be loaded from `{}`. {HOW_TO_INSTALL}",
+            file.display()
+        ))
     });
-    LOADED.as_ref().ok_or_else(|| failure(NOT_INSTALLED))
+    LOADED.as_ref().map_err(|why| failure(why))
 }
 
 fn c_text(text: &[u8]) -> Result<CString> {

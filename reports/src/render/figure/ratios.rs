@@ -52,7 +52,7 @@ fn draw_on(medium: Medium, marks: &[Mark]) -> Canvas {
     let axis = Axis::new(marks.iter().map(|mark| within(mark.ratio)).chain([0.2, 5.0]), true);
     let x_of = |ratio: f64| left + axis.share(within(ratio)) * (right - left);
     let room = left - margin - 8.0;
-    let most_lines = if canvas.is_narrow() && marks.len() > MOST_WRAPPED_ROWS { 1.0 } else { 1.8 };
+    let most_lines = if canvas.is_narrow() && marks.len() > MOST_WRAPPED_ROWS { 1.0 } else { 2.7 };
     let labels = marks
         .iter()
         .map(|mark| wrap(&shortened(&mark.label, SMALL, most_lines * room), SMALL, room));
