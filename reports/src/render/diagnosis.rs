@@ -28,8 +28,9 @@ pub struct Diagnosis {
     pub untrained: Time,
     /// After the caches were flushed.
     pub flushed: Time,
-    /// The simulated misses of a warm run, which tell what its time may hide.
+    /// The simulated branch misses of a warm run. They tell what its time may hide.
     pub branch_misses: Option<f64>,
+    /// Its simulated L2 misses, likewise.
     pub l2_misses: Option<f64>,
 }
 
