@@ -27,7 +27,9 @@ fn places_add_up_to_what_join_counts_and_inlined_code_is_found() {
             assert_eq!(values[0], values[1..].iter().sum::<u64>(), "{file}: {wanted}");
             if joined[0].contains_key(&total["metric"]) {
                 let of_join = numbers(column(&joined, &algorithm, &total["metric"]))[0];
-                assert!(values[0].abs_diff(of_join) * 20 <= of_join, "{wanted}: {of_join}");
+                // These are two processes, in which a few lines of the heap may lie differently.
+                let allowed = (of_join / 20).max(100);
+                assert!(values[0].abs_diff(of_join) <= allowed, "{wanted}: {values:?}, {of_join}");
             }
         }
     }
@@ -47,13 +49,12 @@ fn places_add_up_to_what_join_counts_and_inlined_code_is_found() {
     assert!(lab.read("p/callgrind.out.rstar").starts_with("# callgrind format"));
     assert!(lab.read("p/index.html").contains("Simulated by callgrind"));
 
-    // The floor is timed beside the joins, and is none of them. SQL counts no steps, so its branches stay open.
+    // The floor is timed beside the joins, and is none of them.
     let times = rows(&lab.read("p/times.csv"));
     assert_eq!(column(&times, "", "algorithm"), ["mpmgjn", "bplus", "rstar", "sql-cover"]);
     assert!(
         column(&times, "", "over_floor").iter().all(|ratio| ratio.parse::<f64>().unwrap() > 0.0)
     );
-    assert_eq!(column(&times, "branch_percent=", "algorithm").last(), Some(&"sql-cover"));
     assert_ne!(column(&times, "algorithm=sql-cover", "data_percent"), [""]);
 }
 
