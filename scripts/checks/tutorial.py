@@ -53,7 +53,7 @@ def main() -> None:
     subprocess.run(shell, cwd=copy, env=environment, stdout=subprocess.DEVNULL, check=True)
 
     assert "| QS3 | 89,716 | 89,716 |" in (copy / "out/zhang-joins/table4.md").read_text()
-    assert "stack-tree,1,push," in (copy / "steps/trace.csv").read_text()
+    assert "section (8, 27) contains para 9: push it." in (copy / "steps/trace.csv").read_text()
     assert "Extra: ancestor " in (copy / "fault.txt").read_text()
     assert re.search(r"my-join,total,l1d_misses,[1-9]", (copy / "misses/profile.csv").read_text())
     assert "my-join,comparing," in (copy / "misses/parts.csv").read_text()
